@@ -1,0 +1,37 @@
+cmake_minimum_required(VERSION 3.25)
+project(SisdFence VERSION 0.1.0 LANGUAGES C CXX)
+
+set(SISD_LLVM_VERSION 19 CACHE STRING "The major version of LLVM to build for")
+option(SISD_WERROR "Treat compiler warnings as errors" OFF)
+
+find_package(LLVM REQUIRED CONFIG
+  PATHS /usr/lib/llvm-${SISD_LLVM_VERSION} NO_DEFAULT_PATH)
+
+if(NOT CMAKE_BUILD_TYPE)
+  set(CMAKE_BUILD_TYPE Release CACHE STRING "The build type" FORCE)
+endif()
+set(CMAKE_CXX_STANDARD 20)
+set(CMAKE_CXX_STANDARD_REQUIRED ON)
+set(CMAKE_CXX_EXTENSIONS OFF)
+set(CMAKE_CXX_VISIBILITY_PRESET hidden)
+set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+set(CMAKE_POSITION_INDEPENDENT_CODE ON)
+set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
+set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
+
+# What every part is compiled with. No part links LLVM: the plugin takes it
+# from its host, and each executable names the components that it needs.
+add_library(SisdBase INTERFACE)
+target_include_directories(SisdBase INTERFACE ${PROJECT_SOURCE_DIR}/include)
+target_include_directories(SisdBase SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
+target_compile_options(SisdBase INTERFACE
+  -Wall -Wextra -fno-exceptions $<$<BOOL:${SISD_WERROR}>:-Werror>)
+
+# sisd_add_library(<name> <source>... [LINK <library>...])
+function(sisd_add_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 ARG "" "" LINK)
+  add_library(${name} STATIC ${ARG_UNPARSED_ARGUMENTS})
+  target_link_libraries(${name} PUBLIC SisdBase ${ARG_LINK})
+endfunction()
+
+add_subdirectory(lib)

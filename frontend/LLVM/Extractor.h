@@ -1,0 +1,72 @@
+//===- Extractor.h - From LLVM IR to the formal program ---------*- C++ -*-===//
+//
+// Translates all that the entry function can reach, and remembers where each
+// part came from, so that a pass can put fences back. The module is not
+// changed.
+//
+// A construct that is not modelled becomes an `Unsupported` statement, so the
+// verdict is `unknown` exactly if some run reaches it.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_FRONTEND_LLVM_EXTRACTOR_H
+#define SISD_FRONTEND_LLVM_EXTRACTOR_H
+
+#include "sisd/IR/Program.h"
+
+#include <functional>
+
+namespace llvm {
+class BasicBlock;
+class CallBase;
+class Function;
+class Instruction;
+class Module;
+} // namespace llvm
+
+namespace sisd {
+
+struct ExtractorOptions {
+  std::string Entry = "main";
+  /// If false, the user's atomics and thread fences count as relaxed.
+  bool HonorOrderings = true;
+  /// Says where fences may go. If empty, anywhere.
+  std::function<bool(const Location &)> Allows{};
+};
+
+/// Where a site is in the module. Exactly one of the three forms is set.
+struct SiteOrigin {
+  /// A write that a site turns into a `syncwr`.
+  struct Write {
+    /// The calls of accessors that lead to it, outermost first. Only this path
+    /// to the write belongs to the site.
+    std::vector<llvm::CallBase *> Through;
+    llvm::Instruction *Store = nullptr;
+  };
+
+  /// A position just before this instruction.
+  llvm::Instruction *Before = nullptr;
+  /// A position on every edge from one block to another.
+  llvm::BasicBlock *From = nullptr;
+  llvm::BasicBlock *To = nullptr;
+  std::vector<Write> Writes{};
+};
+
+struct Extraction {
+  struct FunctionOrigin {
+    /// Null for one that is not the module's. An accessor has several copies.
+    llvm::Function *Source = nullptr;
+    /// By statement; null where a statement stands for no instruction.
+    std::vector<llvm::Instruction *> Instructions{};
+  };
+
+  Program Formal;
+  Table<SiteId, SiteOrigin> Sites;
+  Table<FunctionId, FunctionOrigin> Functions;
+};
+
+Extraction extract(llvm::Module &M, const ExtractorOptions &Options);
+
+} // namespace sisd
+
+#endif // SISD_FRONTEND_LLVM_EXTRACTOR_H

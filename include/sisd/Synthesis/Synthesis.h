@@ -1,0 +1,73 @@
+//===- Synthesis.h - Verdicts and optimal fence sets ------------*- C++ -*-===//
+//
+// The core's two entry points: `verify` says whether a program is correct as it
+// stands, and `synthesize` finds the cheapest fences that make it so.
+//
+//   Outcome Result = synthesize(MessagePassing, {}, {});
+//   // Fenced, at cost 6: a syncwr for the data, an llfence after the flag.
+//
+// A set is sound if the program with it reaches no bad state, and optimal if no
+// sound set costs less. Whatever was not proved is `Unknown`.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_SYNTHESIS_SYNTHESIS_H
+#define SISD_SYNTHESIS_SYNTHESIS_H
+
+#include "sisd/Checker/CheckerOptions.h"
+#include "sisd/Checker/Proof.h"
+#include "sisd/Checker/Witness.h"
+#include "sisd/IR/Program.h"
+
+#include <functional>
+
+namespace sisd {
+
+/// No fence costs more, so that no sum of costs overflows.
+constexpr unsigned MaxFenceCost = 1'000'000;
+
+struct SynthesisOptions {
+  /// By `FenceKind`: from 1 to `MaxFenceCost`, or none for a kind that is off.
+  std::array<std::optional<unsigned>, NumFenceKinds> Costs = {1, 10, 5, 5};
+  /// Find every optimal set, not one.
+  bool All = false;
+  /// Says where fences may go. If empty, anywhere.
+  std::function<bool(const Location &)> Allows{};
+};
+
+enum class Status : uint8_t { Safe, Fenced, Violated, Unfixable, Unknown };
+
+struct Outcome {
+  Status Result = Status::Unknown;
+
+  /// From `synthesize`, when `Safe` (one empty set) or `Fenced`. The first is
+  /// the one to insert.
+  std::vector<FenceSet> Solutions{};
+  uint64_t Cost = 0;
+  /// When `Safe` or `Fenced`: about the program with the first solution.
+  Proof Proved{};
+
+  /// When `Violated` or `Unfixable`.
+  std::optional<Witness> Run{};
+  /// When `Unfixable`: the witness is a run under SC. Otherwise the kinds or
+  /// sites that would help are switched off.
+  bool FailsUnderSc = false;
+
+  /// When `Unknown` or `Unfixable`: the reason, without its location.
+  std::string Message{};
+  Location Where{};
+
+  Statistics Stats{};
+};
+
+/// Checks \p P with the fences \p With: `Safe`, `Violated` or `Unknown`.
+Outcome verify(const Program &P, const CheckerOptions &Options,
+               const FenceSet &With = {});
+
+/// `Safe`, `Fenced`, `Unfixable` or `Unknown`.
+Outcome synthesize(const Program &P, const CheckerOptions &Options,
+                   const SynthesisOptions &Goal);
+
+} // namespace sisd
+
+#endif // SISD_SYNTHESIS_SYNTHESIS_H

@@ -1,0 +1,3 @@
+sisd_add_library(SisdIR
+  Fence.cpp
+  Program.cpp)

@@ -1,0 +1,19 @@
+//===- Fence.cpp - Fence kinds, their sites, and sets of them -------------===//
+
+#include "sisd/IR/Fence.h"
+
+#include "llvm/Support/ErrorHandling.h"
+
+llvm::StringRef sisd::nameOf(FenceKind Kind) {
+  switch (Kind) {
+  case FenceKind::SyncWr:
+    return "syncwr";
+  case FenceKind::Full:
+    return "fence";
+  case FenceKind::Ss:
+    return "ssfence";
+  case FenceKind::Ll:
+    return "llfence";
+  }
+  llvm_unreachable("every kind has a name");
+}
