@@ -1,0 +1,3 @@
+sisd_add_library(SisdSupport
+  InputError.cpp
+  TextFile.cpp)
