@@ -32,6 +32,9 @@ struct ExtractorOptions {
   bool HonorOrderings = true;
   /// Says where fences may go. If empty, anywhere.
   std::function<bool(const Location &)> Allows{};
+  /// The entry's `argv`, from the program's name on. If there is none, using a
+  /// parameter of the entry is unsupported.
+  std::optional<std::vector<std::string>> Arguments{};
 };
 
 /// Where a site is in the module. Exactly one of the three forms is set.

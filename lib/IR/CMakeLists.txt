@@ -1,3 +1,4 @@
 sisd_add_library(SisdIR
   Fence.cpp
+  Primitive.cpp
   Program.cpp)
