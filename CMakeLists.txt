@@ -35,4 +35,4 @@ function(sisd_add_library name)
 endfunction()
 
 add_subdirectory(lib)
-add_subdirectory(test/unit)
+add_subdirectory(test)

@@ -1,0 +1,83 @@
+//===- Report.h - What a run tells its user ---------------------*- C++ -*-===//
+//
+// A report is an outcome in the user's terms. It no longer needs the program,
+// and prints for people or as the JSON of docs/report.md:
+//
+//   mp.c:8:8: syncwr for the write of 'data' in producer
+//   mp.c:15:10: llfence after the read of 'flag' in consumer
+//   fenced: 2 fences at cost 6, optimal under sisd
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_REPORT_REPORT_H
+#define SISD_REPORT_REPORT_H
+
+#include "sisd/Options/Options.h"
+
+namespace sisd {
+
+struct PlacedFence {
+  FenceKind Kind = FenceKind::Full;
+  Site::Placement Place = Site::Placement::After;
+  Location Where{};
+  /// The access that it replaces or lies next to, if one is known.
+  std::string Variable{};
+  bool Writes = false;
+};
+
+struct Report {
+  enum class Verdict : uint8_t {
+    Safe,
+    Fenced,
+    Violated,
+    Unfixable,
+    Unknown,
+    Unchecked, ///< No search was asked for.
+    Error,
+  };
+
+  Verdict Result = Verdict::Unchecked;
+  Model Machine = Model::SiSd;
+  uint64_t Cost = 0;
+  /// The first is the one that is inserted.
+  std::vector<std::vector<PlacedFence>> Solutions{};
+  /// One for each place, variable and direction.
+  std::vector<RacyAccess> Races{};
+  std::optional<Witness> Run{};
+  bool FailsUnderSc = false;
+  std::string Message{};
+  Location Where{};
+  std::vector<std::string> Warnings{};
+  /// The `.sisd` text, where `extract` has no other place for it.
+  std::string ProgramText{};
+  Statistics Stats{};
+
+  static Report of(const Program &P, const Outcome &Found, Model Machine);
+  static Report of(llvm::Error Failure, Model Machine);
+
+  /// "safe", "fenced" and so on.
+  llvm::StringRef status() const;
+  int exitCode() const;
+};
+
+/// "mp.c:8:8", leaving out what is missing; the function if there is no file.
+std::string describe(const Location &Where);
+/// "llfence after the read of 'flag' in consumer".
+std::string describe(const PlacedFence &Placed);
+/// "racy write of 'data' in producer".
+std::string describe(const RacyAccess &Race);
+
+/// The status and its reason, without the location, and then any witness.
+std::string explain(const Report &R, bool CacheSteps);
+/// A table with a row for each step.
+void printWitness(const Witness &Run, bool CacheSteps, llvm::raw_ostream &OS);
+/// "read", "syncwr", "fetch" and so on.
+llvm::StringRef nameOf(WitnessStep::Action Does);
+
+/// Prints all but the warnings.
+void printText(const Report &R, bool CacheSteps, llvm::raw_ostream &OS);
+void printJson(const Report &R, llvm::raw_ostream &OS);
+
+} // namespace sisd
+
+#endif // SISD_REPORT_REPORT_H

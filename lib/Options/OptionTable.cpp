@@ -1,0 +1,221 @@
+//===- OptionTable.cpp - The options, their values and their help ---------===//
+
+#include "sisd/Options/Options.h"
+#include "sisd/Support/InputError.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/GlobPattern.h"
+
+using namespace llvm;
+using namespace sisd;
+
+template <typename T> using Choice = std::pair<StringLiteral, T>;
+
+static constexpr Choice<Model> Models[] = {{"sisd", Model::SiSd},
+                                           {"si", Model::Si},
+                                           {"sd", Model::Sd},
+                                           {"sc", Model::Sc}};
+
+static constexpr Choice<bool Reductions::*> NamedReductions[] = {
+    {"forget", &Reductions::Forget},
+    {"private-memory", &Reductions::PrivateMemory},
+    {"delay-write-backs", &Reductions::DelayWriteBacks},
+    {"partial-order", &Reductions::PartialOrder},
+    {"subsumption", &Reductions::Subsumption}};
+
+static Error expected(const Twine &What, StringRef Value) {
+  return inputError({}, "expected " + What + ", not '" + Value + "'");
+}
+
+static Error refusePlan(Options &, StringRef) {
+  return inputError({}, "plans are not supported by this version");
+}
+
+/// \p Reserved are values of the interface that this version does not have.
+template <typename T>
+static Error choose(T &Result, StringRef Value, ArrayRef<Choice<T>> Choices,
+                    ArrayRef<StringLiteral> Reserved = {}) {
+  for (const auto &[Name, Meaning] : Choices)
+    if (Name == Value) {
+      Result = Meaning;
+      return Error::success();
+    }
+  std::string Names = join(make_first_range(Choices), ", ");
+  if (is_contained(Reserved, Value))
+    return inputError({}, "'" + Value +
+                              "' is not supported by this version, which has " +
+                              Names);
+  return expected("one of " + Names, Value);
+}
+
+static Error setFlag(bool &Flag, StringRef Value) {
+  return choose<bool>(
+      Flag, Value,
+      {{"true", true}, {"false", false}, {"1", true}, {"0", false}});
+}
+
+static Error setCount(uint64_t &Count, StringRef Value, uint64_t Most,
+                      StringRef Alternative = "") {
+  uint64_t Parsed = 0;
+  if (Value.getAsInteger(10, Parsed) || Parsed == 0 || Parsed > Most)
+    return expected("an integer from 1 to " + Twine(Most) + Alternative, Value);
+  Count = Parsed;
+  return Error::success();
+}
+
+static Error setText(std::string &Text, StringRef Value) {
+  if (Value.empty())
+    return expected("a name", Value);
+  Text = Value;
+  return Error::success();
+}
+
+template <FenceKind Kind> static Error setCost(Options &Opts, StringRef Value) {
+  std::optional<unsigned> &Cost = Opts.Goal.Costs[unsigned(Kind)];
+  if (Value == "off") {
+    Cost.reset();
+    return Error::success();
+  }
+  uint64_t Parsed = 0;
+  if (Error E = setCount(Parsed, Value, MaxFenceCost, " or 'off'"))
+    return E;
+  Cost = Parsed;
+  return Error::success();
+}
+
+template <FenceKind Kind>
+static Error setTemplate(Options &Opts, StringRef Value) {
+  if (Kind == FenceKind::SyncWr &&
+      !(Value.contains("{address}") && Value.contains("{value}")))
+    return expected("a template with {address} and {value}", Value);
+  Opts.AsmTemplates[unsigned(Kind)] = Value;
+  return Error::success();
+}
+
+static Error addGlob(Options &Opts, StringRef Value) {
+  if (errorToBool(GlobPattern::create(Value).takeError()) || Value.empty())
+    return expected("a glob", Value);
+  Opts.Only.emplace_back(Value);
+  return Error::success();
+}
+
+static Error setTimeLimit(Options &Opts, StringRef Value) {
+  double Seconds = 0;
+  if (!to_float(Value, Seconds) || !(Seconds > 0 && Seconds <= 1e9))
+    return expected("a positive number of seconds", Value);
+  Opts.Checker.Limits.Seconds = Seconds;
+  return Error::success();
+}
+
+static Error disableReduction(Options &Opts, StringRef Value) {
+  if (Value == "all") {
+    for (bool Reductions::*Flag : make_second_range(NamedReductions))
+      Opts.Checker.Reduce.*Flag = false;
+    return Error::success();
+  }
+  bool Reductions::*Flag = nullptr;
+  if (Error E = choose(Flag, Value, ArrayRef(NamedReductions)))
+    return E;
+  Opts.Checker.Reduce.*Flag = false;
+  return Error::success();
+}
+
+static constexpr OptionSpec Specs[] = {
+    {"model", "sisd|si|sd|sc", "The memory model (sisd)",
+     [](Options &O, StringRef V) {
+       return choose(O.Checker.Machine, V, ArrayRef(Models), {"tso", "pso"});
+     }},
+    {"orderings", "honor|ignore",
+     "Whether atomics and thread fences keep their orderings (honor)",
+     [](Options &O, StringRef V) {
+       return choose<bool>(O.HonorOrderings, V,
+                           {{"honor", true}, {"ignore", false}});
+     }},
+    {"entry", "FUNCTION", "Where the closed program starts (main)",
+     [](Options &O, StringRef V) { return setText(O.Entry, V); }},
+    {"property", "assertions", "What must hold (assertions)",
+     [](Options &, StringRef V) {
+       bool Known = false;
+       return choose<bool>(Known, V, {{"assertions", true}},
+                           {"robust", "progress"});
+     }},
+
+    {"fence-cost", "N|off", "The cost of a fence (10)",
+     setCost<FenceKind::Full>},
+    {"ssfence-cost", "N|off", "The cost of an ssfence (5)",
+     setCost<FenceKind::Ss>},
+    {"llfence-cost", "N|off", "The cost of an llfence (5)",
+     setCost<FenceKind::Ll>},
+    {"syncwr-cost", "N|off", "The cost of making a write a syncwr (1)",
+     setCost<FenceKind::SyncWr>},
+    {"syncrd-cost", "off", "Reserved: this version inserts no syncrd (off)",
+     [](Options &, StringRef V) -> Error {
+       if (V == "off")
+         return Error::success();
+       return inputError({}, "syncrd is not supported by this version");
+     }},
+    {"all", "", "List every optimal set, not one",
+     [](Options &O, StringRef V) { return setFlag(O.Goal.All, V); }},
+    {"only", "GLOB",
+     "Put fences only in matching files or functions; repeatable", addGlob},
+    {"strategy", "exact|auto|none",
+     "How fences are found; none only lowers the written ones (exact)",
+     [](Options &O, StringRef V) {
+       return choose<Strategy>(O.Approach, V,
+                               {{"exact", Strategy::Exact},
+                                {"auto", Strategy::Auto},
+                                {"none", Strategy::None}},
+                               {"static"});
+     }},
+    {"plan", "FILE", "Reserved: this version has no fence plans", refusePlan},
+    {"plan-out", "FILE", "Reserved, likewise", refusePlan},
+
+    {"lower", "intrinsic|asm|call", "What a fence becomes (intrinsic)",
+     [](Options &O, StringRef V) {
+       return choose<LoweringKind>(O.Lower, V,
+                                   {{"intrinsic", LoweringKind::Intrinsic},
+                                    {"asm", LoweringKind::Asm},
+                                    {"call", LoweringKind::Call}},
+                                   {"sim"});
+     }},
+    {"fence-asm", "TEMPLATE", "With lower=asm: the assembly for a fence",
+     setTemplate<FenceKind::Full>},
+    {"ssfence-asm", "TEMPLATE", "With lower=asm: the assembly for an ssfence",
+     setTemplate<FenceKind::Ss>},
+    {"llfence-asm", "TEMPLATE", "With lower=asm: the assembly for an llfence",
+     setTemplate<FenceKind::Ll>},
+    {"syncwr-asm", "TEMPLATE",
+     "The same for a syncwr, using {address}, {value}, {bytes}, {suffix}",
+     setTemplate<FenceKind::SyncWr>},
+
+    {"report", "FILE|FOLDER|-", "Where the JSON report goes (nowhere)",
+     [](Options &O, StringRef V) { return setText(O.Report, V); }},
+    {"cache-steps", "", "Show a witness's fetches, write-backs and evictions",
+     [](Options &O, StringRef V) { return setFlag(O.CacheSteps, V); }},
+
+    {"max-states", "N", "Give up after so many states in one check (20000000)",
+     [](Options &O, StringRef V) {
+       return setCount(O.Checker.Limits.MaxStates, V, INT64_MAX);
+     }},
+    {"memory-limit", "MIB", "Give up at so much memory (2048)",
+     [](Options &O, StringRef V) {
+       return setCount(O.Checker.Limits.MemoryMiB, V, UINT32_MAX);
+     }},
+    {"time-limit", "SECONDS", "Give up after so long (never)", setTimeLimit},
+    {"jobs", "N", "The most threads to use; this version uses one",
+     [](Options &, StringRef V) {
+       uint64_t Jobs = 0;
+       return setCount(Jobs, V, 1024);
+     }},
+    {"disable-reduction", "NAME|all",
+     "Search without forget, private-memory, delay-write-backs, "
+     "partial-order or subsumption; repeatable",
+     disableReduction},
+};
+
+ArrayRef<OptionSpec> sisd::optionTable() { return Specs; }
+
+StringRef sisd::nameOf(Model Machine) {
+  return find_if(Models, [&](const auto &C) { return C.second == Machine; })
+      ->first;
+}

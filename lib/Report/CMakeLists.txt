@@ -1,0 +1,7 @@
+sisd_add_library(SisdReport
+  Json.cpp
+  OutputFile.cpp
+  Report.cpp
+  Text.cpp
+  WitnessTable.cpp
+  LINK SisdIR SisdOptions SisdSupport)

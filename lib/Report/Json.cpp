@@ -1,0 +1,141 @@
+//===- Json.cpp - A report for scripts ------------------------------------===//
+
+#include "sisd/Report/Report.h"
+
+#include "llvm/Support/Format.h"
+#include "llvm/Support/JSON.h"
+
+using namespace llvm;
+using namespace sisd;
+
+/// File names and messages may hold any bytes; JSON may not.
+static std::string asUtf8(const std::string &Text) {
+  return json::isUTF8(Text) ? Text : json::fixUTF8(Text);
+}
+
+static void writeIfAny(json::OStream &J, StringRef Key,
+                       const std::string &Text) {
+  if (!Text.empty())
+    J.attribute(Key, asUtf8(Text));
+}
+
+static void writeLocation(json::OStream &J, const Location &Where) {
+  J.attribute("file", asUtf8(Where.File));
+  J.attribute("line", Where.Line);
+  J.attribute("column", Where.Column);
+  J.attribute("function", asUtf8(Where.Function));
+  writeIfAny(J, "label", Where.Label);
+}
+
+static StringRef placementName(Site::Placement Place) {
+  switch (Place) {
+  case Site::Placement::Write:
+    return "write";
+  case Site::Placement::After:
+    return "after";
+  case Site::Placement::Before:
+    return "before";
+  case Site::Placement::OnBranch:
+    return "branch";
+  }
+  llvm_unreachable("every placement has a name");
+}
+
+template <typename RangeT, typename WriterT>
+static void writeObjects(json::OStream &J, const RangeT &Items, WriterT Write) {
+  for (const auto &Item : Items)
+    J.object([&] { Write(J, Item); });
+}
+
+static void writeFence(json::OStream &J, const PlacedFence &Placed) {
+  J.attribute("kind", nameOf(Placed.Kind));
+  writeLocation(J, Placed.Where);
+  J.attribute("placement", placementName(Placed.Place));
+  writeIfAny(J, "variable", Placed.Variable);
+}
+
+static void writeRace(json::OStream &J, const RacyAccess &Race) {
+  J.attribute("access", Race.Writes ? "write" : "read");
+  J.attribute("variable", asUtf8(Race.Variable));
+  writeLocation(J, Race.Where);
+}
+
+static void writeWitness(json::OStream &J, const Witness &Run) {
+  auto WriteStep = [&](json::OStream &J, const WitnessStep &Step) {
+    J.attribute("action", nameOf(Step.Does));
+    J.attribute("thread", Step.Thread);
+    if (Step.Where != Location())
+      writeLocation(J, Step.Where);
+    writeIfAny(J, "variable", Step.Variable);
+    writeIfAny(J, "value", Step.DataText);
+    writeIfAny(J, "stored", Step.StoredText);
+    if (Step.Missed)
+      J.attributeObject("stale", [&] {
+        J.attribute("missed", *Step.Missed);
+        J.attribute("dirty", Step.MissedIsDirty);
+      });
+  };
+  J.attributeArray("threads", [&] {
+    for (const std::string &Name : Run.Threads)
+      J.value(asUtf8(Name));
+  });
+  J.attributeArray("witness", [&] { writeObjects(J, Run.Steps, WriteStep); });
+  J.attributeObject("failure", [&] {
+    J.attribute("message", asUtf8(Run.Failure));
+    if (Run.FailingThread)
+      J.attribute("thread", *Run.FailingThread);
+    writeLocation(J, Run.Where);
+  });
+}
+
+static void writeProof(json::OStream &J, const Report &R) {
+  if (!R.Solutions.empty()) {
+    J.attribute("cost", R.Cost);
+    J.attributeArray("solutions", [&] {
+      for (const std::vector<PlacedFence> &Set : R.Solutions)
+        J.array([&] { writeObjects(J, Set, writeFence); });
+    });
+  }
+  J.attributeArray("races", [&] { writeObjects(J, R.Races, writeRace); });
+}
+
+static void writeMessage(json::OStream &J, const Report &R) {
+  std::string Place = R.Run ? "" : describe(R.Where);
+  J.attribute("message",
+              asUtf8(Place.empty() ? R.Message : Place + ": " + R.Message));
+  if (!Place.empty())
+    J.attributeObject("location", [&] { writeLocation(J, R.Where); });
+}
+
+void sisd::printJson(const Report &R, raw_ostream &OS) {
+  json::OStream J(OS, 2);
+  J.object([&] {
+    J.attribute("schema", 1);
+    J.attribute("status", R.status());
+    J.attribute("model", nameOf(R.Machine));
+    if (R.Result == Report::Verdict::Safe ||
+        R.Result == Report::Verdict::Fenced)
+      writeProof(J, R);
+    if (R.Result == Report::Verdict::Unfixable)
+      J.attribute("reason", R.FailsUnderSc ? "fails-under-sc" : "not-allowed");
+    if (!R.Message.empty())
+      writeMessage(J, R);
+    if (R.Run)
+      writeWitness(J, *R.Run);
+    writeIfAny(J, "program", R.ProgramText);
+    if (!R.Warnings.empty())
+      J.attributeArray("warnings", [&] {
+        for (const std::string &Warning : R.Warnings)
+          J.value(asUtf8(Warning));
+      });
+    J.attributeObject("stats", [&] {
+      J.attribute("states", R.Stats.States);
+      J.attribute("checks", R.Stats.Checks);
+      J.attributeBegin("seconds");
+      J.rawValue(
+          [&](raw_ostream &Raw) { Raw << format("%.6f", R.Stats.Seconds); });
+      J.attributeEnd();
+    });
+  });
+  OS << '\n';
+}

@@ -1,0 +1,126 @@
+//===- Text.cpp - A report for people -------------------------------------===//
+
+#include "sisd/Report/Report.h"
+
+#include "llvm/Support/raw_ostream.h"
+
+using namespace llvm;
+using namespace sisd;
+
+static std::string inFunction(const Location &Where) {
+  return Where.Function.empty() ? "" : " in " + Where.Function;
+}
+
+static std::string describeAccess(bool Writes, const std::string &Variable) {
+  return (Writes ? "write of '" : "read of '") + Variable + "'";
+}
+
+static std::string counted(size_t Count, const std::string &Noun) {
+  return std::to_string(Count) + " " + Noun + (Count == 1 ? "" : "s");
+}
+
+std::string sisd::describe(const Location &Where) {
+  if (Where.File.empty())
+    return Where.Function;
+  std::string Text = Where.File;
+  if (Where.Line != 0)
+    Text += ":" + std::to_string(Where.Line);
+  if (Where.Line != 0 && Where.Column != 0)
+    Text += ":" + std::to_string(Where.Column);
+  return Text;
+}
+
+std::string sisd::describe(const PlacedFence &Placed) {
+  std::string Subject = Placed.Where.Label;
+  if (Subject.empty() && !Placed.Variable.empty())
+    Subject = "the " + describeAccess(Placed.Writes, Placed.Variable);
+  auto Or = [&](const char *Fallback) {
+    return Subject.empty() ? Fallback : Subject;
+  };
+
+  std::string Text = nameOf(Placed.Kind).str();
+  switch (Placed.Place) {
+  case Site::Placement::Write:
+    Text += " for " + Or("the write here");
+    break;
+  case Site::Placement::After:
+    Text += " after " + Or("this point");
+    break;
+  case Site::Placement::Before:
+    Text += " before " + Or("this point");
+    break;
+  case Site::Placement::OnBranch:
+    Text += " where " + Or("the branch here") + " is taken";
+    break;
+  }
+  return Text + inFunction(Placed.Where);
+}
+
+std::string sisd::describe(const RacyAccess &Race) {
+  return "racy " + describeAccess(Race.Writes, Race.Variable) +
+         inFunction(Race.Where);
+}
+
+std::string sisd::explain(const Report &R, bool CacheSteps) {
+  std::string Text;
+  raw_string_ostream OS(Text);
+  OS << R.status() << ": ";
+  switch (R.Result) {
+  case Report::Verdict::Safe:
+    OS << "correct as it stands under " << nameOf(R.Machine);
+    break;
+  case Report::Verdict::Fenced:
+    OS << "proved under " << nameOf(R.Machine) << " with "
+       << counted(R.Solutions.front().size(), "fence") << " at cost " << R.Cost
+       << ", which is optimal";
+    if (R.Solutions.size() > 1)
+      OS << "; " << R.Solutions.size() << " sets cost as little";
+    break;
+  case Report::Verdict::Violated:
+    OS << "under " << nameOf(R.Machine) << ", this run reaches a bad state";
+    break;
+  case Report::Verdict::Unchecked:
+    OS << "no fences were sought, and nothing is proved";
+    break;
+  case Report::Verdict::Unfixable:
+  case Report::Verdict::Unknown:
+  case Report::Verdict::Error:
+    OS << R.Message;
+    if (R.Where.Line == 0 && !R.Where.File.empty())
+      OS << inFunction(R.Where);
+    break;
+  }
+  if (R.Run) {
+    OS << '\n';
+    printWitness(*R.Run, CacheSteps, OS);
+  }
+  return StringRef(Text).rtrim().str();
+}
+
+void sisd::printText(const Report &R, bool CacheSteps, raw_ostream &OS) {
+  auto PrintLine = [&](const Location &Where, const std::string &Text) {
+    if (std::string Place = describe(Where); !Place.empty())
+      OS << Place << ": ";
+    OS << Text << '\n';
+  };
+
+  std::vector<std::string> Racy;
+  for (const RacyAccess &Race : R.Races)
+    if (!is_contained(Racy, Race.Variable))
+      Racy.push_back(Race.Variable);
+  if (!Racy.empty()) {
+    OS << "racy: ";
+    interleaveComma(Racy, OS);
+    OS << '\n';
+  }
+
+  for (auto [Index, Set] : enumerate(R.Solutions)) {
+    if (R.Solutions.size() > 1)
+      OS << "set " << Index + 1 << ":\n";
+    for (const PlacedFence &Placed : Set) {
+      OS.indent(R.Solutions.size() > 1 ? 2 : 0);
+      PrintLine(Placed.Where, describe(Placed));
+    }
+  }
+  PrintLine(R.Where, explain(R, CacheSteps));
+}
