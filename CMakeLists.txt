@@ -35,4 +35,5 @@ function(sisd_add_library name)
 endfunction()
 
 add_subdirectory(lib)
+add_subdirectory(frontend/Text)
 add_subdirectory(test)
