@@ -1,4 +1,6 @@
 add_subdirectory(Support)
 add_subdirectory(IR)
+add_subdirectory(Checker)
+add_subdirectory(Synthesis)
 add_subdirectory(Options)
 add_subdirectory(Report)

@@ -1,4 +1,5 @@
 sisd_add_library(SisdIR
   Fence.cpp
+  Operators.cpp
   Primitive.cpp
   Program.cpp)

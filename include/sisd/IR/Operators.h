@@ -1,0 +1,52 @@
+//===- Operators.h - What the operators compute -----------------*- C++ -*-===//
+
+#ifndef SISD_IR_OPERATORS_H
+#define SISD_IR_OPERATORS_H
+
+#include "sisd/IR/Expr.h"
+#include "sisd/IR/Value.h"
+
+#include "llvm/ADT/STLFunctionalExtras.h"
+
+#include <optional>
+
+namespace sisd {
+
+/// Whether \p V is not 0; none if that depends on undefined bits.
+inline std::optional<bool> truthOf(Value V) {
+  if (V.Bits == 0 && !V.isDefined())
+    return std::nullopt;
+  return V.Bits != 0;
+}
+
+/// Computes expressions. What depends on the machine is left to the caller:
+/// the leaves other than constants, `ObjectSize` and `Offset`.
+class Evaluator {
+public:
+  /// Gets an expression and the values of its operands.
+  using Environment = llvm::function_ref<Value(const Expr &, Value, Value)>;
+
+  Evaluator(const Table<ExprId, Expr> &Exprs, Environment Resolve)
+      : Exprs(Exprs), Resolve(Resolve) {}
+
+  Value operator()(ExprId Id);
+
+  /// The first fault met. Values computed since then mean nothing.
+  Fault fault() const { return FirstFault; }
+
+private:
+  Value binary(const Expr &E, Value A, Value B);
+  Value arithmetic(ExprKind Kind, uint64_t A, uint64_t B);
+  Value divide(ExprKind Kind, Value A, Value B);
+  Value shift(ExprKind Kind, Value A, Value Count);
+  Value logical(const Expr &E, Value A);
+  Value raise(Fault F);
+
+  const Table<ExprId, Expr> &Exprs;
+  Environment Resolve;
+  Fault FirstFault = Fault::None;
+};
+
+} // namespace sisd
+
+#endif // SISD_IR_OPERATORS_H

@@ -1,0 +1,100 @@
+//===- Action.h - The steps that other threads can tell ---------*- C++ -*-===//
+
+#ifndef SISD_LIB_CHECKER_ACTION_H
+#define SISD_LIB_CHECKER_ACTION_H
+
+#include "AddressSpace.h"
+#include "BadLines.h"
+
+#include "sisd/Checker/CheckerOptions.h"
+
+#include "llvm/Support/StringSaver.h"
+
+namespace sisd {
+
+/// No program has more threads, ended ones included.
+constexpr unsigned MaxThreads = 64;
+
+/// What a thread does next, once it has run as far as it can on its own.
+struct Action {
+  enum class Kind : uint8_t {
+    Skip,   ///< Nothing: a thread starts, or pauses.
+    Read,   ///< Its input is the value read.
+    Write,  ///< Of `Data`.
+    Update, ///< Its input is the old value, and its edge has the new one.
+    Choose, ///< Its input is from `Data` to `Limit`.
+    Spawn,  ///< Its input is the new thread's number.
+    Join,   ///< Of the thread `Data`. Its input is that thread's result.
+    Free,   ///< Of the object whose life is `Bytes.In`.
+    // The rest have no next step.
+    Done,        ///< The thread has ended with the result `Data`.
+    Stop,        ///< It waits for ever.
+    Fail,        ///< A bad state, described by `Text`.
+    Unsupported, ///< It cannot be followed, for the reason `Text`.
+  };
+
+  Kind Does = Kind::Skip;
+  bool Sync = false;
+  Access Bytes{};
+  ValueId Data{0};
+  ValueId Limit{0};
+  /// The site that may make a write a `syncwr`.
+  SiteId At{};
+  /// If `bad` lines look at the thread here: its statement, and then pairs of a
+  /// register and a value, in `Vocabulary::Views`. Otherwise 0.
+  uint32_t View = 0;
+  StatementRef Statement{};
+  LocationId Where{};
+  llvm::StringRef Text{};
+
+  bool isAccess() const {
+    return Does == Kind::Read || Does == Kind::Write || Does == Kind::Update;
+  }
+  /// Whether it leaves memory and threads as they are, unless its edge stores.
+  bool onlyLooks() const {
+    return Does == Kind::Skip || Does == Kind::Read || Does == Kind::Update ||
+           Does == Kind::Choose;
+  }
+  bool isFinal() const { return Does >= Kind::Done; }
+};
+
+/// A position or a given fence that a thread passes between two actions.
+struct Mark {
+  StatementRef Statement{};
+  LocationId Where{};
+  /// If none, it is the given fence `Kind`.
+  SiteId At{};
+  FenceKind Kind = FenceKind::Full;
+};
+
+using MarkId = Id<struct MarkTag>;
+
+/// A sequence of marks, in `Vocabulary::Passages`.
+using PassageId = Id<struct PassageTag>;
+
+/// What the ids in actions and states stand for. It lasts as long as the
+/// checker, so a counterexample outlives the graph that it was found in.
+struct Vocabulary {
+  Vocabulary(const Program &P, const Reductions &Reduce)
+      : P(P), Bad(P), Space(P, Values, Reduce.PrivateMemory) {}
+
+  size_t bytes() const {
+    return Values.bytes() + Space.bytes() + Passages.bytes() + Views.bytes() +
+           TextStorage.getBytesAllocated();
+  }
+
+  const Program &P;
+  BadLines Bad;
+  ValuePool Values;
+  AddressSpace Space;
+  Table<MarkId, Mark> Marks;
+  llvm::DenseMap<std::tuple<uint32_t, uint32_t, uint32_t>, MarkId> MarkIds;
+  Interner Passages;
+  Interner Views;
+  llvm::BumpPtrAllocator TextStorage;
+  llvm::UniqueStringSaver Texts{TextStorage};
+};
+
+} // namespace sisd
+
+#endif // SISD_LIB_CHECKER_ACTION_H

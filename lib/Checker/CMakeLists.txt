@@ -1,0 +1,25 @@
+sisd_add_library(SisdChecker
+  AddressSpace.cpp
+  BadLines.cpp
+  CacheModel.cpp
+  CellMaps.cpp
+  Checker.cpp
+  Conflicts.cpp
+  Fencing.cpp
+  Futures.cpp
+  Growth.cpp
+  Interner.cpp
+  Interpreter.cpp
+  InterpreterMemory.cpp
+  Liveness.cpp
+  LocalState.cpp
+  Naming.cpp
+  PathBundle.cpp
+  PrivateMemory.cpp
+  RaceFinder.cpp
+  Search.cpp
+  StateStore.cpp
+  Stepper.cpp
+  ThreadGraph.cpp
+  WitnessBuilder.cpp
+  LINK SisdIR)

@@ -1,0 +1,48 @@
+//===- CellMaps.cpp - Interned maps from cells ----------------------------===//
+
+#include "CellMaps.h"
+
+using namespace sisd;
+
+uint32_t CellValues::replace(uint32_t Sequence, unsigned I, uint32_t Word) {
+  llvm::SmallVector<uint32_t, ChunkSize> Copy(Pool[Sequence]);
+  if (Copy.size() <= I)
+    Copy.resize(I + 1);
+  Copy[I] = Word;
+  while (!Copy.empty() && Copy.back() == 0)
+    Copy.pop_back();
+  return Pool.intern(Copy);
+}
+
+uint32_t CellValues::set(uint32_t Map, CellId C, ValueId V) {
+  unsigned Index = C.index() / ChunkSize;
+  return replace(Map, Index,
+                 replace(at(Pool[Map], Index), C.index() % ChunkSize,
+                         V.index() ^ Space[C].Initial.index()));
+}
+
+static bool precedes(FactSets::Fact A, FactSets::Fact B) {
+  return A.key() < B.key();
+}
+
+uint32_t FactSets::replace(uint32_t Set, CellId C,
+                           llvm::MutableArrayRef<Fact> New) {
+  Facts All = (*this)[Set];
+  Facts Old = about(Set, C);
+  if (Old.empty() && New.empty())
+    return Set;
+  std::sort(New.begin(), New.end(), precedes);
+  llvm::SmallVector<Fact, 32> Result(All.begin(), Old.begin());
+  std::unique_copy(New.begin(), New.end(), std::back_inserter(Result),
+                   [](Fact A, Fact B) { return A.key() == B.key(); });
+  Result.append(Old.end(), All.end());
+  return intern(Result);
+}
+
+bool FactSets::includes(uint32_t Set, uint32_t Subset) const {
+  Facts All = (*this)[Set];
+  Facts Some = (*this)[Subset];
+  return All.size() >= Some.size() &&
+         std::includes(All.begin(), All.end(), Some.begin(), Some.end(),
+                       precedes);
+}

@@ -1,0 +1,101 @@
+//===- CellMaps.h - Interned maps from cells --------------------*- C++ -*-===//
+//
+// The three parts of a cache model's state. Each is immutable and named by an
+// id, with 0 for the empty one; an update returns another id.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_LIB_CHECKER_CELLMAPS_H
+#define SISD_LIB_CHECKER_CELLMAPS_H
+
+#include "AddressSpace.h"
+
+namespace sisd {
+
+/// A value for every cell. It is two levels deep, so that changing one of many
+/// cells does not copy them all.
+class CellValues {
+public:
+  explicit CellValues(const AddressSpace &Space) : Space(Space) {}
+
+  ValueId get(uint32_t Map, CellId C) const {
+    uint32_t Chunk = at(Pool[Map], C.index() / ChunkSize);
+    return ValueId(at(Pool[Chunk], C.index() % ChunkSize) ^
+                   Space[C].Initial.index());
+  }
+  uint32_t set(uint32_t Map, CellId C, ValueId V);
+  size_t bytes() const { return Pool.bytes(); }
+
+private:
+  static constexpr unsigned ChunkSize = 32;
+
+  static uint32_t at(Words All, unsigned I) {
+    return I < All.size() ? All[I] : 0;
+  }
+  uint32_t replace(uint32_t Sequence, unsigned I, uint32_t Word);
+
+  const AddressSpace &Space;
+  /// Values are xor-ed with the initial ones, and trailing zeros are cut.
+  Interner Pool;
+};
+
+/// Sorted sets of facts about cells.
+class FactSets {
+public:
+  struct Fact {
+    uint32_t Cell : 24;
+    /// The bytes of the cell that it is about.
+    uint32_t Bytes : 8;
+    uint32_t Value;
+
+    CellId cell() const { return CellId(Cell); }
+    ValueId value() const { return ValueId(Value); }
+    auto key() const { return std::pair<uint32_t, uint32_t>(Cell, Value); }
+  };
+  using Facts = llvm::ArrayRef<Fact>;
+
+  static Fact fact(CellId C, ValueId V, unsigned Bytes = 0) {
+    return {C.index(), Bytes, V.index()};
+  }
+
+  Facts operator[](uint32_t Set) const {
+    Words All = Pool[Set];
+    return {reinterpret_cast<const Fact *>(All.data()), All.size() / 2};
+  }
+
+  Facts about(uint32_t Set, CellId C) const {
+    Facts All = (*this)[Set];
+    const Fact *First =
+        llvm::partition_point(All, [&](Fact F) { return F.cell() < C; });
+    return Facts(First, All.end()).take_while([&](Fact F) {
+      return F.cell() == C;
+    });
+  }
+
+  /// \p Set with \p New, in any order, in place of its facts about \p C.
+  uint32_t replace(uint32_t Set, CellId C,
+                   llvm::MutableArrayRef<Fact> New = {});
+
+  template <typename Predicate> uint32_t filter(uint32_t Set, Predicate Keep) {
+    Facts All = (*this)[Set];
+    if (llvm::all_of(All, Keep))
+      return Set;
+    return intern(
+        llvm::SmallVector<Fact, 16>(llvm::make_filter_range(All, Keep)));
+  }
+
+  bool includes(uint32_t Set, uint32_t Subset) const;
+  size_t bytes() const { return Pool.bytes(); }
+
+private:
+  uint32_t intern(Facts All) {
+    return Pool.intern(
+        {reinterpret_cast<const uint32_t *>(All.data()), All.size() * 2});
+  }
+
+  Interner Pool;
+};
+
+} // namespace sisd
+
+#endif // SISD_LIB_CHECKER_CELLMAPS_H

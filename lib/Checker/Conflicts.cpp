@@ -1,0 +1,63 @@
+//===- Conflicts.cpp - Which threads' steps do not commute ----------------===//
+
+#include "Conflicts.h"
+
+using namespace sisd;
+using Kind = Action::Kind;
+
+ThreadSet Conflicts::users(const State &S, unsigned T, CellId C, bool Reading) {
+  ThreadSet Found = 0;
+  for (unsigned U = 0; U != S.size(); ++U) {
+    Futures::Use Future = Known.of(S[U].node(), T);
+    if (Reading ? Future.touches(C) : Future.writes(C))
+      Found |= only(U);
+  }
+  return Found & ~only(T);
+}
+
+ThreadSet Conflicts::rivalsOf(const State &S, unsigned T,
+                              const Fencing &Fences) {
+  ThreadSet Rivals = 0;
+  auto ChangesMemory = [&](CellId C) {
+    Rivals |= users(S, T, C, /*Reading=*/true) | Machine.holdersOf(S, C);
+  };
+  if (S[T].MustDrain) {
+    Machine.forEachPending(S, T, ChangesMemory);
+    return Rivals & ~only(T);
+  }
+
+  const Action &Next = Graph[S[T].node()].Next;
+  CellId C = Next.Bytes.In;
+  switch (Next.Does) {
+  case Kind::Read:
+    // A read brings about the write-backs that it can tell.
+    if ((Machine.holdersOf(S, C) & ~only(T)) != 0)
+      ChangesMemory(C);
+    else
+      Rivals = users(S, T, C, /*Reading=*/false);
+    break;
+  case Kind::Write:
+    if (!Machine.buffersWrites() || Fences.synchronises(Next) ||
+        (Machine.holdersOf(S, C) & only(T)) != 0)
+      ChangesMemory(C);
+    break;
+  case Kind::Update:
+  case Kind::Free:
+    ChangesMemory(C);
+    break;
+  case Kind::Spawn:
+    ChangesMemory(AddressSpace::ThreadCounter);
+    break;
+  case Kind::Join:
+    if (unsigned U = Next.Data.index();
+        U < S.size() &&
+        (S[U].MustDrain || Graph[S[U].node()].Next.Does != Kind::Done))
+      Rivals = only(U);
+    break;
+  default:
+    break;
+  }
+  if (Next.isAccess() && Space[C].Life)
+    Rivals |= users(S, T, Space[C].Life, /*Reading=*/false);
+  return Rivals & ~only(T);
+}

@@ -1,0 +1,182 @@
+//===- Futures.cpp - What each thread may still do ------------------------===//
+
+#include "Futures.h"
+
+using namespace sisd;
+using Kind = Action::Kind;
+
+namespace {
+
+template <typename Visit>
+void forEachEdge(const ThreadGraph &Graph, NodeId N, Visit Do) {
+  for (EdgeId E = Graph[N].LastEdge; E; E = Graph[E].Sibling)
+    if (Graph[E].To)
+      Do(Graph[E]);
+}
+
+// These two return whether the set grew.
+bool insert(uint64_t *Set, CellId C) {
+  uint64_t &Word = Set[C.index() / 64];
+  uint64_t Before = Word;
+  Word |= uint64_t{1} << (C.index() % 64);
+  return Word != Before;
+}
+
+bool unite(uint64_t *Set, const uint64_t *Other, unsigned Width) {
+  uint64_t Added = 0;
+  for (unsigned I = 0; I != Width; ++I) {
+    Added |= Other[I] & ~Set[I];
+    Set[I] |= Other[I];
+  }
+  return Added != 0;
+}
+
+} // namespace
+
+void Futures::analyse(Fencing &Fences) {
+  if (isOutdated()) {
+    GraphSize = Graph.size();
+    Width = llvm::divideCeil(Space.numCells(), 64);
+    Guesses.clear();
+    sortNodes();
+    findJoins();
+    findUses();
+  }
+  findCopies(Fences);
+}
+
+uint32_t Futures::guess(NodeId N) {
+  while (Order.size() + Guesses.size() <= N.index())
+    Guesses.push_back(
+        known(Graph[NodeId(Order.size() + Guesses.size())].Parent));
+  return Guesses[N.index() - Order.size()];
+}
+
+void Futures::sortNodes() {
+  size_t Count = Graph.nodes().size();
+  Order.clear();
+  ClosesCycle = llvm::BitVector(Count);
+  llvm::BitVector Seen(Count);
+  llvm::BitVector Open(Count);
+  std::vector<std::pair<NodeId, EdgeId>> Path;
+  auto Visit = [&](NodeId N) {
+    if (!N || Seen[N.index()])
+      return;
+    Seen.set(N.index());
+    Open.set(N.index());
+    Path.emplace_back(N, Graph[N].LastEdge);
+  };
+
+  for (NodeId Root : Graph.nodes().ids()) {
+    for (Visit(Root); !Path.empty();) {
+      auto [N, E] = Path.back();
+      if (!E) {
+        Order.push_back(N);
+        Open.reset(N.index());
+        Path.pop_back();
+        continue;
+      }
+      if (NodeId Child = Graph[E].Child; Child && !Seen[Child.index()]) {
+        Visit(Child);
+        continue;
+      }
+      Path.back().second = Graph[E].Sibling;
+      if (Graph[E].To && Open[Graph[E].To.index()])
+        ClosesCycle.set(N.index());
+      Visit(Graph[E].To);
+    }
+  }
+}
+
+template <typename Update> void Futures::untilStable(Update Step) {
+  // A thread's number is below those that it spawns, so spawns form no cycle.
+  bool Cyclic = ClosesCycle.any();
+  bool Grew = false;
+  do {
+    Grew = false;
+    for (NodeId N : Order)
+      Grew |= Step(N);
+  } while (Grew && Cyclic);
+}
+
+void Futures::findJoins() {
+  Joins.assign(Order.size(), 0);
+  untilStable([&](NodeId N) {
+    uint64_t &Own = Joins[N.index()];
+    uint64_t Before = Own;
+    if (const Action &A = Graph[N].Next; A.Does == Kind::Join)
+      Own |= uint64_t{1} << A.Data.index();
+    forEachEdge(Graph, N, [&](const Edge &E) { Own |= Joins[E.To.index()]; });
+    return Own != Before;
+  });
+
+  size_t Rows = Order.size();
+  FirstJoinRow.clear();
+  for (uint64_t Joined : Joins) {
+    FirstJoinRow.push_back(Rows);
+    Rows += llvm::popcount(Joined);
+  }
+  Uses.assign(Rows * 2 * Width, 0);
+}
+
+bool Futures::updateUse(NodeId N, uint64_t *Row,
+                        std::optional<unsigned> Running) {
+  const Action &A = Graph[N].Next;
+  if (A.Does == Kind::Join && Running == A.Data.index())
+    return false;
+
+  bool Grew = false;
+  CellId C = A.Does == Kind::Spawn ? AddressSpace::ThreadCounter : A.Bytes.In;
+  if (C) {
+    Grew |= insert(Row + Width, C);
+    if (A.Does != Kind::Read)
+      Grew |= insert(Row, C);
+    if (CellId Life = Space[C].Life)
+      Grew |= insert(Row + Width, Life);
+  }
+  forEachEdge(Graph, N, [&](const Edge &E) {
+    for (NodeId Next : {E.To, E.Child})
+      if (Next)
+        Grew |= unite(Row, &Uses[rowOf(Next.index(), Running) * 2 * Width],
+                      2 * Width);
+  });
+  return Grew;
+}
+
+void Futures::findUses() {
+  untilStable([&](NodeId N) {
+    auto Update = [&](std::optional<unsigned> Running) {
+      return updateUse(N, &Uses[rowOf(N.index(), Running) * 2 * Width],
+                       Running);
+    };
+    bool Grew = Update(std::nullopt);
+    for (uint64_t Rest = Joins[N.index()]; Rest != 0; Rest &= Rest - 1)
+      Grew |= Update(llvm::countr_zero(Rest));
+    return Grew;
+  });
+}
+
+void Futures::findCopies(Fencing &Fences) {
+  Copies.assign(Order.size() * Width, 0);
+  llvm::SmallVector<uint64_t, 8> Later(Width);
+  untilStable([&](NodeId N) {
+    std::fill(Later.begin(), Later.end(), 0);
+    forEachEdge(Graph, N, [&](const Edge &E) {
+      if ((Fences.effectOf(E.Passed) & Effect::Invalidate) == 0)
+        unite(Later.data(), &Copies[size_t{E.To.index()} * Width], Width);
+    });
+    // A write to part of a cell leaves the copy of the rest.
+    if (const Action &A = Graph[N].Next; A.Does == Kind::Read)
+      insert(Later.data(), A.Bytes.In);
+    else if (A.isAccess() && A.Bytes.Size == Space[A.Bytes.In].Size)
+      Later[A.Bytes.In.index() / 64] &=
+          ~(uint64_t{1} << (A.Bytes.In.index() % 64));
+    return unite(&Copies[size_t{N.index()} * Width], Later.data(), Width);
+  });
+}
+
+size_t Futures::bytes() const {
+  return ((Uses.capacity() + Copies.capacity() + Joins.capacity()) *
+          sizeof(uint64_t)) +
+         ((Order.capacity() + FirstJoinRow.capacity()) * sizeof(uint32_t));
+}

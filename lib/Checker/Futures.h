@@ -1,0 +1,109 @@
+//===- Futures.h - What each thread may still do ----------------*- C++ -*-===//
+//
+// For each node of the thread graph, the cells that the thread may yet read or
+// write from there. The reductions rest on these sets. They are as precise as
+// the graph: they know which queue node a thread holds, not just its type.
+//
+// The graph is only known as far as it has been explored. A search that adds to
+// it has used sets that may be too small, and proves nothing; one that adds
+// nothing has shown that they are right. docs/engine.md has the argument.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_LIB_CHECKER_FUTURES_H
+#define SISD_LIB_CHECKER_FUTURES_H
+
+#include "Fencing.h"
+#include "ThreadGraph.h"
+
+namespace sisd {
+
+class Futures {
+public:
+  explicit Futures(const ThreadGraph &Graph, const AddressSpace &Space)
+      : Graph(Graph), Space(Space) {}
+
+  /// Brings the sets up to date with the graph and with \p Fences.
+  void analyse(Fencing &Fences);
+
+  /// Whether the graph has grown since.
+  bool isOutdated() const { return Graph.size() != GraphSize; }
+
+  /// The cells that a thread, or one that it spawns, may use.
+  class Use {
+  public:
+    Use(const uint64_t *Row, unsigned Width) : Row(Row), Width(Width) {}
+    bool writes(CellId C) const { return test(Row, Width, C); }
+    bool touches(CellId C) const { return test(Row + Width, Width, C); }
+
+  private:
+    const uint64_t *Row;
+    unsigned Width;
+  };
+
+  /// What the thread at \p N may do while thread \p Running has not ended.
+  Use of(NodeId N, unsigned Running) {
+    return {&Uses[rowOf(known(N), Running) * 2 * Width], Width};
+  }
+
+  /// Whether the thread at \p N may read a copy of \p C that it holds now.
+  bool mayReadCopy(NodeId N, CellId C) {
+    return test(&Copies[size_t{known(N)} * Width], Width, C);
+  }
+
+  /// Every cycle of the graph has a node for which this holds.
+  bool closesCycle(NodeId N) const {
+    return N.index() < ClosesCycle.size() && ClosesCycle[N.index()];
+  }
+
+  size_t bytes() const;
+
+private:
+  static bool test(const uint64_t *Set, unsigned Width, CellId C) {
+    return C.index() / 64 < Width &&
+           (Set[C.index() / 64] >> (C.index() % 64) & 1) != 0;
+  }
+
+  /// \p N if it has been analysed. Otherwise, as a guess, its nearest ancestor.
+  uint32_t known(NodeId N) {
+    return N.index() < Order.size() ? N.index() : guess(N);
+  }
+  uint32_t guess(NodeId N);
+
+  size_t rowOf(uint32_t N, std::optional<unsigned> Running) const {
+    uint64_t Bit = Running ? uint64_t{1} << *Running : 0;
+    return (Joins[N] & Bit) == 0
+               ? N
+               : FirstJoinRow[N] + llvm::popcount(Joins[N] & (Bit - 1));
+  }
+
+  void sortNodes();
+  void findJoins();
+  void findUses();
+  void findCopies(Fencing &Fences);
+  bool updateUse(NodeId N, uint64_t *Row, std::optional<unsigned> Running);
+  template <typename Update> void untilStable(Update Step);
+
+  const ThreadGraph &Graph;
+  const AddressSpace &Space;
+  size_t GraphSize = SIZE_MAX;
+  /// The words in one set of cells.
+  unsigned Width = 0;
+
+  /// Successors first, as far as cycles allow.
+  std::vector<NodeId> Order;
+  llvm::BitVector ClosesCycle;
+  std::vector<uint32_t> Guesses;
+
+  /// Rows of two sets: the cells written, and those written or read. The first
+  /// rows are the nodes'. A node that may join threads also has one for each of
+  /// them, which stops at that join.
+  std::vector<uint64_t> Uses;
+  std::vector<uint64_t> Joins;
+  std::vector<uint32_t> FirstJoinRow;
+  std::vector<uint64_t> Copies;
+};
+
+} // namespace sisd
+
+#endif // SISD_LIB_CHECKER_FUTURES_H

@@ -1,0 +1,468 @@
+//===- Interpreter.cpp - Control flow and threads -------------------------===//
+
+#include "Interpreter.h"
+
+#include "sisd/IR/Operators.h"
+#include "sisd/IR/Primitive.h"
+
+#include "llvm/ADT/SmallSet.h"
+
+using namespace sisd;
+using Kind = Action::Kind;
+using Phase = LocalState::Phase;
+
+/// After so many statements a thread pauses, so that a loop without any action
+/// either repeats a state or meets a budget.
+static constexpr uint64_t StatementsBetweenPauses = 1U << 16;
+static constexpr unsigned MaxCallDepth = 10'000;
+static constexpr uint64_t MaxChoices = 1U << 20;
+
+Interpreter::Interpreter(Vocabulary &Names)
+    : Names(Names), P(Names.P), Space(Names.Space),
+      Self(P, Names.Bad, Names.Values, Space), IsCallback(P.Functions.size()) {
+  for (GlobalId G : P.Globals.ids())
+    if (P.Globals[G].ThreadLocal)
+      ThreadLocals.push_back(G);
+}
+
+std::vector<FunctionId> Interpreter::callbacks() const {
+  std::vector<FunctionId> All;
+  for (unsigned F : IsCallback.set_bits())
+    if (!P.Functions[FunctionId(F)].Library)
+      All.emplace_back(F);
+  return All;
+}
+
+Suspension Interpreter::start(unsigned Process) {
+  Self.reset(Process);
+  Self.push(P.Processes[Process], Value{0});
+  return {Self.save(), {.Statement = Self.current()}};
+}
+
+Reaction Interpreter::resume(SnapshotId From, ValueId Answer) {
+  Self.restore(From);
+  Result = {};
+  Refused = false;
+  Passed.clear();
+  Spawned.clear();
+  Input.reset();
+  if (Self.Stage == Phase::Inside)
+    Input = Names.Values[Answer];
+  run();
+  if (Refused || Space.health() == AddressSpace::Health::Broken)
+    return {};
+
+  Action &Next = Result.Then.Next;
+  Result.Passed = passage();
+  if (Next.Does == Kind::Done || Next.Does == Kind::Stop)
+    Result.Then.State =
+        Self.token({Self.Thread, static_cast<uint32_t>(Next.Does),
+                    Next.Data.index(), Next.View});
+  else
+    Result.Then.State = Self.save();
+  // A statement may fail for one answer and go on for another, from one state.
+  if (Next.Does == Kind::Fail || Next.Does == Kind::Unsupported)
+    Result.Then.State =
+        Self.token({Result.Then.State.index(), From.index(), Answer.index()});
+
+  if (!Spawned.empty()) {
+    FunctionId F = Space.functionAt(Spawned.front().Bits);
+    Self.reset(Answer.index());
+    Self.push(F);
+    for (unsigned I = 0;
+         I != P.Functions[F].NumParameters && I + 1 != Spawned.size(); ++I)
+      Self[RegisterId(I)] = Spawned[I + 1];
+    Result.Child = {Self.save(), {.Statement = Self.current()}};
+  }
+  return Result;
+}
+
+void Interpreter::run() {
+  uint64_t PauseAt = StatementsRun + StatementsBetweenPauses;
+  bool Watched = Names.Bad.watches(Self.Frames.front().Function);
+  for (;; Self.Stage = Phase::Before) {
+    ++StatementsRun;
+    auto [F, Pc] = Self.current();
+    const std::vector<Statement> &Body = P.Functions[F].Body;
+    if (Pc == Body.size()) {
+      static const Statement Return{.Op = Opcode::Return};
+      if (!leave(Return))
+        return;
+      continue;
+    }
+
+    const Statement &S = Body[Pc];
+    if (Self.Stage == Phase::Before) {
+      bool MayLoop = S.Op == Opcode::Branch || S.Op == Opcode::Call;
+      uint32_t View = Watched ? view() : 0;
+      if (View != 0 || (MayLoop && StatementsRun > PauseAt)) {
+        await({.View = View});
+        Self.Stage = View != 0 ? Phase::Watched : Phase::Before;
+        return;
+      }
+    }
+    if (!execute(S))
+      return;
+  }
+}
+
+bool Interpreter::execute(const Statement &S) {
+  bool RunsOn = true;
+  switch (S.Op) {
+  // These move the program counter themselves.
+  case Opcode::Branch:
+  case Opcode::Assert:
+  case Opcode::Assume:
+    return test(S);
+  case Opcode::Call:
+    return call(S);
+  case Opcode::Return:
+  case Opcode::Exit:
+    return leave(S);
+  case Opcode::Unwind:
+    return unwind();
+  case Opcode::Unsupported:
+    return halt(Kind::Unsupported, S.Text);
+
+  case Opcode::Assign:
+    RunsOn = assign(S);
+    break;
+  case Opcode::Compute:
+    RunsOn = compute(S);
+    break;
+  case Opcode::Choose:
+    RunsOn = choose(S);
+    break;
+  case Opcode::Read:
+    RunsOn = read(S);
+    break;
+  case Opcode::Write:
+    RunsOn = write(S);
+    break;
+  case Opcode::Cas:
+  case Opcode::Update:
+    RunsOn = update(S);
+    break;
+  case Opcode::Copy:
+  case Opcode::Fill:
+    RunsOn = copy(S);
+    break;
+  case Opcode::Fence:
+    pass({}, S.Kind);
+    break;
+  case Opcode::Position:
+    pass(S.At);
+    break;
+  case Opcode::Spawn:
+    RunsOn = spawn(S);
+    break;
+  case Opcode::Join:
+    RunsOn = join(S);
+    break;
+  case Opcode::AllocateStack:
+  case Opcode::AllocateHeap:
+    RunsOn = allocate(S);
+    break;
+  case Opcode::Free:
+  case Opcode::Release:
+    RunsOn = free(S);
+    break;
+  }
+  if (RunsOn)
+    ++Self.top().Pc;
+  return RunsOn;
+}
+
+bool Interpreter::assign(const Statement &S) {
+  auto [F, Pc] = Self.current();
+  const Liveness &Live = Self.livenessOf(F);
+  Operands Values;
+  for (auto [I, Operand] : llvm::enumerate(S.Operands)) {
+    if (!Live.isNeeded(Pc, I))
+      Values.emplace_back();
+    else if (!evaluate(Operand, Values))
+      return false;
+  }
+  for (auto [R, V] : llvm::zip_equal(S.Results, Values))
+    Self[R] = V;
+  return true;
+}
+
+bool Interpreter::compute(const Statement &S) {
+  Operands In;
+  Operands Out(S.Results.size());
+  if (!evaluate(S.Operands, In) || !check(computePrimitive(S.Text, In, Out)))
+    return false;
+  for (auto [R, V] : llvm::zip_equal(S.Results, Out))
+    Self[R] = V;
+  return true;
+}
+
+bool Interpreter::choose(const Statement &S) {
+  Operands Range;
+  if (!evaluate(S.Operands, Range) || !isDefined(Range[0], "as a bound") ||
+      !isDefined(Range[1], "as a bound"))
+    return false;
+  if (static_cast<int64_t>(Range[0].Bits) > static_cast<int64_t>(Range[1].Bits))
+    return halt(Kind::Stop);
+  if (Range[1].Bits - Range[0].Bits >= MaxChoices)
+    return halt(Kind::Unsupported, "a choice among more than " +
+                                       llvm::Twine(MaxChoices) + " values");
+  std::optional<Value> Chosen = await({.Does = Kind::Choose,
+                                       .Data = Names.Values.intern(Range[0]),
+                                       .Limit = Names.Values.intern(Range[1])});
+  if (Chosen)
+    Self[S.Results[0]] = *Chosen;
+  return Chosen.has_value();
+}
+
+bool Interpreter::test(const Statement &S) {
+  Operands Condition;
+  if (!evaluate(S.Operands, Condition))
+    return false;
+  std::optional<bool> Holds = truthOf(Condition[0]);
+  if (!Holds)
+    return isDefined(Condition[0], "in a condition");
+  if (!*Holds && S.Op == Opcode::Assert)
+    return halt(Kind::Fail, S.Text);
+  if (!*Holds && S.Op == Opcode::Assume)
+    return halt(Kind::Stop);
+  unsigned &Pc = Self.top().Pc;
+  Pc = *Holds ? S.Target.value_or(Pc + 1) : Pc + 1;
+  return true;
+}
+
+FunctionId Interpreter::callee(Value Address) {
+  if (!isDefined(Address, "as a function"))
+    return {};
+  FunctionId F = Space.functionAt(Address.Bits);
+  if (!F)
+    halt(Kind::Fail, Address.Bits == 0
+                         ? "call through a null pointer"
+                         : "call of something that is no function");
+  return F;
+}
+
+bool Interpreter::call(const Statement &S) {
+  Operands Values;
+  if (!evaluate(S.Operands, Values))
+    return false;
+  FunctionId F = callee(Values[0]);
+  if (!F)
+    return false;
+  if (Self.Frames.size() == MaxCallDepth)
+    return halt(Kind::Unsupported, "calls are nested more than " +
+                                       llvm::Twine(MaxCallDepth) + " deep");
+  if (P.Functions[Self.top().Function].Library)
+    IsCallback.set(F.index());
+  Self.push(F);
+  for (unsigned I = 0;
+       I != P.Functions[F].NumParameters && I + 1 != Values.size(); ++I)
+    Self[RegisterId(I)] = Values[I + 1];
+  return true;
+}
+
+bool Interpreter::leave(const Statement &S) {
+  Operands Values;
+  bool EndsThread = S.Op == Opcode::Exit || Self.Frames.size() == 1;
+  if (!evaluate(S.Operands, Values) ||
+      !popStackTo(EndsThread ? 0 : Self.top().FirstObject))
+    return false;
+  if (EndsThread)
+    return finish(Values.empty() ? Value::undefined() : Values[0]);
+
+  Self.Memory.recycleStack(Values);
+  Self.pop();
+  const Statement &Call = P[Self.current()];
+  Values.resize(Call.Results.size(), Value::undefined());
+  for (auto [R, V] : llvm::zip_equal(Call.Results, Values))
+    Self[R] = V;
+  ++Self.top().Pc;
+  return true;
+}
+
+bool Interpreter::unwind() {
+  for (size_t Depth = Self.Frames.size() - 1; Depth != 0; --Depth) {
+    const LocalState::Frame &Caller = Self.Frames[Depth - 1];
+    std::optional<unsigned> Handler = P[{Caller.Function, Caller.Pc}].Target;
+    if (!Handler)
+      continue;
+    if (!popStackTo(Self.Frames[Depth].FirstObject))
+      return false;
+    Self.Memory.recycleStack({});
+    while (Self.Frames.size() != Depth)
+      Self.pop();
+    Self.top().Pc = *Handler;
+    return true;
+  }
+  return halt(Kind::Fail, "uncaught exception");
+}
+
+bool Interpreter::finish(Value Returned) {
+  // Those of the first thread last as long as the program.
+  for (; Self.Thread != 0 && Self.StepsDone != ThreadLocals.size();
+       ++Self.StepsDone) {
+    ObjectId O = Space.objectOf(ThreadLocals[Self.StepsDone], Self.Thread);
+    if (Space.isShared(O) && !endShared(O))
+      return false;
+  }
+  Self.Memory.publish(Returned);
+  pass({}, FenceKind::Ss);
+  halt(Kind::Done);
+  Result.Then.Next.Data = Names.Values.intern(Returned);
+  while (Self.Frames.size() != 1)
+    Self.pop();
+  Self.top().Pc = P.Functions[Self.top().Function].Body.size();
+  Result.Then.Next.View = view();
+  return false;
+}
+
+bool Interpreter::spawn(const Statement &S) {
+  Operands Values;
+  if (!evaluate(S.Operands, Values))
+    return false;
+  FunctionId F = callee(Values[0]);
+  if (!F)
+    return false;
+  std::optional<Value> Number = await({.Does = Kind::Spawn});
+  if (!Number) {
+    pass({}, FenceKind::Ss);
+    for (Value Argument : Values)
+      Self.Memory.publish(Argument);
+    return false;
+  }
+  if (Number->Bits >= MaxThreads)
+    return halt(Kind::Unsupported,
+                "more than " + llvm::Twine(MaxThreads) + " threads");
+  IsCallback.set(F.index());
+  Spawned = Values;
+  Self[S.Results[0]] = *Number;
+  return true;
+}
+
+bool Interpreter::join(const Statement &S) {
+  Operands Thread;
+  if (!evaluate(S.Operands, Thread) || !isDefined(Thread[0], "as a thread"))
+    return false;
+  if (Thread[0].Bits >= MaxThreads || Thread[0].Bits == Self.Thread)
+    return halt(Kind::Fail, "join of a thread that cannot be joined");
+  std::optional<Value> Returned =
+      await({.Does = Kind::Join, .Data = ValueId(Thread[0].Bits)});
+  if (!Returned)
+    return false;
+  pass({}, FenceKind::Ll);
+  Self[S.Results[0]] = *Returned;
+  return true;
+}
+
+void Interpreter::pass(SiteId At, FenceKind Kind) {
+  StatementRef Ref = Self.current();
+  LocationId Where = Self.where();
+  // A spawn or a join has one fence, so the statement tells the kind.
+  MarkId &M = Names.MarkIds[{Ref.Function.index(), Ref.Index, Where.index()}];
+  if (!M)
+    M = Names.Marks.add({Ref, Where, At, Kind});
+  Passed.push_back(M.index());
+}
+
+/// What fences do between two actions depends only on the first and the last
+/// time that each is passed, so a long loop leaves a short passage.
+PassageId Interpreter::passage() {
+  if (Passed.size() > 32) {
+    llvm::DenseMap<uint32_t, size_t> Last;
+    for (auto [I, M] : llvm::enumerate(Passed))
+      Last[M] = I;
+    llvm::SmallDenseSet<uint32_t, 16> Seen;
+    size_t Kept = 0;
+    for (auto [I, M] : llvm::enumerate(Passed))
+      if (Seen.insert(M).second || Last[M] == I)
+        Passed[Kept++] = M;
+    Passed.truncate(Kept);
+  }
+  return PassageId(Names.Passages.intern(Passed));
+}
+
+uint32_t Interpreter::view() {
+  if (Self.Frames.size() != 1 || Self.Thread >= P.Processes.size())
+    return 0;
+  const BadLines::Registers *Watched = Names.Bad.pauseAt(Self.current());
+  if (Watched == nullptr)
+    return 0;
+  llvm::SmallVector<uint32_t, 16> View = {Self.top().Pc};
+  for (RegisterId R : *Watched)
+    View.append({R.index(), Names.Values.intern(Self[R]).index()});
+  return Names.Views.intern(View);
+}
+
+bool Interpreter::evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values) {
+  auto Resolve = [this](const Expr &E, Value A, Value B) {
+    return resolve(E, A, B);
+  };
+  Evaluator Evaluate(P.Exprs, Resolve);
+  for (ExprId E : Exprs)
+    Values.push_back(Evaluate(E));
+  return check(Evaluate.fault());
+}
+
+Value Interpreter::resolve(const Expr &E, Value A, Value B) {
+  switch (E.Kind) {
+  case ExprKind::Register:
+    return Self[RegisterId(E.Immediate)];
+  case ExprKind::GlobalAddress:
+    return {AddressSpace::addressOf(
+        Space.objectOf(GlobalId(E.Immediate), Self.Thread))};
+  case ExprKind::FunctionAddress:
+    return {AddressSpace::addressOf(Space.objectOf(FunctionId(E.Immediate)))};
+  case ExprKind::Self:
+    return {Self.Thread};
+  case ExprKind::StackMark:
+    return {Self.Memory.stack().size()};
+  case ExprKind::ObjectSize: {
+    ObjectId O = Space.decode(A.Bits).To;
+    return O && A.isDefined() ? Value{Space[O].Size} : Value::undefined();
+  }
+  case ExprKind::Offset:
+    return {AddressSpace::displace(A.Bits, B.Bits)};
+  default:
+    return Value::undefined();
+  }
+}
+
+bool Interpreter::check(Fault F) {
+  switch (F) {
+  case Fault::None:
+    return true;
+  case Fault::DivisionByZero:
+    return halt(Kind::Fail, "division by zero");
+  case Fault::UndefinedUse:
+    return isDefined(Value::undefined(), "in arithmetic");
+  case Fault::Overflow:
+    return halt(Kind::Unsupported,
+                "signed arithmetic overflows, which has no defined result");
+  case Fault::OutOfRange:
+    return halt(Kind::Unsupported, "a shift or conversion is out of range, "
+                                   "which has no defined result");
+  }
+  llvm_unreachable("every fault is handled");
+}
+
+bool Interpreter::isDefined(Value V, const char *Role) {
+  return V.isDefined() ||
+         halt(Kind::Fail, llvm::Twine("use of an uninitialised value ") + Role);
+}
+
+std::optional<Value> Interpreter::await(Action A) {
+  if (Input)
+    return std::exchange(Input, std::nullopt);
+  A.Statement = Self.current();
+  A.Where = Self.where();
+  Result.Then.Next = A;
+  Self.Stage = Phase::Inside;
+  return std::nullopt;
+}
+
+bool Interpreter::halt(Kind How, const llvm::Twine &Why) {
+  Input.reset();
+  await({.Does = How, .Text = Names.Texts.save(Why)});
+  return false;
+}

@@ -1,0 +1,93 @@
+//===- LocalState.cpp - All that is one thread's own ----------------------===//
+
+#include "LocalState.h"
+
+using namespace sisd;
+
+void LocalState::reset(unsigned Number) {
+  Thread = Number;
+  Stage = Phase::Before;
+  Frames.clear();
+  Registers.clear();
+  Memory.restore({});
+  BytesDone = StepsDone = 0;
+  Buffer.clear();
+}
+
+Liveness &LocalState::livenessOf(FunctionId F) {
+  std::unique_ptr<Liveness> &Analysis = Analyses[F.index()];
+  if (!Analysis)
+    Analysis = std::make_unique<Liveness>(P, Bad, F);
+  return *Analysis;
+}
+
+LocationId LocalState::where() const {
+  const Frame &Top = Frames.back();
+  const std::vector<Statement> &Body = P.Functions[Top.Function].Body;
+  return Top.Pc < Body.size() && Body[Top.Pc].Where ? Body[Top.Pc].Where
+                                                    : Top.Caller;
+}
+
+void LocalState::push(FunctionId F, Value Initial) {
+  Frames.push_back({.Function = F,
+                    .FirstRegister = static_cast<unsigned>(Registers.size()),
+                    .FirstObject = static_cast<unsigned>(Memory.stack().size()),
+                    .Caller = Frames.empty() ? LocationId() : where()});
+  Registers.resize(Registers.size() + P.Functions[F].Registers.size(), Initial);
+}
+
+void LocalState::pop() {
+  Registers.resize(Frames.back().FirstRegister);
+  Frames.pop_back();
+}
+
+SnapshotId LocalState::save() {
+  llvm::SmallVector<uint32_t, 128> Out = {Thread,
+                                          static_cast<uint32_t>(Stage),
+                                          BytesDone,
+                                          StepsDone,
+                                          static_cast<uint32_t>(Buffer.size()),
+                                          static_cast<uint32_t>(Frames.size())};
+  for (Value Byte : Buffer)
+    Out.push_back(Byte.Bits | Byte.Undefined << 8);
+
+  llvm::SmallVector<Value, 32> Roots;
+  for (const Frame &F : Frames) {
+    Out.append({F.Function.index(), F.Pc, F.FirstObject});
+    for (RegisterId R : livenessOf(F.Function).at(F.Pc, &F != &Frames.back())) {
+      Roots.push_back(Registers[F.FirstRegister + R.index()]);
+      Out.push_back(Values.intern(Roots.back()).index());
+    }
+  }
+  Memory.save(Out, Roots);
+  return SnapshotId(Snapshots.intern(Out));
+}
+
+void LocalState::restore(SnapshotId Saved) {
+  Words In = Snapshots[Saved.index()];
+  const uint32_t *Next = In.begin();
+  reset(*Next++);
+  Stage = static_cast<Phase>(*Next++);
+  BytesDone = *Next++;
+  StepsDone = *Next++;
+  uint32_t NumBytes = *Next++;
+  uint32_t NumFrames = *Next++;
+  for (; NumBytes != 0; --NumBytes, ++Next)
+    Buffer.push_back({*Next & 0xff, *Next >> 8});
+
+  for (; NumFrames != 0; --NumFrames) {
+    FunctionId F(*Next++);
+    push(F);
+    top().Pc = *Next++;
+    top().FirstObject = *Next++;
+    for (RegisterId R : livenessOf(F).at(top().Pc, NumFrames != 1))
+      (*this)[R] = Values[ValueId(*Next++)];
+  }
+  Memory.restore({Next, In.end()});
+}
+
+SnapshotId LocalState::token(llvm::ArrayRef<uint32_t> Key) {
+  llvm::SmallVector<uint32_t, 8> Out = {UINT32_MAX}; // No thread's number.
+  Out.append(Key.begin(), Key.end());
+  return SnapshotId(Snapshots.intern(Out));
+}

@@ -1,0 +1,86 @@
+//===- LocalState.h - All that is one thread's own --------------*- C++ -*-===//
+
+#ifndef SISD_LIB_CHECKER_LOCALSTATE_H
+#define SISD_LIB_CHECKER_LOCALSTATE_H
+
+#include "Liveness.h"
+#include "PrivateMemory.h"
+
+#include <memory>
+
+namespace sisd {
+
+/// A saved `LocalState`. States that differ only in dead registers have one id.
+using SnapshotId = Id<struct SnapshotTag>;
+
+/// The state of the one thread that is being interpreted.
+class LocalState {
+public:
+  struct Frame {
+    FunctionId Function;
+    unsigned Pc = 0;
+    unsigned FirstRegister = 0;
+    unsigned FirstObject = 0;
+    /// The nearest location among the calls that led here.
+    LocationId Caller{};
+  };
+
+  /// Where in its statement the thread is.
+  enum class Phase : uint8_t {
+    Before,  ///< It has not begun.
+    Watched, ///< It has not begun, and `bad` lines are looking.
+    Inside,  ///< It waits for the outcome of an action.
+  };
+
+  LocalState(const Program &P, const BadLines &Bad, ValuePool &Values,
+             AddressSpace &Space)
+      : Memory(Space), P(P), Bad(Bad), Values(Values),
+        Analyses(P.Functions.size()) {}
+
+  /// Becomes a thread that has called nothing yet.
+  void reset(unsigned Number);
+  SnapshotId save();
+  void restore(SnapshotId Saved);
+  /// An id that stands for no state, only for \p Key.
+  SnapshotId token(llvm::ArrayRef<uint32_t> Key);
+
+  /// Enters \p F with all its registers holding \p Initial.
+  void push(FunctionId F, Value Initial = Value::undefined());
+  void pop();
+
+  Frame &top() { return Frames.back(); }
+  Value &operator[](RegisterId R) {
+    return Registers[Frames.back().FirstRegister + R.index()];
+  }
+  StatementRef current() const {
+    return {Frames.back().Function, Frames.back().Pc};
+  }
+  /// The location of the current statement, or else of the nearest call.
+  LocationId where() const;
+  Liveness &livenessOf(FunctionId F);
+  size_t bytes() const { return Snapshots.bytes() + Memory.bytes(); }
+
+  unsigned Thread = 0;
+  Phase Stage = Phase::Before;
+  std::vector<Frame> Frames;
+  PrivateMemory Memory;
+
+  // A statement that takes several actions is run again after each, and these
+  // say how far it has come. They are empty between statements.
+  uint32_t BytesDone = 0;
+  uint32_t StepsDone = 0;
+  /// One byte in each.
+  llvm::SmallVector<Value, 64> Buffer;
+
+private:
+  const Program &P;
+  const BadLines &Bad;
+  ValuePool &Values;
+  std::vector<Value> Registers;
+  std::vector<std::unique_ptr<Liveness>> Analyses;
+  Interner Snapshots;
+};
+
+} // namespace sisd
+
+#endif // SISD_LIB_CHECKER_LOCALSTATE_H

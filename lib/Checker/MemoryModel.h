@@ -1,0 +1,80 @@
+//===- MemoryModel.h - What accesses may do ---------------------*- C++ -*-===//
+//
+// The search sees a machine only through this interface. An operation with
+// several outcomes hands each to a callback, which may change the state that it
+// gets and returns whether to go on; the operation returns false once one has
+// not.
+//
+// A model has no steps of its own. A pending write reaches memory as a part of
+// the first operation that can tell, and each operation tries all the ways in
+// which that can happen.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_LIB_CHECKER_MEMORYMODEL_H
+#define SISD_LIB_CHECKER_MEMORYMODEL_H
+
+#include "Futures.h"
+#include "State.h"
+
+namespace sisd {
+
+class MemoryModel {
+public:
+  using Outcome = llvm::function_ref<bool(State &)>;
+  using ValueOutcome = llvm::function_ref<bool(State &, ValueId)>;
+
+  virtual ~MemoryModel() = default;
+
+  /// From now on a thread keeps only the stale values that it may read
+  /// according to \p Known; all, if that is null.
+  virtual void consult(Futures *Known) = 0;
+
+  /// With \p Fresh, the thread reads no stale value.
+  virtual bool read(const State &S, unsigned T, Access A, bool Fresh,
+                    ValueOutcome Next) = 0;
+
+  /// Whether an ordinary write waits in its thread. If not, each is a `store`.
+  virtual bool buffersWrites() const = 0;
+  virtual bool buffer(const State &S, unsigned T, Access A, ValueId V,
+                      Outcome Next) = 0;
+
+  /// Prepares \p T to act on memory itself, and gives what that holds.
+  virtual bool bypass(const State &S, unsigned T, Access A,
+                      ValueOutcome Next) = 0;
+  /// Writes to memory, after `bypass`.
+  virtual void store(State &S, unsigned T, Access A, ValueId V) = 0;
+
+  /// An `ssfence`.
+  virtual bool drain(const State &S, unsigned T, Outcome Next) = 0;
+  /// An `llfence`.
+  virtual void invalidate(State &S, unsigned T) = 0;
+  /// Drops the stale values that \p T, having moved, will not read.
+  virtual void forget(State &S, unsigned T) = 0;
+  /// Lets one pending write of \p T reach memory for no reason.
+  virtual bool writeBackAny(const State &S, unsigned T, Outcome Next) = 0;
+
+  /// Reads and sets memory behind the caches' backs, for bookkeeping.
+  virtual ValueId peek(const State &S, CellId C) const = 0;
+  virtual void poke(State &S, CellId C, ValueId V) = 0;
+  /// Drops every trace of \p O's cells.
+  virtual void discard(State &S, ObjectId O) = 0;
+
+  /// The threads with a pending write to \p C.
+  virtual ThreadSet holdersOf(const State &S, CellId C) const = 0;
+  virtual void forEachPending(const State &S, unsigned T,
+                              llvm::function_ref<void(CellId)> Visit) const = 0;
+  virtual bool hasStaleCopy(const State &S, unsigned T, CellId C) const = 0;
+  /// Whether one `ThreadState::Stale` allows all that another does.
+  virtual bool covers(uint32_t Stale, uint32_t Other) const = 0;
+
+  virtual size_t bytes() const = 0;
+};
+
+/// `sisd`, `si`, `sd` or `sc`.
+std::unique_ptr<MemoryModel> makeCacheModel(Model Machine, Vocabulary &Names,
+                                            Journal &Log);
+
+} // namespace sisd
+
+#endif // SISD_LIB_CHECKER_MEMORYMODEL_H

@@ -1,0 +1,66 @@
+//===- RaceFinder.cpp - The accesses that a compiler must pin -------------===//
+
+#include "RaceFinder.h"
+#include "Naming.h"
+
+#include <set>
+
+using namespace sisd;
+
+void RaceFinder::clear() {
+  RacyCells.clear();
+  ConcurrentNodes.clear();
+}
+
+bool RaceFinder::meetsRival(const State &S, unsigned T,
+                            const Action &Own) const {
+  CellId C = Own.Bytes.In;
+  bool Reads = Own.Does == Action::Kind::Read;
+  if ((Machine.holdersOf(S, C) & ~only(T)) != 0 ||
+      (Reads && Machine.hasStaleCopy(S, T, C)))
+    return true;
+  for (unsigned U = 0; U != S.size(); ++U) {
+    const Action &Other = Graph[S[U].node()].Next;
+    if (U != T && Other.isAccess() && Other.Bytes.In == C &&
+        (!Reads || Other.Does != Action::Kind::Read))
+      return true;
+  }
+  return false;
+}
+
+void RaceFinder::observe(const State &S, unsigned T) {
+  NodeId N = S[T].node();
+  const Action &Own = Graph[N].Next;
+  if (ConcurrentNodes.size() <= N.index())
+    ConcurrentNodes.resize(Graph.nodes().size());
+  if (RacyCells.size() <= Own.Bytes.In.index())
+    RacyCells.resize(Names.Space.numCells());
+
+  if (T == 0 && llvm::all_of(llvm::drop_begin(S.Threads),
+                             [](const ThreadState &U) { return U.Joined; }))
+    return;
+  ConcurrentNodes.set(N.index());
+  if (!RacyCells[Own.Bytes.In.index()] && meetsRival(S, T, Own))
+    RacyCells.set(Own.Bytes.In.index());
+}
+
+std::vector<RacyAccess> RaceFinder::races() const {
+  const Program &P = Names.P;
+  std::set<std::tuple<StatementRef, LocationId, CellId, uint8_t, bool>> Seen;
+  std::set<RacyAccess> Found;
+  for (unsigned Index : ConcurrentNodes.set_bits()) {
+    const Action &A = Graph[NodeId(Index)].Next;
+    bool Writes = A.Does != Action::Kind::Read;
+    if (!RacyCells[A.Bytes.In.index()] ||
+        P.Functions[A.Statement.Function].Library ||
+        !Seen.emplace(A.Statement, A.Where, A.Bytes.In, A.Bytes.Offset, Writes)
+             .second)
+      continue;
+    const Cell &C = Names.Space[A.Bytes.In];
+    Found.insert({A.Statement, P.locationOf(A.Where),
+                  variableName(P, Names.Space, C.Of, C.Offset + A.Bytes.Offset,
+                               A.Bytes.Size),
+                  Writes});
+  }
+  return {Found.begin(), Found.end()};
+}

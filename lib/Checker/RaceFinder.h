@@ -1,0 +1,44 @@
+//===- RaceFinder.h - The accesses that a compiler must pin -----*- C++ -*-===//
+//
+// A cell is racy if some access to it meets another thread's conflicting
+// access, as that thread's next step or as a dirty word, or meets a stale copy.
+// So the data under a lock that works is not racy, and the lock is. Every
+// access to a racy cell counts, but for those that the first thread makes while
+// it is alone.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_LIB_CHECKER_RACEFINDER_H
+#define SISD_LIB_CHECKER_RACEFINDER_H
+
+#include "MemoryModel.h"
+
+#include "sisd/Checker/Proof.h"
+
+namespace sisd {
+
+class RaceFinder {
+public:
+  RaceFinder(const ThreadGraph &Graph, const Vocabulary &Names,
+             const MemoryModel &Machine)
+      : Graph(Graph), Names(Names), Machine(Machine) {}
+
+  void clear();
+  /// Notes that \p T's next action, an access, is due in \p S.
+  void observe(const State &S, unsigned T);
+  /// Once a whole search has been observed.
+  std::vector<RacyAccess> races() const;
+
+private:
+  bool meetsRival(const State &S, unsigned T, const Action &Own) const;
+
+  const ThreadGraph &Graph;
+  const Vocabulary &Names;
+  const MemoryModel &Machine;
+  llvm::BitVector RacyCells;
+  llvm::BitVector ConcurrentNodes;
+};
+
+} // namespace sisd
+
+#endif // SISD_LIB_CHECKER_RACEFINDER_H

@@ -1,0 +1,252 @@
+//===- Stepper.cpp - The successors of a state ----------------------------===//
+
+#include "Stepper.h"
+
+using namespace sisd;
+using Kind = Action::Kind;
+
+/// What an object's life cell holds once the object has ended.
+static constexpr ValueId Ended{1};
+
+static void note(llvm::BitVector &Set, uint32_t Index) {
+  if (Set.size() <= Index)
+    Set.resize(2 * (Index + 1));
+  Set.set(Index);
+}
+
+static bool blame(State S, unsigned T, State::Flaw Why,
+                  MemoryModel::Outcome Next) {
+  S.Bad = Why;
+  S.Culprit = T;
+  return Next(S);
+}
+
+void Stepper::begin(Fencing &With, const Reductions &Wanted, bool WantRaces) {
+  Fences = &With;
+  Reduce = Wanted;
+  FindRaces = WantRaces;
+  FirstGap.reset();
+  Passages.reset();
+  WriteSites.reset();
+  Races.clear();
+}
+
+llvm::SmallVector<CellId> Stepper::arbitraryCells() {
+  llvm::SmallVector<CellId> Cells;
+  for (GlobalId G : Names.P.Globals.ids())
+    if (const Global &Variable = Names.P.Globals[G]; Variable.Arbitrary)
+      Cells.push_back(
+          Names.Space.word(Names.Space.objectOf(G, 0), 0, Variable.Size).In);
+  return Cells;
+}
+
+bool Stepper::initialStates(Outcome Next) {
+  State S;
+  for (NodeId Root : Graph.roots())
+    S.Threads.push_back({.At = Root.index()});
+  inspectBadLines(S);
+  return assignInitial(S, arbitraryCells(), Next);
+}
+
+bool Stepper::assignInitial(State &S, llvm::ArrayRef<CellId> Cells,
+                            Outcome Next) {
+  // An odometer, since there may be more variables than the stack has room for.
+  const Program &P = Names.P;
+  std::vector<int64_t> Digits(Cells.size(), P.DomainLow);
+  for (size_t Changed = Cells.size();; ++Changed) {
+    for (size_t I = 0; I != Changed; ++I)
+      Machine.poke(S, Cells[I],
+                   Names.Values.intern({static_cast<uint64_t>(Digits[I])}));
+    if (State Copy = S; !Next(Copy))
+      return false;
+    for (Changed = 0;
+         Changed != Cells.size() && Digits[Changed] == P.DomainHigh; ++Changed)
+      Digits[Changed] = P.DomainLow;
+    if (Changed == Cells.size())
+      return true;
+    ++Digits[Changed];
+  }
+}
+
+bool Stepper::step(const State &S, unsigned T, Outcome Next) {
+  if (S[T].MustDrain)
+    return Machine.drain(S, T, [&](State &After) {
+      if (After[T].MustInvalidate)
+        Machine.invalidate(After, T);
+      After[T].MustDrain = After[T].MustInvalidate = false;
+      Log.record(After, {.What = Event::Kind::Drain, .Thread = T});
+      return Next(After);
+    });
+
+  // A copy: following an edge may move the graph's nodes.
+  const Action A = Graph[S[T].node()].Next;
+  if (A.Bytes.In) {
+    CellId Life = A.isAccess() ? Names.Space[A.Bytes.In].Life : A.Bytes.In;
+    if (Life && Machine.peek(S, Life) == Ended)
+      return blame(S, T, State::Flaw::Ended, Next);
+    if (FindRaces && A.isAccess())
+      Races.observe(S, T);
+  }
+  auto Answer = [&](State &After, ValueId V) {
+    return proceed(After, T, V, Next);
+  };
+
+  switch (A.Does) {
+  case Kind::Read:
+    return Machine.read(S, T, A.Bytes, A.Sync, Answer);
+  case Kind::Write:
+    return write(S, T, A, Next);
+  case Kind::Update:
+    return Machine.bypass(S, T, A.Bytes, Answer);
+  case Kind::Choose:
+    return choose(S, T, A, Next);
+  case Kind::Join:
+    return join(S, T, A.Data.index(), Next);
+  case Kind::Skip:
+  case Kind::Spawn:
+  case Kind::Free: {
+    State After = S;
+    if (A.Does == Kind::Free) {
+      Machine.discard(After, Names.Space[A.Bytes.In].Of);
+      Machine.poke(After, A.Bytes.In, Ended);
+    }
+    return Answer(After, ValueId(A.Does == Kind::Spawn ? S.size() : 0));
+  }
+  default:
+    return true;
+  }
+}
+
+bool Stepper::write(const State &S, unsigned T, const Action &A, Outcome Next) {
+  if (A.At && Machine.buffersWrites())
+    note(WriteSites, A.At.index());
+  bool Direct = !Machine.buffersWrites() || Fences->synchronises(A);
+  // If nobody can tell before the thread drains, it may as well be now. A write
+  // to part of a cell must keep the stale copies of the rest.
+  if (!Direct && Reduce.DelayWriteBacks)
+    Direct = Rivalry.isUncontended(S, T, A.Bytes.In) &&
+             !Machine.hasStaleCopy(S, T, A.Bytes.In);
+  if (!Direct)
+    return Machine.buffer(S, T, A.Bytes, A.Data, [&](State &After) {
+      return proceed(After, T, ValueId(0), Next);
+    });
+  return Machine.bypass(S, T, A.Bytes, [&](State &After, ValueId) {
+    Machine.store(After, T, A.Bytes, A.Data);
+    return proceed(After, T, ValueId(0), Next, Event::Kind::Direct);
+  });
+}
+
+bool Stepper::choose(const State &S, unsigned T, const Action &A,
+                     Outcome Next) {
+  uint64_t Last = Names.Values[A.Limit].Bits;
+  for (uint64_t Bits = Names.Values[A.Data].Bits;; ++Bits) {
+    State After = S;
+    if (!proceed(After, T, Names.Values.intern({Bits}), Next))
+      return false;
+    if (Bits == Last)
+      return true;
+  }
+}
+
+bool Stepper::join(const State &S, unsigned T, unsigned Other, Outcome Next) {
+  if (Other >= S.size() || S[Other].Joined)
+    return blame(S, T, State::Flaw::NoThread, Next);
+  const Action &Last = Graph[S[Other].node()].Next;
+  if (S[Other].MustDrain || Last.Does != Kind::Done)
+    return true;
+  State After = S;
+  After[Other].Joined = true;
+  return proceed(After, T, Last.Data, Next);
+}
+
+bool Stepper::proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
+                      Event::Kind How) {
+  EdgeId Id = Graph.follow(S[T].node(), Answer);
+  if (!Id)
+    return true;
+  const Edge &E = Graph[Id];
+  Log.record(S, {.What = How, .Thread = T, .Along = Id});
+  if (E.Stored)
+    Machine.store(S, T, Graph[E.From].Next.Bytes, E.Stored);
+  if (E.Child)
+    S.Threads.push_back({.At = E.Child.index()});
+
+  // An `llfence` is passed at once: waiting could only leave less to read.
+  note(Passages, E.Passed.index());
+  uint8_t Passed = Fences->effectOf(E.Passed);
+  ThreadState &Thread = S[T];
+  Thread.At = E.To.index();
+  Thread.MustDrain = (Passed & Effect::Drain) != 0 && Thread.Pending != 0;
+  Thread.MustInvalidate =
+      Thread.MustDrain && (Passed & Effect::InvalidateAgain) != 0;
+  if ((Passed & Effect::Invalidate) != 0)
+    Machine.invalidate(S, T);
+  else if (Thread.Stale != 0)
+    Machine.forget(S, T);
+  if (!Thread.MustDrain)
+    Log.record(S, {.What = Event::Kind::Drain, .Thread = T});
+  arrive(S, T);
+  return Next(S);
+}
+
+/// A thread can always pass its fences last of all, so they do not put off a
+/// failure or a `bad` line.
+void Stepper::arrive(State &S, unsigned T) {
+  const Action &A = Graph[S[T].node()].Next;
+  if (A.Does == Kind::Fail) {
+    S.Bad = State::Flaw::Statement;
+    S.Culprit = T;
+  } else if (A.Does == Kind::Unsupported && !FirstGap) {
+    FirstGap = {A.Text.str(), A.Where};
+  } else if (A.View != 0) {
+    inspectBadLines(S);
+  }
+}
+
+void Stepper::inspectBadLines(State &S) {
+  auto [Line, Trouble] = matchBadLines(S);
+  if (Line != nullptr && Trouble == Fault::None)
+    S.Bad = State::Flaw::BadLine;
+  else if (Line != nullptr && !FirstGap)
+    FirstGap = {"the `bad` line has no value in some run: it divides by zero, "
+                "overflows or uses an uninitialised register",
+                Line->Where};
+}
+
+BadLines::Match Stepper::matchBadLines(const State &S) const {
+  auto ViewOf = [&](unsigned T) {
+    return Names.Views[Graph[S[T].node()].Next.View];
+  };
+  return Names.Bad.find(
+      [&](unsigned T) {
+        Words View = ViewOf(T);
+        return View.empty() ? std::nullopt : std::optional(View.front());
+      },
+      [&](unsigned T, RegisterId R) {
+        for (Words Rest = ViewOf(T).drop_front(); !Rest.empty();
+             Rest = Rest.drop_front(2))
+          if (Rest[0] == R.index())
+            return Names.Values[ValueId(Rest[1])];
+        return Value::undefined();
+      });
+}
+
+void Stepper::hurry(State &S, unsigned T) {
+  // A graph that has grown may have cycles that `mayLead` does not know yet.
+  constexpr unsigned MaxSteps = 64;
+  for (unsigned I = 0;
+       I != MaxSteps && S.Bad == State::Flaw::None && Rivalry.mayLead(S, T) &&
+       Rivalry.rivalsOf(S, T, *Fences) == 0;
+       ++I) {
+    std::optional<State> Only;
+    bool IsSingle = step(S, T, [&](State &After) {
+      if (Only)
+        return false;
+      Only = After;
+      return true;
+    });
+    if (!IsSingle || !Only)
+      return;
+    S = *Only;
+  }
+}

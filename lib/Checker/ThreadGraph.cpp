@@ -1,0 +1,88 @@
+//===- ThreadGraph.cpp - Each thread's steps, interpreted once ------------===//
+
+#include "ThreadGraph.h"
+
+using namespace sisd;
+
+ThreadGraph::ThreadGraph(Vocabulary &Names)
+    : Machine(std::make_unique<Interpreter>(Names)), Space(&Names.Space) {
+  for (unsigned I = 0; I != Names.P.Processes.size(); ++I)
+    Roots.push_back(nodeFor(Machine->start(I), {}));
+}
+
+ThreadGraph::ThreadGraph(const ThreadGraph &Whole,
+                         llvm::ArrayRef<EdgeId> Edges) {
+  llvm::DenseMap<uint32_t, NodeId> Copies;
+  auto Copy = [&](NodeId N) {
+    if (!N)
+      return N;
+    NodeId &Own = Copies[N.index()];
+    if (!Own)
+      Own = Nodes.add({Whole[N].Next});
+    return Own;
+  };
+  for (NodeId Root : Whole.Roots)
+    Roots.push_back(Copy(Root));
+  for (EdgeId Id : Edges) {
+    Edge E = Whole[Id];
+    for (NodeId *End : {&E.From, &E.To, &E.Child})
+      *End = Copy(*End);
+    if (!findOrAdd(E.From, E.Answer))
+      add(E);
+  }
+}
+
+NodeId ThreadGraph::nodeFor(const Suspension &Thread, NodeId Parent) {
+  if (!Thread.State)
+    return {};
+  if (Thread.State.index() >= NodeOfSnapshot.size())
+    NodeOfSnapshot.resize(Thread.State.index() + 1);
+  NodeId &N = NodeOfSnapshot[Thread.State.index()];
+  if (!N) {
+    N = Nodes.add({Thread.Next, Parent});
+    Snapshots.add(Thread.State);
+  }
+  return N;
+}
+
+EdgeId ThreadGraph::findOrAdd(NodeId From, ValueId Answer) {
+  // Most nodes have one edge, so only those before the last are in the map.
+  if (EdgeId Last = Nodes[From].LastEdge) {
+    if (Edges[Last].Answer == Answer)
+      return Last;
+    if (EdgeId E = EdgeIds.lookup({From.index(), Answer.index()}))
+      return E;
+  }
+  if (!Machine || Space->health() == AddressSpace::Health::Broken)
+    return {};
+
+  Reaction R = Machine->resume(Snapshots[From], Answer);
+  NodeId To = nodeFor(R.Then, From);
+  // A turn of a loop that stores nothing can only write back or drop cached
+  // words, and a cache may do that at any time anyway.
+  if (To == From && !R.Stored && Nodes[From].Next.onlyLooks())
+    To = {};
+  return add({From, Answer, To, R.Passed, R.Stored, nodeFor(R.Child, From)});
+}
+
+EdgeId ThreadGraph::add(Edge E) {
+  EdgeId &Last = Nodes[E.From].LastEdge;
+  if (Last)
+    EdgeIds[{E.From.index(), Edges[Last].Answer.index()}] = Last;
+  E.Sibling = Last;
+  NumOpenEdges += E.To ? 1 : 0;
+  return Last = Edges.add(E);
+}
+
+uint64_t ThreadGraph::effort() const {
+  constexpr unsigned StatementsPerState = 16;
+  return Machine
+             ? Edges.size() + (Machine->statementsRun() / StatementsPerState)
+             : 0;
+}
+
+size_t ThreadGraph::bytes() const {
+  return (Machine ? Machine->bytes() : 0) + Nodes.bytes() + Edges.bytes() +
+         EdgeIds.getMemorySize() + Snapshots.bytes() +
+         (NodeOfSnapshot.capacity() * sizeof(NodeId));
+}

@@ -1,0 +1,4 @@
+sisd_add_library(SisdSynthesis
+  HittingSets.cpp
+  Synthesis.cpp
+  LINK SisdChecker)
