@@ -40,7 +40,7 @@ private:
   void renewIfUnsound();
   std::unique_ptr<PathBundle> bundle(const FenceSet &Fences);
   Verdict conclude(Fencing &With, Proof *Proved);
-  Verdict giveUp(Doubt Spent);
+  Verdict giveUp(const Doubt &Spent);
 
   Journal Log;
   std::unique_ptr<MemoryModel> Memory;
@@ -78,7 +78,7 @@ std::unique_ptr<PathBundle> Checker::Impl::bundle(const FenceSet &Fences) {
   return Paths;
 }
 
-Verdict Checker::Impl::giveUp(Doubt Spent) {
+Verdict Checker::Impl::giveUp(const Doubt &Spent) {
   // What is not modelled would still be in the way with a larger budget.
   if (const std::optional<Stepper::Gap> &Gap = Explorer->met().FirstGap)
     return {.Unknown = Doubt{Gap->Reason, Names.P.locationOf(Gap->Where)}};

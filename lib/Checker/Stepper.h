@@ -24,7 +24,7 @@ public:
         Machine(Machine), Rivalry(Rivalry), Log(Log) {}
 
   /// Starts a search, and forgets what the last one met.
-  void begin(Fencing &With, const Reductions &Reduce, bool FindRaces);
+  void begin(Fencing &With, const Reductions &Wanted, bool WantRaces);
 
   /// One state for each value of the `x=*` variables.
   bool initialStates(Outcome Next);

@@ -39,10 +39,9 @@ public:
   void barDominated();
 
   bool run(Visitor Visit) {
-    std::vector<const Set *> All;
-    for (const Set &R : Requirements)
-      All.push_back(&R);
-    return branch(All, 0, Visit);
+    return branch(
+        llvm::to_vector(llvm::make_pointer_range(std::as_const(Requirements))),
+        0, Visit);
   }
 
   /// Heavier sets are not visited.
