@@ -8,6 +8,8 @@
 
 #include "llvm/Support/MemoryBuffer.h"
 
+#include <set>
+
 namespace sisd::test {
 
 /// Reads text that must be well formed.
@@ -39,6 +41,14 @@ inline std::string describe(const Program &P, SiteId Id) {
   constexpr std::array Places = {"write ", "after ", "before ", "taken "};
   const Site &S = P.Sites[Id];
   return Places[static_cast<size_t>(S.Place)] + P.locationOf(S.Where).Label;
+}
+
+/// The fences, each as "llfence after L3".
+inline std::set<std::string> describe(const Program &P, const FenceSet &Set) {
+  std::set<std::string> Names;
+  for (const Fence &F : Set)
+    Names.insert(nameOf(F.Kind).str() + " " + describe(P, F.At));
+  return Names;
 }
 
 } // namespace sisd::test
