@@ -35,5 +35,6 @@ function(sisd_add_library name)
 endfunction()
 
 add_subdirectory(lib)
+add_subdirectory(frontend/LLVM)
 add_subdirectory(frontend/Text)
 add_subdirectory(test)

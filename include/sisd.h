@@ -49,12 +49,12 @@ SISD_WEAK_ int64_t sisd_choose(int64_t low, int64_t high);
                       sizeof sisd_value_);                                     \
   } while (0)
 
-void sisd_llfence(void) { __atomic_thread_fence(__ATOMIC_ACQUIRE); }
+SISD_WEAK_ void sisd_llfence(void) { __atomic_thread_fence(__ATOMIC_ACQUIRE); }
 
 /* A release fence would let an earlier store pass a later load. */
-void sisd_ssfence(void) { __atomic_thread_fence(__ATOMIC_SEQ_CST); }
+SISD_WEAK_ void sisd_ssfence(void) { __atomic_thread_fence(__ATOMIC_SEQ_CST); }
 
-void sisd_fence(void) { __atomic_thread_fence(__ATOMIC_SEQ_CST); }
+SISD_WEAK_ void sisd_fence(void) { __atomic_thread_fence(__ATOMIC_SEQ_CST); }
 
 #define SISD_STORE_AS_(type)                                                   \
   if (size - done >= sizeof(type) && (uintptr_t)at % sizeof(type) == 0) {      \
@@ -65,7 +65,7 @@ void sisd_fence(void) { __atomic_thread_fence(__ATOMIC_SEQ_CST); }
     continue;                                                                  \
   }
 
-void sisd_syncwr_bytes(void *to, const void *from, size_t size) {
+SISD_WEAK_ void sisd_syncwr_bytes(void *to, const void *from, size_t size) {
   size_t done = 0;
   while (done < size) {
     void *at = (char *)to + done;
@@ -77,12 +77,12 @@ void sisd_syncwr_bytes(void *to, const void *from, size_t size) {
   __atomic_thread_fence(__ATOMIC_SEQ_CST);
 }
 
-void sisd_assume(SISD_BOOL_ condition) {
+SISD_WEAK_ void sisd_assume(SISD_BOOL_ condition) {
   if (!condition)
     _Exit(0);
 }
 
-int64_t sisd_choose(int64_t low, int64_t high) {
+SISD_WEAK_ int64_t sisd_choose(int64_t low, int64_t high) {
   sisd_assume(low <= high);
   return low;
 }

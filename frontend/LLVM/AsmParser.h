@@ -1,0 +1,142 @@
+//===- AsmParser.h - Reads x86 inline assembly ------------------*- C++ -*-===//
+//
+// Turns a template in AT&T syntax and its constraints into instructions over
+// numbered registers. An operand in memory is an offset from a register that
+// starts with its address:
+//
+//   "lock xaddl %1, %0" : "+m"(*p), "+q"(d)      r0 = p, r1 = d
+//                                                lock xadd.4 r1, 0(r0)
+//                                                result r1
+//
+// It knows the integer moves, arithmetic, exchanges, bit tests, local jumps and
+// fences that lock libraries use. On other targets it knows only the empty
+// template and the hints for spin loops.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_FRONTEND_LLVM_ASMPARSER_H
+#define SISD_FRONTEND_LLVM_ASMPARSER_H
+
+#include "sisd/IR/Fence.h"
+
+#include "llvm/ADT/SmallVector.h"
+
+#include <optional>
+
+namespace llvm {
+class CallBase;
+class Value;
+} // namespace llvm
+
+namespace sisd {
+
+enum class AsmOp : uint8_t {
+  Mov,
+  MovZeroExtend,
+  MovSignExtend,
+  Xchg,
+  Xadd,
+  Cmpxchg,
+  Add,
+  Sub,
+  And,
+  Or,
+  Xor,
+  Inc,
+  Dec,
+  Neg,
+  Not,
+  Cmp,
+  Test,
+  Bt,
+  Bts,
+  Btr,
+  Btc,
+  Set,
+  Jump,
+  Fence,
+  Trap,
+};
+
+struct AsmCondition {
+  enum class Kind : uint8_t {
+    Always,
+    Overflow,
+    Carry,
+    Zero,
+    CarryOrZero,
+    Sign,
+    Less,
+    LessOrEqual,
+  };
+
+  Kind Tests = Kind::Always;
+  bool Negated = false;
+};
+
+struct AsmOperand {
+  enum class Kind : uint8_t { Immediate, Register, Memory };
+
+  Kind Is = Kind::Immediate;
+  unsigned Register = 0;
+  /// The immediate, or the offset from the register.
+  int64_t Number = 0;
+  /// A register's size in bytes, as it is named here.
+  unsigned Size = 0;
+};
+
+struct AsmInstruction {
+  AsmOp Op = AsmOp::Mov;
+  /// The destination is last. At most one is in memory.
+  llvm::SmallVector<AsmOperand, 2> Operands{};
+  unsigned Size = 0;
+  /// Differs from `Size` in a move that extends.
+  unsigned SourceSize = 0;
+  bool Locked = false;
+  AsmCondition Condition{};
+  /// The number of the instruction to jump to, or their count for the end.
+  unsigned Target = 0;
+  FenceKind Kind = FenceKind::Full;
+};
+
+struct AsmBlock {
+  /// The register that `cmpxchg` compares.
+  static constexpr unsigned Accumulator = 0;
+
+  struct Input {
+    unsigned Register;
+    llvm::Value *Value;
+  };
+  struct Output {
+    unsigned Register = 0;
+    /// If set, the output is this condition and not a register.
+    std::optional<AsmCondition> Flag{};
+  };
+
+  std::vector<Input> Inputs;
+  std::vector<AsmInstruction> Instructions;
+  /// The parts of the call's result.
+  std::vector<Output> Outputs;
+
+  /// Null if the register is no input.
+  llvm::Value *initialValueOf(unsigned Register) const;
+};
+
+/// Returns none if any part of the inline assembly \p Call is not modelled.
+std::optional<AsmBlock> parseAsm(const llvm::CallBase &Call);
+
+struct AsmStore {
+  llvm::Value *Address = nullptr;
+  /// An integer, a pointer or a floating-point number of `Size` bytes, or an
+  /// integer constant of any width, which is sign-extended or truncated.
+  llvm::Value *Value = nullptr;
+  unsigned Size = 0;
+};
+
+/// The store that \p Call makes, if it is inline assembly that does no more.
+/// Only such assembly has a site for a `syncwr`.
+std::optional<AsmStore> plainAsmStore(const llvm::CallBase &Call);
+
+} // namespace sisd
+
+#endif // SISD_FRONTEND_LLVM_ASMPARSER_H

@@ -1,0 +1,25 @@
+add_subdirectory(Models)
+
+sisd_add_library(SisdLLVM
+  AsmEmitter.cpp
+  AsmParser.cpp
+  ControlFlow.cpp
+  Effects.cpp
+  Emitter.cpp
+  Expressions.cpp
+  Extractor.cpp
+  FunctionTranslator.cpp
+  Library.cpp
+  LibraryFences.cpp
+  ModuleTranslator.cpp
+  Sharing.cpp
+  SourceInfo.cpp
+  TranslateAggregates.cpp
+  TranslateArithmetic.cpp
+  TranslateCalls.cpp
+  TranslateControl.cpp
+  TranslateIntrinsics.cpp
+  TranslateMemory.cpp
+  TranslateSites.cpp
+  LINK SisdIR SisdModels)
+target_include_directories(SisdLLVM PUBLIC ${PROJECT_SOURCE_DIR}/frontend)

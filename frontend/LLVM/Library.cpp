@@ -1,0 +1,182 @@
+//===- Library.cpp - What the names that a module calls stand for ---------===//
+
+#include "LLVM/Library.h"
+
+#include "llvm/ADT/StringSwitch.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/Bitcode/BitcodeReader.h"
+
+using namespace sisd;
+
+// Defined in Models/Embed.S.
+extern "C" const char SisdModelsBitcode[];
+extern "C" const uint64_t SisdModelsSize;
+
+namespace {
+
+struct BuiltinRow {
+  Builtin Kind;
+  unsigned Arity;
+  /// A definition in the module is used instead, as for a C library function.
+  bool Replaceable = false;
+};
+
+} // namespace
+
+static const BuiltinRow *rowOf(const llvm::Function &F) {
+  using enum Builtin;
+  static const llvm::StringMap<BuiltinRow> Rows = {
+      {"sisd_llfence", {LlFence, 0}},
+      {"sisd_ssfence", {SsFence, 0}},
+      {"sisd_fence", {Fence, 0}},
+      {"sisd_syncwr_bytes", {SyncWrBytes, 3}},
+      {"sisd_assume", {Assume, 1}},
+      {"sisd_choose", {Choose, 2}},
+      {"__sisd_llfence", {LlFence, 0}},
+      {"__sisd_ssfence", {SsFence, 0}},
+      {"__sisd_fence", {Fence, 0}},
+      {"__sisd_syncwr", {SyncWrValue, 3}},
+
+      {"__assert_fail", {AssertFail, 4, true}},
+      {"abort", {Abort, 0, true}},
+      {"_ZSt9terminatev", {Terminate, 0, true}},
+      {"__clang_call_terminate", {Terminate, 1}},
+      {"memcpy", {Copy, 3, true}},
+      {"memmove", {Copy, 3, true}},
+      {"memset", {Fill, 3, true}},
+
+      {"__sisd_spawn", {Spawn, 3}},
+      {"__sisd_join", {Join, 1}},
+      {"__sisd_self", {Self, 0}},
+      {"__sisd_exit_thread", {ExitThread, 1}},
+      {"__sisd_await", {Await, 3}},
+      {"__sisd_allocate", {Allocate, 1}},
+      {"__sisd_free", {Free, 1}},
+      {"__sisd_object_size", {ObjectSize, 1}},
+      {"__sisd_assume", {Assume, 1}},
+      {"__sisd_choose", {Choose, 2}},
+      {"__sisd_unwind", {Unwind, 0}},
+      {"__sisd_fail", {Fail, 1}},
+      {"__sisd_unsupported", {Unsupported, 1}},
+      {"__sisd_uses", {Uses, 1}},
+  };
+  auto Row = Rows.find(F.getName());
+  if (Row == Rows.end() ||
+      (Row->second.Replaceable && !F.isDeclarationForLinker()))
+    return nullptr;
+  return &Row->second;
+}
+
+Builtin sisd::builtinOf(const llvm::Function &F) {
+  const BuiltinRow *Row = rowOf(F);
+  return Row ? Row->Kind : Builtin::None;
+}
+
+Builtin sisd::builtinOf(const llvm::CallBase &Call) {
+  const auto *Callee = dyn_cast<llvm::Function>(Call.getCalledOperand());
+  const BuiltinRow *Row = Callee ? rowOf(*Callee) : nullptr;
+  return Row && Row->Arity == Call.arg_size() ? Row->Kind : Builtin::None;
+}
+
+std::optional<FenceKind> sisd::tagOf(const llvm::Instruction &I) {
+  const llvm::MDNode *Tag = I.getMetadata("sisd.fence");
+  if (!Tag || Tag->getNumOperands() == 0)
+    return std::nullopt;
+  for (FenceKind Kind :
+       {FenceKind::SyncWr, FenceKind::Full, FenceKind::Ss, FenceKind::Ll})
+    if (Tag->getOperand(0) && Tag->getOperand(0).equalsStr(nameOf(Kind)))
+      return Kind;
+  return std::nullopt;
+}
+
+std::optional<FenceKind> sisd::x86FenceNamed(llvm::StringRef Name) {
+  if (Name.starts_with("llvm.x86."))
+    Name = Name.rsplit('.').second;
+  return llvm::StringSwitch<std::optional<FenceKind>>(Name)
+      .Case("mfence", FenceKind::Full)
+      .Case("lfence", FenceKind::Ll)
+      .Case("sfence", FenceKind::Ss)
+      .Default(std::nullopt);
+}
+
+bool sisd::isStandardLibrary(llvm::StringRef Name) {
+  if (!Name.consume_front("_Z"))
+    return false;
+  // Skip the marks of a local or nested name and a method's qualifiers. What
+  // is left starts with the outermost namespace, or an abbreviation for `std`.
+  Name = Name.ltrim("ZNrVKROL");
+  if (Name.size() > 1 && Name[0] == 'S')
+    return llvm::StringRef("tabsiod").contains(Name[1]);
+  Name = Name.ltrim("0123456789");
+  return Name.starts_with("__gnu_cxx") || Name.starts_with("__cxxabiv1") ||
+         Name.starts_with("__gthread_");
+}
+
+Library::Library(llvm::Module &User)
+    : User(User), Models(llvm::cantFail(llvm::getLazyBitcodeModule(
+                      {{SisdModelsBitcode, SisdModelsSize}, "models"},
+                      User.getContext()))) {}
+
+static llvm::GlobalValue *exported(const llvm::Module &M,
+                                   llvm::StringRef Name) {
+  llvm::GlobalValue *Symbol = M.getNamedValue(Name);
+  bool Exported =
+      Symbol && !Symbol->hasLocalLinkage() && !Symbol->isDeclaration();
+  return Exported ? Symbol : nullptr;
+}
+
+llvm::GlobalValue &Library::lookUp(llvm::GlobalValue &Symbol) {
+  if (Symbol.hasLocalLinkage())
+    return Symbol;
+  llvm::GlobalValue *Users = exported(User, Symbol.getName());
+  llvm::GlobalValue *Model = exported(*Models, Symbol.getName());
+  if (!Model)
+    return Users ? *Users : Symbol;
+  if (!Users)
+    return *Model;
+
+  // An inline function of the standard library may be in both modules just
+  // because both use it. Each then keeps its own.
+  bool IsStandardCode =
+      isa<llvm::Function>(Users) && isStandardLibrary(Symbol.getName());
+  if (IsStandardCode && !Model->hasExternalLinkage())
+    return Symbol.isDeclaration() ? *Model : Symbol;
+  return IsStandardCode || Users->isDeclarationForLinker() ? *Model : *Users;
+}
+
+llvm::GlobalValue &Library::resolve(llvm::GlobalValue &Symbol) {
+  llvm::GlobalValue *Found = &lookUp(Symbol);
+  if (auto *Target =
+          dyn_cast<llvm::GlobalObject>(Found->stripPointerCastsAndAliases()))
+    Found = Target;
+  if (Found->isMaterializable())
+    llvm::cantFail(Found->materialize());
+  return *Found;
+}
+
+llvm::Function *Library::calleeOf(const llvm::CallBase &Call) {
+  auto *Symbol = dyn_cast<llvm::GlobalValue>(Call.getCalledOperand());
+  return Symbol ? dyn_cast<llvm::Function>(&resolve(*Symbol)) : nullptr;
+}
+
+llvm::Function &Library::model(llvm::StringRef Name) {
+  llvm::Function &Model = *Models->getFunction(Name);
+  llvm::cantFail(Model.materialize());
+  return Model;
+}
+
+std::optional<bool>
+Library::knownCondition(const llvm::Value &Condition) const {
+  if (const auto *Constant = dyn_cast<llvm::ConstantInt>(&Condition))
+    return !Constant->isZero();
+  const auto *Call = dyn_cast<llvm::CallBase>(&Condition);
+  if (!Call)
+    return std::nullopt;
+  if (Call->getIntrinsicID() == llvm::Intrinsic::is_constant)
+    return isa<llvm::ConstantData>(Call->getArgOperand(0));
+  llvm::StringRef Name;
+  if (builtinOf(*Call) == Builtin::Uses &&
+      llvm::getConstantStringInfo(Call->getArgOperand(0), Name))
+    return User.getNamedValue(Name) != nullptr;
+  return std::nullopt;
+}

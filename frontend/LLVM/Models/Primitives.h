@@ -1,0 +1,66 @@
+//===- Primitives.h - What library models are written with --------*- C -*-===//
+//
+// A model is a C or C++ function with the name of the one it stands for. Its
+// atomics and thread fences always count, so an acquiring or releasing
+// operation gives it the fences that docs/model.md promises. Each function here
+// is one statement of the formal program; docs/c-and-cpp.md has an example.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_FRONTEND_LLVM_MODELS_PRIMITIVES_H
+#define SISD_FRONTEND_LLVM_MODELS_PRIMITIVES_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+/// For helpers. Models are not optimised, so nothing else is inlined.
+#define SISD_INLINE static inline __attribute__((always_inline))
+#define SISD_NORETURN __attribute__((noreturn))
+
+#ifdef __cplusplus
+extern "C" {
+#endif
+
+/// An `ssfence`, then a new thread that runs `Start(First, Second)`. Returns
+/// its number.
+uint64_t __sisd_spawn(void *(*Start)(void *, void *), void *First,
+                      void *Second);
+/// Waits for the thread's result; then an `llfence`.
+void *__sisd_join(uint64_t Thread);
+/// The running thread's number. The main thread is 0.
+uint64_t __sisd_self(void);
+/// An `ssfence`, and the end of the thread.
+SISD_NORETURN void __sisd_exit_thread(void *Result);
+
+/// Waits until the shared cache has `Expected` in the 32-bit word, and puts
+/// `Desired` there. It passes no fence.
+void __sisd_await(void *Word, uint32_t Expected, uint32_t Desired);
+
+/// An uninitialised heap object that has every alignment.
+void *__sisd_allocate(size_t Size);
+/// Anything but the start of a live heap object is a bad state.
+void __sisd_free(void *Object);
+size_t __sisd_object_size(const void *Object);
+
+/// Each number from `Low` to `High` is tried.
+int64_t __sisd_choose(int64_t Low, int64_t High);
+/// If the condition is false, the thread stops here for ever.
+void __sisd_assume(bool Condition);
+/// A bad state. The message must be a literal.
+SISD_NORETURN void __sisd_fail(const char *Message);
+/// Makes the verdict `unknown`. The message must be a literal.
+SISD_NORETURN void __sisd_unsupported(const char *Message);
+/// Leaves functions up to the nearest landing pad.
+SISD_NORETURN void __sisd_unwind(void);
+
+/// Whether the user's module mentions a symbol, which must be a literal. As the
+/// condition of an `if` it is settled at once, so a program that has no use for
+/// some bookkeeping does not pay for it.
+bool __sisd_uses(const char *Symbol);
+
+#ifdef __cplusplus
+}
+#endif
+
+#endif // SISD_FRONTEND_LLVM_MODELS_PRIMITIVES_H

@@ -1,0 +1,319 @@
+//===- TranslateCalls.cpp - Calls of functions and builtins ---------------===//
+//
+// The caller copies a `byval` argument, and packs its variadic arguments into
+// one stack object, laid out as on the real stack. The object's address is one
+// more argument. `va_start` says that the registers are used up, so the code
+// that clang writes for `va_arg` finds every argument there.
+//
+//===----------------------------------------------------------------------===//
+
+#include "LLVM/AsmParser.h"
+#include "LLVM/FunctionTranslator.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/InlineAsm.h"
+#include "llvm/TargetParser/Triple.h"
+
+using namespace sisd;
+
+uint64_t FunctionTranslator::sizeOfVariadicList() const {
+  llvm::Triple Target(F.getParent()->getTargetTriple());
+  if (Target.isOSWindows() || (Target.isAArch64() && Target.isOSDarwin()))
+    return 8;
+  if (Target.isAArch64())
+    return 32;
+  return Target.isX86() || Target.getArch() == llvm::Triple::UnknownArch ? 24
+                                                                         : 8;
+}
+
+void FunctionTranslator::startVariadic(ExprId List) {
+  auto Set = [&](uint64_t At, unsigned Size, ExprId Value) {
+    write(apply(Offset, List, At), Size, Value);
+  };
+  uint64_t Size = sizeOfVariadicList();
+  Set(Size == 24 ? 8 : 0, 8, Variadic ? Variadic : undefined());
+  if (Size == 24) {
+    // The System V offsets past the 6 general and the 8 vector registers.
+    Set(0, 4, number(48));
+    Set(4, 4, number(176));
+  } else if (Size == 32) {
+    // AArch64 counts both offsets up to zero.
+    Set(24, 8, number(0));
+  }
+}
+
+/// The argument's value. Giving the library an uninitialised one is a use.
+Words FunctionTranslator::passed(llvm::CallBase &Call, unsigned Index,
+                                 bool CallsOut) {
+  Words Value = operand(Call.getArgOperand(Index));
+  if (!CallsOut || !Call.paramHasAttr(Index, llvm::Attribute::NoUndef))
+    return Value;
+  for (ExprId &Word : Value) {
+    Word = keep(Word);
+    // The condition is never 0, so this is an assertion that states no
+    // property.
+    if (registerOf(Word) || Formal.Exprs[Word].Kind == Undefined)
+      emit({.Op = Opcode::Assume, .Operands = {apply(Equal, Word, Word)}});
+  }
+  return Value;
+}
+
+ExprId FunctionTranslator::packVariadic(llvm::CallBase &Call, bool CallsOut) {
+  unsigned First = Call.getFunctionType()->getNumParams();
+  llvm::SmallVector<uint64_t> Starts;
+  uint64_t Size = 0;
+  for (unsigned I = First; I < Call.arg_size(); ++I) {
+    llvm::Type *Type = Call.isByValArgument(I)
+                           ? Call.getParamByValType(I)
+                           : Call.getArgOperand(I)->getType();
+    llvm::Align Alignment = Unit.Layout.getABITypeAlign(Type);
+    if (Call.isByValArgument(I))
+      Alignment = Call.getParamAlign(I).value_or(Alignment);
+    Starts.push_back(llvm::alignTo(Size, Alignment));
+    Size = llvm::alignTo(Starts.back() + Unit.Layout.getTypeAllocSize(Type), 8);
+  }
+
+  ExprId Packed = allocateTemporary(Size, "variadic arguments");
+  for (unsigned I = First; I < Call.arg_size(); ++I) {
+    ExprId To = apply(Offset, Packed, Starts[I - First]);
+    Words Value = passed(Call, I, CallsOut);
+    if (Call.isByValArgument(I))
+      emit({.Op = Opcode::Copy,
+            .Operands = {To, Value[0],
+                         number(Unit.Layout.getTypeAllocSize(
+                             Call.getParamByValType(I)))}});
+    else
+      store(To, Call.getArgOperand(I)->getType(), Value);
+  }
+  return Packed;
+}
+
+Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
+                                                llvm::Function *Callee) {
+  bool CallsOut =
+      Callee && Unit.Symbols.isModel(*Callee) && !Unit.Symbols.isModel(F);
+  unsigned Fixed = Call.getFunctionType()->getNumParams();
+  bool Packs = Call.arg_size() > Fixed;
+  ExprId Mark;
+  if (Packs || llvm::any_of(llvm::seq(Fixed), [&](unsigned I) {
+        return Call.isByValArgument(I);
+      }))
+    Mark = copy(Formal.leaf(StackMark));
+
+  Statement S{.Op = Opcode::Call,
+              .Operands = {Callee ? Formal.addressOf(instanceFor(Call, *Callee))
+                                  : word(Call.getCalledOperand())}};
+  for (unsigned I = 0; I < Fixed; ++I) {
+    Words Value = passed(Call, I, CallsOut);
+    if (Call.isByValArgument(I)) {
+      uint64_t Size = Unit.Layout.getTypeAllocSize(Call.getParamByValType(I));
+      ExprId From =
+          std::exchange(Value[0], allocateTemporary(Size, "argument"));
+      emit({.Op = Opcode::Copy, .Operands = {Value[0], From, number(Size)}});
+    }
+    llvm::append_range(S.Operands, Value);
+  }
+  if (Packs)
+    S.Operands.push_back(packVariadic(Call, CallsOut));
+
+  auto *Invoke = dyn_cast<llvm::InvokeInst>(&Call);
+  Label Catch = Invoke ? edgeTo(*Invoke->getUnwindDest()) : Label();
+  Label Cleanup = Catch && Mark ? newLabel() : Catch;
+  Words Results =
+      emitResults(std::move(S),
+                  Call.use_empty() ? 0 : parts(Call.getType()).size(), Cleanup);
+  if (Cleanup != Catch) {
+    Label Returned = newLabel();
+    jump(Returned);
+    bind(Cleanup);
+    emit({.Op = Opcode::Release, .Operands = {Mark}});
+    jump(Catch);
+    bind(Returned);
+  }
+  if (Mark)
+    emit({.Op = Opcode::Release, .Operands = {Mark}});
+  return Results;
+}
+
+Words FunctionTranslator::callModel(llvm::StringRef Name,
+                                    llvm::ArrayRef<ExprId> Arguments,
+                                    size_t Results) {
+  Statement S{.Op = Opcode::Call,
+              .Operands = {Formal.addressOf(
+                  Unit.functionFor(Unit.Symbols.model(Name)))}};
+  llvm::append_range(S.Operands, Arguments);
+  return emitResults(std::move(S), Results);
+}
+
+/// A failure that the compiler or the standard library has written is kept in a
+/// library function, so that it does not count as a property of the program.
+void FunctionTranslator::failHere(llvm::Instruction &I,
+                                  const llvm::Twine &Message) {
+  auto *Call = dyn_cast<llvm::CallBase>(&I);
+  bool IsStated = Call ? builtinOf(*Call) != Builtin::Terminate
+                       : isLocated(I) || !F.getSubprogram();
+  if (Unit.Symbols.isModel(F) || (Unit.Symbols.isUsers(F) && IsStated)) {
+    fail(Message);
+    return;
+  }
+  std::string Text = Message.str();
+  FunctionId Failure = Unit.stub(
+      Text, {.Op = Opcode::Assert, .Operands = {number(0)}, .Text = Text});
+  emit({.Op = Opcode::Call, .Operands = {Formal.addressOf(Failure)}});
+}
+
+/// `__sisd_syncwr(address, value, size)`, or `sisd_syncwr_bytes(to, from,
+/// size)`.
+void FunctionTranslator::translateSyncWrite(llvm::CallBase &Call,
+                                            bool ByValue) {
+  ExprId To = word(Call.getArgOperand(0));
+  ExprId From = word(Call.getArgOperand(1));
+  ExprId Length = word(Call.getArgOperand(2));
+  uint64_t Size = valueOf(Length).value_or(0);
+  if (Size >= 1 && Size <= 8)
+    write(To, Size, ByValue ? low(8 * Size, From) : read(From, Size),
+          /*Sync=*/true);
+  else if (ByValue)
+    unsupported("'__sisd_syncwr' needs a constant size of 1 to 8 bytes");
+  else
+    emit({.Op = Opcode::Copy, .Operands = {To, From, Length}, .Sync = true});
+}
+
+static llvm::StringRef messageOf(const llvm::CallBase &Call) {
+  llvm::StringRef Text;
+  return llvm::getConstantStringInfo(Call.getArgOperand(0), Text)
+             ? Text
+             : "one of several";
+}
+
+FunctionTranslator::Outcome
+FunctionTranslator::translateBuiltin(llvm::CallBase &Call, Builtin Kind) {
+  auto Direct = [&](Opcode Op, size_t Results) {
+    Statement S{.Op = Op};
+    for (llvm::Value *Argument : Call.args())
+      S.Operands.push_back(word(Argument));
+    return emitResults(std::move(S), Results);
+  };
+
+  switch (Kind) {
+  case Builtin::None:
+    return std::nullopt;
+  case Builtin::LlFence:
+    fence(FenceKind::Ll);
+    break;
+  case Builtin::SsFence:
+    fence(FenceKind::Ss);
+    break;
+  case Builtin::Fence:
+    fence(FenceKind::Full);
+    break;
+  case Builtin::SyncWrValue:
+  case Builtin::SyncWrBytes:
+    translateSyncWrite(Call, Kind == Builtin::SyncWrValue);
+    break;
+  case Builtin::AssertFail:
+    failHere(Call, "assertion failed: " + messageOf(Call));
+    break;
+  case Builtin::Abort:
+    failHere(Call, "abort is called");
+    break;
+  case Builtin::Terminate:
+    failHere(Call, "std::terminate is called");
+    break;
+  case Builtin::Fail:
+    fail(messageOf(Call));
+    break;
+  case Builtin::Unsupported:
+    unsupported(messageOf(Call));
+    break;
+  case Builtin::Await:
+    emit({.Op = Opcode::Cas,
+          .Operands = {word(Call.getArgOperand(0)), word(Call.getArgOperand(1)),
+                       word(Call.getArgOperand(2))},
+          .Size = 4});
+    break;
+  case Builtin::Unwind:
+    if (auto *Invoke = dyn_cast<llvm::InvokeInst>(&Call))
+      jump(edgeTo(*Invoke->getUnwindDest()));
+    else
+      emit({.Op = Opcode::Unwind});
+    break;
+  case Builtin::Copy:
+    return Words{translateBulk(Call, Opcode::Copy)};
+  case Builtin::Fill:
+    return Words{translateBulk(Call, Opcode::Fill)};
+  case Builtin::Assume:
+    return Direct(Opcode::Assume, 0);
+  case Builtin::Choose:
+    if (!Call.getType()->isIntegerTy(64))
+      return std::nullopt;
+    return Direct(Opcode::Choose, 1);
+  case Builtin::Spawn:
+    return Direct(Opcode::Spawn, 1);
+  case Builtin::Join:
+    return Direct(Opcode::Join, 1);
+  case Builtin::ExitThread:
+    return Direct(Opcode::Exit, 0);
+  case Builtin::Allocate:
+    return Direct(Opcode::AllocateHeap, 1);
+  case Builtin::Free:
+    return Direct(Opcode::Free, 0);
+  case Builtin::Self:
+    return Words{Formal.leaf(ExprKind::Self)};
+  case Builtin::ObjectSize:
+    return Words{copy(Formal.apply(ObjectSize, word(Call.getArgOperand(0))))};
+  case Builtin::Uses:
+    return Words{number(Unit.Symbols.knownCondition(Call).value_or(true))};
+  }
+  return Words();
+}
+
+FunctionTranslator::Outcome
+FunctionTranslator::translateAsm(llvm::CallBase &Call) {
+  std::optional<AsmBlock> Block = parseAsm(Call);
+  if (!Block) {
+    llvm::SmallVector<llvm::StringRef> Pieces;
+    llvm::SplitString(
+        cast<llvm::InlineAsm>(Call.getCalledOperand())->getAsmString(), Pieces);
+    unsupported("the inline assembly \"" + llvm::join(Pieces, " ") +
+                "\" is not modelled");
+    return Words();
+  }
+
+  Words Inputs;
+  for (const AsmBlock::Input &In : Block->Inputs) {
+    ExprId Value = word(In.Value);
+    // The assembler extends an immediate's sign.
+    Inputs.push_back(isa<llvm::ConstantInt>(In.Value)
+                         ? signExtend(bitsOf(In.Value->getType()), Value)
+                         : Value);
+  }
+  Words Outputs = emitAsm(*this, *Block, Inputs, writeSiteOfStore(Call),
+                          Unit.Events.honorsOrderings(F));
+  for (auto [Output, P] : llvm::zip_equal(Outputs, parts(Call.getType())))
+    Output = low(P.Bits, Output);
+  return Outputs;
+}
+
+FunctionTranslator::Outcome
+FunctionTranslator::translateCall(llvm::CallBase &Call) {
+  if (Call.hasOperandBundles() &&
+      Call.getIntrinsicID() != llvm::Intrinsic::assume) {
+    unsupported("the operand bundle '" +
+                Call.getOperandBundleAt(0).getTagName() + "' is not modelled");
+    return Words();
+  }
+  if (Call.isInlineAsm())
+    return translateAsm(Call);
+  if (Builtin Kind = builtinOf(Call); Kind != Builtin::None)
+    return translateBuiltin(Call, Kind);
+
+  llvm::Function *Callee = Unit.Symbols.calleeOf(Call);
+  if (Callee && Callee->isIntrinsic())
+    return translateIntrinsic(Call);
+  if (!Callee || !Callee->isDeclaration())
+    return translateOrdinaryCall(Call, Callee);
+  unsupported(noModelOf(*Callee));
+  return Words();
+}
