@@ -9,4 +9,4 @@ add_custom_target(check
           -sv --show-unsupported ${CMAKE_CURRENT_BINARY_DIR}
           --output ${CMAKE_CURRENT_BINARY_DIR}/results.json
   USES_TERMINAL)
-add_dependencies(check sisd-unit-tests)
+add_dependencies(check SisdFence sisd-fence sisd-unit-tests)

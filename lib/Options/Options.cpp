@@ -113,9 +113,8 @@ std::function<bool(const Location &)> Options::allowedPlaces() const {
     Globs.push_back(cantFail(GlobPattern::create(Text)));
 
   return [Texts, Globs](const Location &Where) {
-    StringRef Function = Where.Function;
-    StringRef Names[] = {Where.File, sys::path::filename(Where.File), Function,
-                         Function.split('(').first};
+    StringRef Names[] = {Where.File, sys::path::filename(Where.File),
+                         Where.Function};
     return any_of(Globs, [&](const GlobPattern &Glob) {
       return any_of(Names, [&](StringRef Name) { return Glob.match(Name); });
     });

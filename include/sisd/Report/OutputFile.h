@@ -25,6 +25,8 @@ public:
   static llvm::Expected<OutputFile>
   forReport(llvm::StringRef Path, llvm::ArrayRef<std::string> Inputs);
 
+  static OutputFile standardOutput() { return OutputFile("-"); }
+
   bool isStandardOutput() const { return Path == "-"; }
   bool operator==(const OutputFile &) const = default;
 

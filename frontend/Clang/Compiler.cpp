@@ -1,0 +1,74 @@
+//===- Compiler.cpp - From C and C++ to bitcode ---------------------------===//
+
+#include "Clang/Compiler.h"
+
+#include "sisd/Support/InputError.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/FileUtilities.h"
+#include "llvm/Support/Program.h"
+
+using namespace llvm;
+using namespace sisd;
+
+/// Finds the first "file:line:column: error: cause" in clang's output.
+static Error firstErrorIn(StringRef Output, StringRef Source,
+                          StringRef Fallback) {
+  for (StringRef Line : split(Output, '\n')) {
+    auto [Place, Cause] = Line.split("error: ");
+    Place.consume_back("fatal ");
+    if (Cause.empty() || Place.contains(": warning: ") ||
+        !(Place.empty() || Place.consume_back(": ")))
+      continue;
+    auto [FileAndLine, Column] = Place.rsplit(':');
+    auto [File, Number] = FileAndLine.rsplit(':');
+    Location Where{.File = File.str()};
+    if (Number.getAsInteger(10, Where.Line) ||
+        Column.getAsInteger(10, Where.Column))
+      Where = {.File = Source.str()};
+    return inputError(Where, Cause);
+  }
+  return inputError({.File = Source.str()}, SISD_CLANG " failed: " + Fallback);
+}
+
+Expected<std::unique_ptr<MemoryBuffer>>
+sisd::compileToBitcode(StringRef Source, ArrayRef<std::string> Flags,
+                       raw_ostream &Log) {
+  SmallString<128> Bitcode;
+  SmallString<128> Messages;
+  std::error_code EC = sys::fs::createTemporaryFile("sisd", "bc", Bitcode);
+  FileRemover BitcodeRemover(Bitcode, !EC);
+  if (!EC)
+    EC = sys::fs::createTemporaryFile("sisd", "txt", Messages);
+  FileRemover MessagesRemover(Messages, !EC);
+  if (EC)
+    return inputError({}, "cannot create a temporary file: " + EC.message());
+
+  SmallVector<StringRef> Arguments = {SISD_CLANG, "-g", "-Qunused-arguments",
+                                      "-fno-discard-value-names"};
+  Arguments.append(Flags.begin(), Flags.end());
+  Arguments.append({"-I", SISD_INCLUDE_DIR, "-fno-color-diagnostics",
+                    "-fno-caret-diagnostics", "-fno-crash-diagnostics",
+                    "-ferror-limit=1", "-Xclang", "-disable-llvm-passes",
+                    "-Xclang", "-disable-O0-optnone", "-c", "-emit-llvm", "-o",
+                    Bitcode, Source});
+  std::string Failure;
+  int Status = sys::ExecuteAndWait(
+      SISD_CLANG, Arguments, std::nullopt,
+      {StringRef(""), Messages.str(), Messages.str()}, 0, 0, &Failure);
+
+  ErrorOr<std::unique_ptr<MemoryBuffer>> Output =
+      MemoryBuffer::getFile(Messages);
+  StringRef Said = Output ? (*Output)->getBuffer() : "";
+  if (Status != 0)
+    return firstErrorIn(Said, Source, Failure);
+  Log << Said;
+
+  ErrorOr<std::unique_ptr<MemoryBuffer>> Result =
+      MemoryBuffer::getFile(Bitcode);
+  if (!Result || (*Result)->getBufferSize() == 0)
+    return inputError({.File = Source.str()},
+                      "with these flags the compiler writes no bitcode");
+  return std::move(*Result);
+}

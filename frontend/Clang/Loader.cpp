@@ -1,0 +1,183 @@
+//===- Loader.cpp - From source and IR files to one module ----------------===//
+
+#include "Clang/Loader.h"
+
+#include "sisd/Support/InputError.h"
+#include "Clang/Compiler.h"
+
+#include "llvm/AsmParser/Parser.h"
+#include "llvm/Bitcode/BitcodeReader.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/Module.h"
+#include "llvm/IR/ModuleSummaryIndex.h"
+#include "llvm/IR/Verifier.h"
+#include "llvm/Linker/Linker.h"
+#include "llvm/Support/CrashRecoveryContext.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/Path.h"
+#include "llvm/Support/Process.h"
+#include "llvm/Support/SourceMgr.h"
+
+using namespace llvm;
+using namespace sisd;
+
+using ModuleOrError = Expected<std::unique_ptr<Module>>;
+
+static Error errorIn(StringRef Path, const Twine &Cause) {
+  return inputError({.File = Path.str()}, Cause);
+}
+
+Expected<std::unique_ptr<MemoryBuffer>> sisd::readInput(StringRef Path) {
+  sys::fs::file_status Status;
+  if (std::error_code EC = sys::fs::status(Path, Status))
+    return errorIn(Path, "cannot read: " + EC.message());
+  if (!sys::fs::is_regular_file(Status))
+    return errorIn(Path, "cannot read: it is not a regular file");
+  if (Status.getSize() > MaxInputMiB << 20)
+    return errorIn(Path, "the file is larger than the limit of " +
+                             Twine(MaxInputMiB) + " MiB");
+  ErrorOr<std::unique_ptr<MemoryBuffer>> Buffer = MemoryBuffer::getFile(Path);
+  if (!Buffer)
+    return errorIn(Path, "cannot read: " + Buffer.getError().message());
+  return std::move(*Buffer);
+}
+
+static bool isSource(StringRef Path) {
+  return is_contained<StringRef>({".c", ".i", ".cpp", ".cc", ".cxx", ".ii"},
+                                 sys::path::extension(Path));
+}
+
+bool sisd::isLoadable(StringRef Path) {
+  return isSource(Path) || Path.ends_with(".ll") || Path.ends_with(".bc");
+}
+
+Error sisd::checkWellFormed(const Module &M, StringRef Path) {
+  std::string Complaints;
+  raw_string_ostream OS(Complaints);
+  if (!verifyModule(M, &OS))
+    return Error::success();
+  return errorIn(Path, "the IR is invalid: " +
+                           StringRef(Complaints).split('\n').first);
+}
+
+static Error checkNesting(MemoryBufferRef File) {
+  Location Where{.File = File.getBufferIdentifier().str(), .Line = 1};
+  unsigned Depth = 0;
+  char Closer = 0; // Of the string or the comment that is being skipped.
+  for (char C : File.getBuffer()) {
+    Where.Line += C == '\n';
+    if (Closer != 0)
+      Closer = C == Closer ? 0 : Closer;
+    else if (C == '"' || C == ';')
+      Closer = C == '"' ? '"' : '\n';
+    else if (StringRef(")]}>").contains(C))
+      Depth -= Depth != 0;
+    else if (StringRef("([{<").contains(C) && ++Depth > MaxBracketDepth)
+      return inputError(Where, "brackets are nested deeper than the limit of " +
+                                   Twine(MaxBracketDepth));
+  }
+  return Error::success();
+}
+
+static ModuleOrError parseText(MemoryBufferRef File, LLVMContext &Context) {
+  if (Error E = checkNesting(File))
+    return E;
+  // Upgrading debug information would run the verifier, and abort if it fails.
+  SMDiagnostic Problem;
+  StringRef Path = File.getBufferIdentifier();
+  std::unique_ptr<Module> M =
+      parseAssemblyFileWithIndexNoUpgradeDebugInfo(
+          Path, Problem, Context, nullptr,
+          [](StringRef, StringRef) { return std::nullopt; })
+          .Mod;
+  if (M)
+    return M;
+  return inputError({.File = Path.str(),
+                     .Line = unsigned(std::max(Problem.getLineNo(), 0)),
+                     .Column = unsigned(Problem.getColumnNo() + 1)},
+                    Problem.getMessage());
+}
+
+/// LLVM's reader trusts its input, and may abort or crash on a damaged file.
+static ModuleOrError parseBitcode(MemoryBufferRef File, StringRef Path,
+                                  LLVMContext &Context) {
+  std::string Cause = "it is damaged";
+  auto GiveUp = [](void *Saved, const char *Reason, bool) {
+    *static_cast<std::string *>(Saved) = Reason;
+    sys::Process::Exit(1); // This only leaves `RunSafely`.
+  };
+  ScopedFatalErrorHandler OnFatalError(GiveUp, &Cause);
+  install_bad_alloc_error_handler(GiveUp, &Cause);
+
+  std::unique_ptr<Module> M;
+  CrashRecoveryContext::Enable();
+  CrashRecoveryContext().RunSafely([&] {
+    if (Error E = parseBitcodeFile(File, Context).moveInto(M))
+      Cause = toString(std::move(E));
+  });
+  CrashRecoveryContext::Disable();
+  remove_bad_alloc_error_handler();
+  if (M)
+    return M;
+  return errorIn(Path, "cannot read the bitcode: " + Cause);
+}
+
+static ModuleOrError load(StringRef Path, ArrayRef<std::string> Flags,
+                          LLVMContext &Context, raw_ostream &Log) {
+  std::unique_ptr<MemoryBuffer> Buffer;
+  if (Error E = readInput(Path).moveInto(Buffer))
+    return E;
+  if (isSource(Path))
+    if (Error E = compileToBitcode(Path, Flags, Log).moveInto(Buffer))
+      return E;
+
+  ModuleOrError M = Path.ends_with(".ll")
+                        ? parseText(*Buffer, Context)
+                        : parseBitcode(*Buffer, Path, Context);
+  if (!M)
+    return M;
+  (*M)->setModuleIdentifier(Path);
+  if (Error E = checkWellFormed(**M, Path))
+    return E;
+  return M;
+}
+
+namespace {
+
+/// By default, a context exits on an error.
+struct ErrorKeeper : DiagnosticHandler {
+  bool handleDiagnostics(const DiagnosticInfo &Info) override {
+    if (Info.getSeverity() != DS_Error)
+      return false;
+    raw_string_ostream OS(Message);
+    DiagnosticPrinterRawOStream Printer(OS);
+    if (Message.empty())
+      Info.print(Printer);
+    return true;
+  }
+
+  std::string Message;
+};
+
+} // namespace
+
+ModuleOrError sisd::loadAndLink(ArrayRef<std::string> Paths,
+                                ArrayRef<std::string> Flags,
+                                LLVMContext &Context, raw_ostream &Log) {
+  auto Keeper = std::make_unique<ErrorKeeper>();
+  const std::string &LinkError = Keeper->Message;
+  Context.setDiagnosticHandler(std::move(Keeper));
+
+  std::unique_ptr<Module> Linked;
+  for (const std::string &Path : Paths) {
+    ModuleOrError M = load(Path, Flags, Context, Log);
+    if (!M)
+      return M;
+    if (!Linked)
+      Linked = std::move(*M);
+    else if (Linker::linkModules(*Linked, std::move(*M)))
+      return errorIn(Path, "cannot link: " + LinkError);
+  }
+  return Linked;
+}

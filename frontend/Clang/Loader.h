@@ -1,0 +1,41 @@
+//===- Loader.h - From source and IR files to one module --------*- C++ -*-===//
+
+#ifndef SISD_FRONTEND_CLANG_LOADER_H
+#define SISD_FRONTEND_CLANG_LOADER_H
+
+#include "llvm/ADT/ArrayRef.h"
+#include "llvm/Support/Error.h"
+#include "llvm/Support/MemoryBuffer.h"
+
+namespace llvm {
+class LLVMContext;
+class Module;
+} // namespace llvm
+
+namespace sisd {
+
+/// A larger input is refused unread.
+constexpr uint64_t MaxInputMiB = 256;
+/// LLVM's parser recurses once for each open bracket of a `.ll` file.
+constexpr unsigned MaxBracketDepth = 512;
+
+/// Reads a file, or fails with an `InputError`.
+llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
+readInput(llvm::StringRef Path);
+
+/// Whether the name is that of a C, C++, `.ll` or `.bc` file.
+bool isLoadable(llvm::StringRef Path);
+
+/// Compiles or reads each file, verifies it, and links them all. \p Flags are
+/// for the compiler, whose warnings go to \p Log.
+llvm::Expected<std::unique_ptr<llvm::Module>>
+loadAndLink(llvm::ArrayRef<std::string> Paths,
+            llvm::ArrayRef<std::string> Flags, llvm::LLVMContext &Context,
+            llvm::raw_ostream &Log);
+
+/// Fails with the first complaint of LLVM's verifier.
+llvm::Error checkWellFormed(const llvm::Module &M, llvm::StringRef Path);
+
+} // namespace sisd
+
+#endif // SISD_FRONTEND_CLANG_LOADER_H

@@ -1,0 +1,36 @@
+sisd_add_library(SisdWorkflow
+  Workflow.cpp
+  Insertion/FenceWriter.cpp
+  Insertion/GivenFences.cpp
+  Insertion/Insertion.cpp
+  Insertion/Linkage.cpp
+  Insertion/Lowering.cpp
+  Insertion/SyncWrites.cpp
+  LINK SisdLLVM SisdReport SisdSynthesis)
+target_include_directories(SisdWorkflow PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
+
+# The plugin is linked in two steps, so that its references to LLVM can be made
+# weak in between; HostGuard.cpp says why. The first yields one object file.
+add_executable(SisdFenceParts
+  Diagnostics.cpp
+  Passes.cpp
+  Plugin.cpp)
+target_link_libraries(SisdFenceParts PRIVATE SisdWorkflow SisdText)
+target_link_options(SisdFenceParts PRIVATE -r -nostdlib)
+target_compile_options(SisdFenceParts PRIVATE -fPIC)
+set_target_properties(SisdFenceParts PROPERTIES
+  POSITION_INDEPENDENT_CODE OFF
+  RUNTIME_OUTPUT_DIRECTORY ${CMAKE_CURRENT_BINARY_DIR})
+
+# GNU's objcopy, because LLVM's leaves undefined symbols as they are.
+find_program(SISD_OBJCOPY objcopy REQUIRED)
+add_custom_command(OUTPUT WeakParts.o
+  COMMAND ${SISD_OBJCOPY} --wildcard --weaken-symbol=*4llvm*
+          --weaken-symbol=LLVM* $<TARGET_FILE:SisdFenceParts> WeakParts.o
+  DEPENDS SisdFenceParts
+  VERBATIM)
+
+add_library(SisdFence MODULE HostGuard.cpp WeakParts.o)
+target_link_libraries(SisdFence PRIVATE SisdBase ${CMAKE_DL_LIBS})
+target_link_options(SisdFence PRIVATE LINKER:--gc-sections)
+set_target_properties(SisdFence PROPERTIES PREFIX "")

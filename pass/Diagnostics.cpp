@@ -1,0 +1,140 @@
+//===- Diagnostics.cpp - A report as the compiler's own messages ----------===//
+
+#include "Diagnostics.h"
+
+#include "LLVM/SourceInfo.h"
+
+#include "llvm/IR/DebugInfoMetadata.h"
+#include "llvm/IR/DiagnosticInfo.h"
+#include "llvm/IR/DiagnosticPrinter.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Support/Path.h"
+
+using namespace llvm;
+using namespace sisd;
+
+namespace {
+
+/// A message that belongs to no line.
+class PlainDiagnostic : public DiagnosticInfo {
+public:
+  PlainDiagnostic(std::string Text, DiagnosticSeverity Severity)
+      : DiagnosticInfo(kind(), Severity), Text(std::move(Text)) {}
+
+  void print(DiagnosticPrinter &Printer) const override { Printer << Text; }
+
+private:
+  static int kind() {
+    static const int Kind = getNextAvailablePluginDiagnosticKind();
+    return Kind;
+  }
+
+  std::string Text;
+};
+
+/// What LLVM needs to point at a location.
+struct Anchor {
+  const llvm::Function *In = nullptr;
+  DiagnosticLocation At{};
+};
+
+class AnchorIndex {
+public:
+  AnchorIndex(const Module &M, StringRef Entry)
+      : M(M), Fallback(M.getFunction(Entry)) {
+    for (const llvm::Function &F : M)
+      for (const Instruction &I : instructions(F))
+        for (const DILocation *At = I.getDebugLoc(); At;
+             At = At->getInlinedAt())
+          add(F, At);
+  }
+
+  /// With no line to go by, the function of that name or else the entry.
+  Anchor find(const Location &Where) const {
+    for (auto [F, At] : ByLine.lookup(Where.Line))
+      if (sys::path::filename(At->getFilename()) ==
+          sys::path::filename(Where.File))
+        return {F, DebugLoc(DILocation::get(M.getContext(), Where.Line,
+                                            Where.Column, At->getScope()))};
+    const llvm::Function *In = Fallback;
+    for (const llvm::Function &F : M)
+      if (!F.isDeclaration() && sourceName(F.getName()) == Where.Function)
+        In = &F;
+    return {In, In ? In->getSubprogram() : nullptr};
+  }
+
+private:
+  void add(const llvm::Function &F, const DILocation *At) {
+    if (At->getLine() == 0)
+      return;
+    auto &Known = ByLine[At->getLine()];
+    if (Known.empty() || Known.back().second->getFile() != At->getFile())
+      Known.emplace_back(&F, At);
+  }
+
+  const Module &M;
+  const llvm::Function *Fallback;
+  DenseMap<
+      uint64_t,
+      SmallVector<std::pair<const llvm::Function *, const DILocation *>, 1>>
+      ByLine;
+};
+
+} // namespace
+
+template <typename RemarkT>
+static void remark(const char *PassName, StringRef Name, const Anchor &Place,
+                   StringRef Text) {
+  RemarkT Remark(PassName, Name, Place.At, &Place.In->getEntryBlock());
+  Remark << Text;
+  Place.In->getContext().diagnose(Remark);
+}
+
+static void emitRemarks(const Module &M, const char *PassName, const Report &R,
+                        const Options &Opts) {
+  AnchorIndex Anchors(M, Opts.Entry);
+  for (const RacyAccess &Race : R.Races)
+    remark<OptimizationRemarkAnalysis>(
+        PassName, "Race", Anchors.find(Race.Where), describe(Race));
+  if (!R.Solutions.empty())
+    for (const PlacedFence &Placed : R.Solutions.front())
+      remark<OptimizationRemark>(PassName, "Fence", Anchors.find(Placed.Where),
+                                 describe(Placed));
+  remark<OptimizationRemark>(PassName, "Verdict", Anchors.find({}),
+                             explain(R, Opts.CacheSteps));
+}
+
+static void emitError(const Module &M, const char *PassName, const Report &R,
+                      const Options &Opts) {
+  LLVMContext &Context = M.getContext();
+  std::string Text = PassName + (": " + (R.Result == Report::Verdict::Error
+                                             ? R.Message
+                                             : explain(R, Opts.CacheSteps)));
+  if (R.Where.Line != 0) {
+    Anchor Place = AnchorIndex(M, Opts.Entry).find(R.Where);
+    if (Place.In && Place.At.getLine() == R.Where.Line)
+      return Context.diagnose(
+          DiagnosticInfoUnsupported(*Place.In, Text, Place.At));
+  } else if (!R.Where.Function.empty()) {
+    Text += R.Run ? "\n(compile with -g to see lines)"
+                  : " (compile with -g to see the line)";
+  }
+  Location Where = R.Where;
+  if (Where.File.empty())
+    Where.File = M.getSourceFileName();
+  Context.diagnose(PlainDiagnostic(describe(Where) + ": " + Text, DS_Error));
+}
+
+void sisd::diagnose(const Module &M, const char *PassName, const Report &R,
+                    const Options &Opts) {
+  LLVMContext &Context = M.getContext();
+  for (const std::string &Warning : R.Warnings)
+    Context.diagnose(PlainDiagnostic(
+        M.getSourceFileName() + ": " + PassName + ": " + Warning, DS_Warning));
+  if (R.exitCode() != 0)
+    emitError(M, PassName, R, Opts);
+  else if (Context.getLLVMRemarkStreamer() ||
+           Context.getDiagHandlerPtr()->isAnyRemarkEnabled(PassName))
+    emitRemarks(M, PassName, R, Opts);
+}

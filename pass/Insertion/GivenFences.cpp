@@ -1,0 +1,172 @@
+//===- GivenFences.cpp - The fences that a program comes with -------------===//
+
+#include "GivenFences.h"
+
+#include "LLVM/Library.h"
+#include "LLVM/LibraryFences.h"
+
+#include "llvm/IR/InstIterator.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+using namespace sisd;
+
+/// What \p F is, if it is one of <sisd.h>'s fences. A hook is already lowered.
+static std::optional<FenceKind> writtenKind(const llvm::Function &F) {
+  if (F.getName().starts_with(HookPrefix))
+    return std::nullopt;
+  switch (builtinOf(F)) {
+  case Builtin::SyncWrBytes:
+    return FenceKind::SyncWr;
+  case Builtin::Fence:
+    return FenceKind::Full;
+  case Builtin::SsFence:
+    return FenceKind::Ss;
+  case Builtin::LlFence:
+    return FenceKind::Ll;
+  default:
+    return std::nullopt;
+  }
+}
+
+namespace {
+
+class ImpliedFences {
+public:
+  ImpliedFences(const Options &Opts, FenceWriter &Writer)
+      : Writer(Writer), HonorOrderings(Opts.HonorOrderings),
+        HasDirtyWords(
+            is_contained({Model::SiSd, Model::Sd}, Opts.Checker.Machine)),
+        HasStaleWords(
+            is_contained({Model::SiSd, Model::Si}, Opts.Checker.Machine)) {}
+
+  void surround(Instruction *I, bool SsFenceBefore, bool LlFenceAfter) {
+    if (SsFenceBefore && HasDirtyWords)
+      Writer.requireBefore(FenceKind::Ss, I);
+    if (LlFenceAfter && HasStaleWords)
+      Writer.requireAfter(FenceKind::Ll, I);
+  }
+
+  void visit(Instruction *I) {
+    if (auto *Barrier = dyn_cast<FenceInst>(I))
+      return visitFence(Barrier);
+    if (auto *Store = dyn_cast<StoreInst>(I);
+        Store && HasDirtyWords && isSyncWrite(*Store))
+      return SyncStores.push_back(Store);
+    if (!HonorOrderings || tagOf(*I))
+      return;
+
+    if (auto *Load = dyn_cast<LoadInst>(I)) {
+      if (HasStaleWords &&
+          Load->getOrdering() == AtomicOrdering::SequentiallyConsistent)
+        Writer.requireBefore(FenceKind::Ll, Load);
+      surround(I, false, isAcquireOrStronger(Load->getOrdering()));
+    } else if (auto *Store = dyn_cast<StoreInst>(I)) {
+      surround(I, isReleaseOrStronger(Store->getOrdering()), false);
+    } else if (auto *Update = dyn_cast<AtomicRMWInst>(I)) {
+      visitUpdate(I, Update->getOrdering());
+    } else if (auto *Exchange = dyn_cast<AtomicCmpXchgInst>(I)) {
+      visitUpdate(I, Exchange->getMergedOrdering());
+    }
+  }
+
+  std::vector<StoreInst *> takeSyncStores() { return std::move(SyncStores); }
+
+private:
+  bool isSyncWrite(const StoreInst &Store) const {
+    return tagOf(Store) ||
+           (HonorOrderings &&
+            Store.getOrdering() == AtomicOrdering::SequentiallyConsistent);
+  }
+
+  void visitUpdate(Instruction *I, AtomicOrdering Ordering) {
+    surround(I, isReleaseOrStronger(Ordering), isAcquireOrStronger(Ordering));
+  }
+
+  void visitFence(FenceInst *Barrier) {
+    bool Ss = isReleaseOrStronger(Barrier->getOrdering());
+    bool Ll = isAcquireOrStronger(Barrier->getOrdering());
+    if (std::optional<FenceKind> Kind = tagOf(*Barrier)) {
+      Ss = Kind == FenceKind::Full || Kind == FenceKind::Ss;
+      Ll = Kind == FenceKind::Full || Kind == FenceKind::Ll;
+    } else if (!HonorOrderings) {
+      return;
+    }
+    Ss &= HasDirtyWords;
+    Ll &= HasStaleWords;
+    if (Ss && Ll)
+      Writer.requireAfter(FenceKind::Full, Barrier);
+    else if (Ss || Ll)
+      Writer.requireAfter(Ss ? FenceKind::Ss : FenceKind::Ll, Barrier);
+  }
+
+  FenceWriter &Writer;
+  bool HonorOrderings;
+  bool HasDirtyWords;
+  bool HasStaleWords;
+  std::vector<StoreInst *> SyncStores;
+};
+
+} // namespace
+
+std::vector<StoreInst *>
+sisd::addImpliedFences(Module &M, const Extraction &Extracted,
+                       ArrayRef<llvm::Function *> ThreadBodies,
+                       const Options &Opts, FenceWriter &Writer) {
+  // A fence in a hook would call the hook.
+  std::vector<Instruction *> Atomics;
+  for (llvm::Function &F : M)
+    if (!writtenKind(F) && !F.getName().starts_with(HookPrefix))
+      for (Instruction &I : instructions(F))
+        if (I.isAtomic() && getAtomicSyncScopeID(&I) != SyncScope::SingleThread)
+          Atomics.push_back(&I);
+
+  ImpliedFences Implied(Opts, Writer);
+  for (Instruction *I : Atomics)
+    Implied.visit(I);
+  for (const LibraryFences &Library : libraryFences(Extracted))
+    Implied.surround(Library.Call, Library.SsFenceBefore, Library.LlFenceAfter);
+  for (llvm::Function *F : ThreadBodies)
+    for (BasicBlock &Block : *F)
+      if (isa<ReturnInst>(Block.getTerminator()))
+        Implied.surround(Block.getTerminator(), true, false);
+  return Implied.takeSyncStores();
+}
+
+static bool isDirectCall(const Use &U) {
+  const auto *Call = dyn_cast<CallBase>(U.getUser());
+  return Call && Call->isCallee(&U) && Call->getCalledFunction();
+}
+
+/// Makes pointers to \p F point to a function that calls it directly.
+static void wrapIndirectUses(llvm::Function &F) {
+  auto *Wrapper =
+      llvm::Function::Create(F.getFunctionType(), GlobalValue::InternalLinkage,
+                             F.getName() + ".lowered", F.getParent());
+  F.replaceUsesWithIf(Wrapper, [](Use &U) { return !isDirectCall(U); });
+  IRBuilder<> B(BasicBlock::Create(F.getContext(), "", Wrapper));
+  B.CreateCall(
+      &F, to_vector_of<llvm::Value *>(make_pointer_range(Wrapper->args())));
+  B.CreateRetVoid();
+}
+
+void sisd::lowerWrittenFences(Module &M, FenceWriter &Writer,
+                              SyncWriter &Syncer) {
+  for (llvm::Function *F : to_vector(make_pointer_range(M))) {
+    std::optional<FenceKind> Kind = writtenKind(*F);
+    if (!Kind || !F->getReturnType()->isVoidTy() ||
+        F->arg_size() != (Kind == FenceKind::SyncWr ? 3 : 0))
+      continue;
+    if (!all_of(F->uses(), isDirectCall))
+      wrapIndirectUses(*F);
+    for (User *Caller : to_vector(F->users())) {
+      auto *Call = cast<CallBase>(Caller);
+      if (Kind == FenceKind::SyncWr) {
+        Syncer.convertCopy(Call);
+        continue;
+      }
+      Writer.insert(*Kind, Call);
+      Writer.erase(Call);
+    }
+  }
+}

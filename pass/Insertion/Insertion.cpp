@@ -1,0 +1,189 @@
+//===- Insertion.cpp - From a proof to a module that keeps it -------------===//
+//
+// The extraction points into the module, so every step that only adds comes
+// before the first that removes. Accessors are copied in between, and so each
+// copy has the fences and the pins of its original.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Insertion.h"
+
+#include "GivenFences.h"
+#include "Linkage.h"
+
+#include "sisd/Support/InputError.h"
+
+#include "llvm/ADT/MapVector.h"
+#include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/Cloning.h"
+
+#include <map>
+
+using namespace llvm;
+using namespace sisd;
+
+namespace {
+
+/// Gives a call of an accessor a copy of its own, so that a `syncwr` in it
+/// slows no other call.
+class AccessorCopies {
+public:
+  explicit AccessorCopies(FenceWriter &Writer) : Writer(Writer) {}
+
+  /// The instruction that runs for this write, and on no other path.
+  Instruction *isolate(const SiteOrigin::Write &Write) {
+    SmallVector<Instruction *> Path(Write.Through.begin(), Write.Through.end());
+    Path.push_back(Write.Store);
+    Instruction *Current = Path.front();
+    for (Instruction *Inner : drop_begin(Path)) {
+      ValueToValueMapTy &Copy =
+          copyFor(cast<CallBase>(Current), Inner->getFunction());
+      Current = cast<Instruction>(Copy[Inner]);
+    }
+    return Current;
+  }
+
+private:
+  ValueToValueMapTy &copyFor(CallBase *Call, llvm::Function *Accessor) {
+    auto [Entry, IsNew] = Copies.try_emplace(Call);
+    if (IsNew) {
+      llvm::Function *Copy = CloneFunction(Accessor, Entry->second);
+      Copy->setName(Accessor->getName() + ".syncwr");
+      Copy->setLinkage(GlobalValue::InternalLinkage);
+      Copy->setComdat(nullptr);
+      Call->setCalledOperand(Copy);
+      Writer.noteChange(Call->getFunction());
+    }
+    return Entry->second;
+  }
+
+  FenceWriter &Writer;
+  std::map<CallBase *, ValueToValueMapTy> Copies;
+};
+
+class Inserter {
+public:
+  Inserter(Module &M, const Extraction &Extracted, const Lowering &Target,
+           const Options &Opts)
+      : M(M), Extracted(Extracted), Opts(Opts), Writer(Target),
+        Syncer(Writer, Opts.HonorOrderings) {}
+
+  Expected<std::vector<std::string>> run(const std::optional<Outcome> &Found) {
+    FenceSet Chosen = Found ? Found->Solutions.front() : FenceSet();
+    if (Error E = insertAtPositions(Chosen))
+      return E;
+
+    std::vector<StoreInst *> GivenSyncWrites;
+    if (Opts.Lower != LoweringKind::Intrinsic)
+      GivenSyncWrites =
+          addImpliedFences(M, Extracted, threadBodies(Found), Opts, Writer);
+    if (Found)
+      pin(Found->Proved.Races);
+
+    for (StoreInst *Store : GivenSyncWrites)
+      Syncer.convert(Store);
+    lowerWrittenFences(M, Writer, Syncer);
+    if (Error E = convertWrites(Chosen))
+      return E;
+
+    dropBrokenPromises(Writer.changed());
+    return bindLocally(M, Writer.changed(),
+                       Found ? sources() : std::vector<llvm::Function *>());
+  }
+
+private:
+  Location placeOf(Fence F) const {
+    return Extracted.Formal.locationOf(Extracted.Formal.Sites[F.At].Where);
+  }
+
+  std::vector<llvm::Function *> sources() const {
+    SetVector<llvm::Function *> Sources;
+    for (const Extraction::FunctionOrigin &Origin : Extracted.Functions)
+      if (Origin.Source)
+        Sources.insert(Origin.Source);
+    return {Sources.begin(), Sources.end()};
+  }
+
+  /// Without a proof, any function whose address is taken may be one.
+  std::vector<llvm::Function *>
+  threadBodies(const std::optional<Outcome> &Found) const {
+    std::vector<llvm::Function *> Bodies;
+    if (!Found) {
+      copy_if(sources(), std::back_inserter(Bodies),
+              [](llvm::Function *F) { return F->hasAddressTaken(); });
+      return Bodies;
+    }
+    for (FunctionId Callback : Found->Proved.Callbacks)
+      if (llvm::Function *F = Extracted.Functions[Callback].Source)
+        Bodies.push_back(F);
+    return Bodies;
+  }
+
+  Error insertAtPositions(FenceSet Chosen) {
+    // Where sites share a point, an `ssfence` before an `llfence` is stronger
+    // than the other order.
+    llvm::sort(Chosen, [](Fence A, Fence B) {
+      return std::tie(A.Kind, A.At) < std::tie(B.Kind, B.At);
+    });
+    DenseMap<std::pair<BasicBlock *, BasicBlock *>, Instruction *> Edges;
+    for (Fence F : Chosen) {
+      if (F.Kind == FenceKind::SyncWr)
+        continue;
+      const SiteOrigin &Origin = Extracted.Sites[F.At];
+      Instruction *Point = Origin.Before;
+      if (!Point) {
+        Instruction *&OnEdge = Edges[{Origin.From, Origin.To}];
+        if (!OnEdge)
+          OnEdge = pointOnEdge(Origin.From, Origin.To);
+        Point = OnEdge;
+      }
+      if (!Point)
+        return inputError(placeOf(F), "a fence cannot be put on this jump");
+      Writer.insert(F.Kind, Point, placeOf(F));
+    }
+    return Error::success();
+  }
+
+  void pin(ArrayRef<RacyAccess> Races) {
+    for (const RacyAccess &Race : Races) {
+      const std::vector<Instruction *> &Origins =
+          Extracted.Functions[Race.Statement.Function].Instructions;
+      if (Race.Statement.Index < Origins.size() &&
+          Origins[Race.Statement.Index])
+        Writer.pin(Origins[Race.Statement.Index]);
+    }
+  }
+
+  Error convertWrites(const FenceSet &Chosen) {
+    MapVector<Instruction *, Fence> Writes;
+    {
+      AccessorCopies Copies(Writer);
+      for (Fence F : Chosen)
+        if (F.Kind == FenceKind::SyncWr)
+          for (const SiteOrigin::Write &Write : Extracted.Sites[F.At].Writes)
+            Writes.insert({Copies.isolate(Write), F});
+    }
+    for (auto [Write, F] : Writes)
+      if (!Syncer.convert(Write))
+        return inputError(placeOf(F), "this write cannot be made a syncwr; "
+                                      "set syncwr-cost=off");
+    return Error::success();
+  }
+
+  Module &M;
+  const Extraction &Extracted;
+  const Options &Opts;
+  FenceWriter Writer;
+  SyncWriter Syncer;
+};
+
+} // namespace
+
+Expected<std::vector<std::string>>
+sisd::insertFences(Module &M, const Extraction &Extracted,
+                   const std::optional<Outcome> &Found, const Options &Opts) {
+  Expected<std::unique_ptr<Lowering>> Target = Lowering::create(M, Opts);
+  if (!Target)
+    return Target.takeError();
+  return Inserter(M, Extracted, **Target, Opts).run(Found);
+}

@@ -1,0 +1,47 @@
+//===- SyncWrites.h - Turning any write into a syncwr -----------*- C++ -*-===//
+//
+// A target has a `syncwr` only for an aligned word of 1, 2, 4 or 8 bytes. Every
+// other write (an aggregate, a `long double`, a packed field, a `memcpy`)
+// becomes a call of a small generated function. It looks at the address when it
+// runs and writes the largest aligned words that fit, as the checker does, so
+// that an aligned word never tears.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_PASS_INSERTION_SYNCWRITES_H
+#define SISD_PASS_INSERTION_SYNCWRITES_H
+
+#include "FenceWriter.h"
+
+namespace sisd {
+
+class SyncWriter {
+public:
+  SyncWriter(FenceWriter &Writer, bool HonorOrderings)
+      : Writer(Writer), HonorOrderings(HonorOrderings) {}
+
+  /// Replaces a store, in assembly too, a `memcpy`, a `memmove` or a `memset`.
+  /// Returns false, having done nothing, for a write of any other form.
+  [[nodiscard]] bool convert(llvm::Instruction *Write);
+  void convert(llvm::StoreInst *Store);
+  /// Replaces a call whose arguments are those of `memmove`.
+  void convertCopy(llvm::CallBase *Call);
+
+private:
+  void convertWord(llvm::Instruction *Write, llvm::Value *Address,
+                   llvm::Value *Word);
+  void convertFill(llvm::CallBase *Call);
+  void callLoop(llvm::Instruction *Point, llvm::Value *To, llvm::Value *Source,
+                llvm::Value *Length);
+  llvm::Function *createLoop(llvm::Module &M, llvm::Type *SourceType);
+  void retire(llvm::CallBase *Call);
+
+  FenceWriter &Writer;
+  bool HonorOrderings;
+  llvm::Function *CopyLoop = nullptr;
+  llvm::Function *FillLoop = nullptr;
+};
+
+} // namespace sisd
+
+#endif // SISD_PASS_INSERTION_SYNCWRITES_H

@@ -1,0 +1,117 @@
+//===- Passes.cpp - The plugin's passes -----------------------------------===//
+
+#include "Passes.h"
+
+#include "Diagnostics.h"
+#include "Workflow.h"
+
+#include "Text/Printer.h"
+#include "sisd/Report/OutputFile.h"
+
+#include "llvm/IR/Module.h"
+#include "llvm/Support/CommandLine.h"
+
+#include <deque>
+
+using namespace llvm;
+using namespace sisd;
+
+namespace {
+
+/// The option table as LLVM options: -sisd-model=si. Values are only collected
+/// here, so that they are judged like those of every other spelling.
+class CommandLineOptions {
+public:
+  CommandLineOptions() {
+    for (const OptionSpec &Spec : optionTable()) {
+      StringRef Name = Names.emplace_back(("sisd-" + Spec.Name).str());
+      Lists.emplace_back(Name, cl::desc(Spec.Help), cl::value_desc(Spec.Values),
+                         cl::cat(Category),
+                         Spec.Values.empty() ? cl::ValueOptional
+                                             : cl::ValueRequired);
+    }
+  }
+
+  Error readInto(Options &Opts) const {
+    Error First = Error::success();
+    for (auto [Spec, List] : zip_equal(optionTable(), Lists))
+      for (const std::string &Value : List)
+        First = firstError(
+            std::move(First),
+            Opts.set(Spec.Name,
+                     Spec.Values.empty() && Value.empty() ? "true" : Value));
+    return First;
+  }
+
+private:
+  cl::OptionCategory Category{"SisdFence options"};
+  std::deque<std::string> Names;
+  std::deque<cl::list<std::string>> Lists;
+};
+
+} // namespace
+
+static CommandLineOptions FromCommandLine;
+
+/// By `SisdPass::Kind`.
+static constexpr const char *PassNames[] = {"sisd-fence", "sisd-check",
+                                            "print<sisd-program>"};
+
+static Report runOn(Module &M, SisdPass::Kind Does, const Options &Opts) {
+  Model Machine = Opts.Checker.Machine;
+  Expected<Extraction> Extracted = extractProgram(M, Opts);
+  if (!Extracted)
+    return Report::of(Extracted.takeError(), Machine);
+  if (Does == SisdPass::Kind::Print) {
+    printSisd(Extracted->Formal, errs());
+    return {.Machine = Machine};
+  }
+  if (Does == SisdPass::Kind::Check)
+    return solve(Extracted->Formal, Task::Check, Opts).Told;
+  Answer Result = solve(Extracted->Formal, Task::Synthesize, Opts);
+  fenceModule(M, *Extracted, Opts, Result);
+  return Result.Told;
+}
+
+PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
+  Options Opts{.Approach = Strategy::Auto};
+  Error Usage = Opts.readEnvironment();
+  Usage = firstError(std::move(Usage), FromCommandLine.readInto(Opts));
+  Usage = firstError(std::move(Usage), Opts.readParameters(Parameters));
+
+  std::optional<OutputFile> ReportFile;
+  if (!Opts.Report.empty() && Does != Kind::Print)
+    Usage =
+        firstError(std::move(Usage),
+                   OutputFile::forReport(Opts.Report, {M.getSourceFileName(),
+                                                       M.getModuleIdentifier()})
+                       .moveInto(ReportFile));
+
+  Model Machine = Opts.Checker.Machine;
+  Report Told =
+      Usage ? Report::of(std::move(Usage), Machine) : runOn(M, Does, Opts);
+  if (ReportFile)
+    if (Error E =
+            ReportFile->write([&](raw_ostream &OS) { printJson(Told, OS); }))
+      Told = Report::of(std::move(E), Machine);
+  diagnose(M, PassNames[unsigned(Does)], Told, Opts);
+  return Does == Kind::Fence ? PreservedAnalyses::none()
+                             : PreservedAnalyses::all();
+}
+
+std::optional<SisdPass> SisdPass::parse(StringRef Text) {
+  for (auto [Index, Name] : enumerate(PassNames)) {
+    StringRef Rest = Text;
+    if (Rest.consume_front(Name) &&
+        (Rest.empty() || (Rest.consume_front("<") && Rest.consume_back(">"))))
+      return SisdPass(Kind(Index), Rest);
+  }
+  return std::nullopt;
+}
+
+void SisdPass::printPipeline(raw_ostream &OS,
+                             function_ref<StringRef(StringRef)>) {
+  OS << PassNames[unsigned(Does)];
+  if (!Parameters.empty())
+    OS << '<' << Parameters << '>';
+}

@@ -1,0 +1,38 @@
+//===- Plugin.cpp - The plugin's entry point ------------------------------===//
+
+#include "Passes.h"
+
+#include "llvm/Config/llvm-config.h"
+#include "llvm/Passes/PassBuilder.h"
+#if LLVM_VERSION_MAJOR >= 22
+#include "llvm/Plugins/PassPlugin.h"
+#else
+#include "llvm/Passes/PassPlugin.h"
+#endif
+
+using namespace llvm;
+using sisd::SisdPass;
+
+static void registerPasses(PassBuilder &Builder) {
+  // Before any optimisation: later, a spin loop's load may have been hoisted.
+  Builder.registerPipelineStartEPCallback(
+      [](ModulePassManager &Passes, OptimizationLevel) {
+        Passes.addPass(SisdPass(SisdPass::Kind::Fence));
+      });
+  Builder.registerPipelineParsingCallback(
+      [](StringRef Text, ModulePassManager &Passes,
+         ArrayRef<PassBuilder::PipelineElement>) {
+        std::optional<SisdPass> Pass = SisdPass::parse(Text);
+        if (Pass)
+          Passes.addPass(std::move(*Pass));
+        return Pass.has_value();
+      });
+}
+
+extern "C" LLVM_ATTRIBUTE_VISIBILITY_DEFAULT PassPluginLibraryInfo
+llvmGetPassPluginInfo() {
+  return {.APIVersion = LLVM_PLUGIN_API_VERSION,
+          .PluginName = "SisdFence",
+          .PluginVersion = SISD_VERSION,
+          .RegisterPassBuilderCallbacks = registerPasses};
+}

@@ -1,0 +1,36 @@
+//===- Workflow.h - Steps that the tool and the passes share ----*- C++ -*-===//
+//
+//   Expected<Extraction> Extracted = extractProgram(M, Opts);
+//   Answer Result = solve(Extracted->Formal, Task::Synthesize, Opts);
+//   fenceModule(M, *Extracted, Opts, Result);
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_PASS_WORKFLOW_H
+#define SISD_PASS_WORKFLOW_H
+
+#include "sisd/Report/Report.h"
+#include "LLVM/Extractor.h"
+
+namespace sisd {
+
+enum class Task : uint8_t { Check, Synthesize };
+
+struct Answer {
+  /// None under `strategy=none`.
+  std::optional<Outcome> Found;
+  Report Told;
+};
+
+/// Fails if the module does not define the entry function.
+llvm::Expected<Extraction> extractProgram(llvm::Module &M, const Options &Opts);
+
+Answer solve(const Program &P, Task Wanted, const Options &Opts);
+
+/// Makes \p M keep a successful answer, whose report gets any warning or error.
+void fenceModule(llvm::Module &M, const Extraction &Extracted,
+                 const Options &Opts, Answer &Result);
+
+} // namespace sisd
+
+#endif // SISD_PASS_WORKFLOW_H

@@ -1,0 +1,134 @@
+//===- Invocation.cpp - The tool's command line ---------------------------===//
+
+#include "Invocation.h"
+
+#include "sisd/Support/InputError.h"
+#include "Clang/Loader.h"
+
+#include "llvm/ADT/StringSwitch.h"
+
+using namespace llvm;
+using namespace sisd;
+
+using Command = Invocation::Command;
+
+static Error usageError(const Twine &Cause) { return inputError({}, Cause); }
+
+void sisd::printHelp(raw_ostream &OS) {
+  OS << R"(Usage: sisd-fence COMMAND FILE... [options] [-- compiler flags]
+
+Proves a concurrent program correct on self-invalidating, self-downgrading
+caches, and finds the cheapest fences that make it so. FILE is C, C++, .ll or
+.bc (several are linked into one program), or one .sisd file.
+
+Commands:
+  check     give the verdict, and a run that fails if there is one
+  synth     find optimal fences; -o OUT.{sisd,ll,bc} writes the fenced program
+  extract   print the formal program as .sisd text, or write it to -o OUT.sisd
+
+Options (default in brackets), also read from SISD_FENCE_OPTIONS:
+)";
+  printOptions(OS);
+  OS << R"(  --help, --version
+
+Exit code: 0 safe or fenced, 1 violated or unfixable, 2 bad input, 3 unknown.
+)";
+}
+
+static Error readCommand(StringRef Word, Command &Does) {
+  std::optional<Command> Known = StringSwitch<std::optional<Command>>(Word)
+                                     .Case("check", Command::Check)
+                                     .Case("synth", Command::Synth)
+                                     .Case("extract", Command::Extract)
+                                     .Case("help", Command::Help)
+                                     .Default(std::nullopt);
+  if (Word == "fix")
+    return usageError("'fix' is not supported by this version");
+  if (!Known)
+    return usageError("expected check, synth or extract, not '" + Word + "'");
+  Does = *Known;
+  return Error::success();
+}
+
+static Error checkInputs(const Invocation &Call) {
+  if (Call.Inputs.empty())
+    return usageError("no input file; see sisd-fence --help");
+  for (const std::string &Input : Call.Inputs) {
+    if (Input.ends_with(".rmm"))
+      return inputError({.File = Input},
+                        ".rmm is not supported by this version");
+    if (!Input.ends_with(".sisd") && !isLoadable(Input))
+      return inputError({.File = Input},
+                        "expected a .c, .cpp, .ll, .bc or .sisd file");
+    if (Input.ends_with(".sisd") && Call.Inputs.size() > 1)
+      return inputError({.File = Input},
+                        "a .sisd file cannot be linked with other files");
+  }
+  return Error::success();
+}
+
+static Error checkOutput(const Invocation &Call) {
+  StringRef Output = Call.Output;
+  if (Output.empty())
+    return Error::success();
+  if (Call.Does == Command::Check)
+    return usageError("'check' writes no program, so it takes no -o");
+  bool HasIr = Call.Does == Command::Synth && !Call.readsText();
+  if (Output == "-" || Output == "/dev/null" || Output.ends_with(".sisd") ||
+      (HasIr && (Output.ends_with(".ll") || Output.ends_with(".bc"))))
+    return Error::success();
+  return inputError({.File = Call.Output},
+                    HasIr ? "the output must be a .sisd, .ll or .bc file"
+                          : "the output must be a .sisd file");
+}
+
+bool Invocation::readsText() const { return Inputs.front().ends_with(".sisd"); }
+
+Error Invocation::read(ArrayRef<const char *> Words) {
+  Error First = Opts.readEnvironment();
+  auto Note = [&](Error E) {
+    First = firstError(std::move(First), std::move(E));
+  };
+
+  bool HasCommand = false;
+  while (!Words.empty()) {
+    StringRef Word = Words.front();
+    if (Word == "--help" || Word == "-h" || Word == "--version") {
+      Does = Word == "--version" ? Command::Version : Command::Help;
+      consumeError(std::move(First));
+      return Error::success();
+    }
+    if (Word.starts_with("--") && Word != "--") {
+      Note(Opts.readFirst(Words));
+      continue;
+    }
+    Words = Words.drop_front();
+    if (Word == "--") {
+      CompilerFlags.assign(Words.begin(), Words.end());
+      break;
+    }
+    if (Word == "-o" && (Words.empty() || *Words.front() == '\0')) {
+      Note(usageError("-o needs a file name"));
+    } else if (Word == "-o") {
+      Output = Words.front();
+      Words = Words.drop_front();
+    } else if (Word.starts_with("-")) {
+      Note(usageError("unknown option '" + Word +
+                      "'; compiler flags go after --"));
+    } else if (std::exchange(HasCommand, true)) {
+      Inputs.emplace_back(Word);
+    } else if (Error E = readCommand(Word, Does)) {
+      // It may be an input, which the report must not overwrite.
+      Inputs.emplace_back(Word);
+      Note(std::move(E));
+    }
+  }
+
+  if (!HasCommand)
+    Note(usageError("no command; see sisd-fence --help"));
+  if (First || Does == Command::Help)
+    return First;
+  if (Error E = checkInputs(*this))
+    return E;
+  return checkOutput(*this);
+}

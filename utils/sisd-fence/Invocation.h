@@ -1,0 +1,32 @@
+//===- Invocation.h - The tool's command line -------------------*- C++ -*-===//
+
+#ifndef SISD_UTILS_SISD_FENCE_INVOCATION_H
+#define SISD_UTILS_SISD_FENCE_INVOCATION_H
+
+#include "sisd/Options/Options.h"
+
+namespace sisd {
+
+struct Invocation {
+  enum class Command : uint8_t { Check, Synth, Extract, Help, Version };
+
+  Command Does = Command::Help;
+  std::vector<std::string> Inputs{};
+  /// After `-o`; empty if there is none.
+  std::string Output{};
+  std::vector<std::string> CompilerFlags{};
+  Options Opts{};
+
+  /// Reads the environment and then \p Words. It goes on after an error and
+  /// returns the first, so that the error can still reach the report.
+  llvm::Error read(llvm::ArrayRef<const char *> Words);
+
+  /// The one input is `.sisd` text, and not something that becomes LLVM IR.
+  bool readsText() const;
+};
+
+void printHelp(llvm::raw_ostream &OS);
+
+} // namespace sisd
+
+#endif // SISD_UTILS_SISD_FENCE_INVOCATION_H

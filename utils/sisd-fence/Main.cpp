@@ -1,0 +1,177 @@
+//===- Main.cpp - The sisd-fence tool -------------------------------------===//
+//
+// Every run, a failed one too, ends in one report. Destinations are checked
+// first and written last, so a failure leaves existing files alone.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Invocation.h"
+
+#include "Text/Parser.h"
+#include "Text/Printer.h"
+#include "Workflow.h"
+#include "sisd/Report/OutputFile.h"
+#include "sisd/Support/InputError.h"
+#include "Clang/Loader.h"
+
+#include "llvm/Bitcode/BitcodeWriter.h"
+#include "llvm/Config/llvm-config.h"
+#include "llvm/IR/Module.h"
+
+using namespace llvm;
+using namespace sisd;
+
+using Command = Invocation::Command;
+
+namespace {
+
+class Tool {
+public:
+  int run(ArrayRef<const char *> Words) {
+    Error Usage = Call.read(Words);
+    if (!Usage && Call.Does == Command::Help) {
+      printHelp(outs());
+      return 0;
+    }
+    if (!Usage && Call.Does == Command::Version) {
+      outs() << "sisd-fence " SISD_VERSION " (LLVM " LLVM_VERSION_STRING ")\n";
+      return 0;
+    }
+    Usage = firstError(std::move(Usage), chooseDestinations());
+    Expected<Report> Told = Usage ? Expected<Report>(std::move(Usage)) : work();
+    return tell(Told ? std::move(*Told) : failure(Told.takeError()));
+  }
+
+private:
+  Report failure(Error E) const {
+    return Report::of(std::move(E), Call.Opts.Checker.Machine);
+  }
+
+  Error chooseDestinations() {
+    if (!Call.Opts.Report.empty())
+      if (Error E = OutputFile::forReport(Call.Opts.Report, Call.Inputs)
+                        .moveInto(ReportFile))
+        return E;
+    if (!Call.Output.empty())
+      if (Error E =
+              OutputFile::at(Call.Output, Call.Inputs).moveInto(ProgramFile))
+        return E;
+    if (!ProgramFile || ProgramFile != ReportFile || Call.Output == "/dev/null")
+      return Error::success();
+    if (!ReportFile->isStandardOutput())
+      ReportFile.reset();
+    return inputError({}, "-o and --report both name '" + Call.Output + "'");
+  }
+
+  Expected<Report> work() {
+    if (Call.readsText()) {
+      Expected<std::unique_ptr<MemoryBuffer>> File =
+          readInput(Call.Inputs.front());
+      if (!File)
+        return File.takeError();
+      Expected<Program> P = parseSisd(**File);
+      if (!P)
+        return P.takeError();
+      return workOnProgram(*P);
+    }
+
+    // Never destroyed: the process is about to end, and a damaged input may
+    // have left the context in any state.
+    static auto *Context = new LLVMContext;
+    Expected<std::unique_ptr<Module>> M =
+        loadAndLink(Call.Inputs, Call.CompilerFlags, *Context, errs());
+    if (!M)
+      return M.takeError();
+    Expected<Extraction> Extracted = extractProgram(**M, Call.Opts);
+    if (!Extracted)
+      return Extracted.takeError();
+    if (Call.Does == Command::Synth && ProgramFile &&
+        !Call.Output.ends_with(".sisd"))
+      return writeFencedModule(**M, *Extracted);
+    return workOnProgram(Extracted->Formal);
+  }
+
+  Expected<Report> workOnProgram(const Program &P) {
+    Answer Result{std::nullopt, {.Machine = Call.Opts.Checker.Machine}};
+    if (Call.Does != Command::Extract)
+      Result =
+          solve(P, Call.Does == Command::Check ? Task::Check : Task::Synthesize,
+                Call.Opts);
+    if (Result.Told.exitCode() != 0)
+      return Result.Told;
+
+    auto Print = [&](raw_ostream &OS) {
+      printSisd(P, OS,
+                Result.Found ? Result.Found->Solutions.front() : FenceSet());
+    };
+    if (Call.Does == Command::Extract && !ProgramFile) {
+      if (reportsToStandardOutput()) {
+        raw_string_ostream OS(Result.Told.ProgramText);
+        Print(OS);
+      } else {
+        ProgramFile = OutputFile::standardOutput();
+      }
+    }
+    if (ProgramFile)
+      if (Error E = ProgramFile->write(Print))
+        return E;
+    return Result.Told;
+  }
+
+  Expected<Report> writeFencedModule(Module &M, const Extraction &Extracted) {
+    Answer Result = solve(Extracted.Formal, Task::Synthesize, Call.Opts);
+    fenceModule(M, Extracted, Call.Opts, Result);
+    if (Result.Told.exitCode() != 0)
+      return Result.Told;
+    if (Error E = checkWellFormed(M, Call.Output))
+      return E;
+    if (Error E = ProgramFile->write([&](raw_ostream &OS) {
+          if (Call.Output.ends_with(".bc"))
+            WriteBitcodeToFile(M, OS);
+          else
+            M.print(OS, nullptr);
+        }))
+      return E;
+    return Result.Told;
+  }
+
+  bool reportsToStandardOutput() const {
+    return ReportFile && ReportFile->isStandardOutput();
+  }
+
+  int tell(Report Told) const {
+    auto Write = [&](const OutputFile &File, auto Print) {
+      if (Error E = File.write(Print))
+        Told = failure(std::move(E));
+    };
+    auto PrintText = [&](raw_ostream &OS) {
+      printText(Told, Call.Opts.CacheSteps, OS);
+    };
+    auto Failed = [&] { return Told.Result == Report::Verdict::Error; };
+
+    for (const std::string &Warning : Told.Warnings)
+      errs() << Call.Inputs.front() << ": warning: " << Warning << '\n';
+    if (!Failed() && Call.Does != Command::Extract &&
+        !reportsToStandardOutput()) {
+      if (ProgramFile && ProgramFile->isStandardOutput())
+        PrintText(errs());
+      else
+        Write(OutputFile::standardOutput(), PrintText);
+    }
+    if (ReportFile)
+      Write(*ReportFile, [&](raw_ostream &OS) { printJson(Told, OS); });
+    if (Failed())
+      PrintText(errs() << (Told.Where.File.empty() ? "sisd-fence: " : ""));
+    return Told.exitCode();
+  }
+
+  Invocation Call;
+  std::optional<OutputFile> ProgramFile;
+  std::optional<OutputFile> ReportFile;
+};
+
+} // namespace
+
+int main(int Count, const char **Words) {
+  return Tool().run(ArrayRef(Words, Count).drop_front());
+}
