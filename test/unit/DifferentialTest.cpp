@@ -124,17 +124,31 @@ TEST(Differential, VerdictsAndWitnesses) {
   auto Seeds = seeds(2000);
   for (unsigned Seed : Seeds) {
     Random Dice(Seed);
-    auto [T, Violated] = oracle::generate(Dice, Seed % 16 == 0 ? 60'000 : 8000);
+    oracle::Sample Drawn =
+        oracle::generate(Dice, Seed % 32 == 0 ? 100'000 : 8000);
+    const Toy &T = Drawn.Program;
     for (Rules Under : oracle::AllRules) {
-      if (judgeVerdicts(T, Under, Violated[static_cast<size_t>(Under)]).empty())
-        continue;
-      FAIL() << explain(Seed, T, [&](const Toy &Small) {
+      auto Judge = [&](const Toy &Small) {
         return judgeVerdicts(Small, Under,
                              oracle::Machine(Small, Under).reachesBad());
-      });
+      };
+      if (!judgeVerdicts(T, Under, Drawn.isViolated(Under)).empty())
+        FAIL() << explain(Seed, T, Judge);
+      if (Seed % 4 != 0)
+        continue;
+      std::vector<Toy> Copies = Drawn.withEachOutcome(Under);
+      for (auto [I, Copy] : llvm::enumerate(Copies)) {
+        Outcome Found =
+            verify(parsed(Copy.text()), {.Machine = modelOf(Under)});
+        if (!judgeVerdict(Found, Copy, Under, /*Violated=*/I != 0).empty())
+          FAIL() << explain(Seed, Copy, Judge);
+      }
     }
 
-    auto [SiSd, Si, Sd, Sc] = Violated;
+    bool SiSd = Drawn.isViolated(Rules::SiSd);
+    bool Si = Drawn.isViolated(Rules::Si);
+    bool Sd = Drawn.isViolated(Rules::Sd);
+    bool Sc = Drawn.isViolated(Rules::Sc);
     Programs.countTraits(T);
     Programs.count("no violation", !SiSd);
     Programs.count("a violation under sc", Sc);

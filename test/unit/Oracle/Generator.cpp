@@ -4,6 +4,8 @@
 
 #include "llvm/ADT/STLExtras.h"
 
+#include <set>
+
 using namespace oracle;
 
 namespace {
@@ -110,16 +112,21 @@ static bool anyHolds(const Conjunction &Line, const Observations &Among) {
                       [&](const Observation &O) { return holds(Line, O); });
 }
 
-/// A line that holds for \p Seen and for none of \p Excluded, which does not
-/// contain it. It says little more than it must.
-static Conjunction lineFor(Random &Dice, const Toy &P, const Observation &Seen,
-                           const Observations &Excluded) {
+static Conjunction exactly(const Toy &P, const Observation &Seen) {
   Conjunction Line;
   for (unsigned T = 0; T < P.Threads.size(); ++T) {
     Line.push_back({Atom::IsAt, T, 0, Seen[T].At});
     for (unsigned R = 0; R < NumRegisters; ++R)
       Line.push_back({Atom::Holds, T, R, Seen[T].Registers[R]});
   }
+  return Line;
+}
+
+/// A line that holds for \p Seen and for none of \p Excluded, which does not
+/// contain it. It says little more than it must.
+static Conjunction lineFor(Random &Dice, const Toy &P, const Observation &Seen,
+                           const Observations &Excluded) {
+  Conjunction Line = exactly(P, Seen);
   // With nothing to exclude, a longer line is harder to reach.
   unsigned Eagerness = Excluded.empty() ? 30 : 85;
   for (size_t I = Line.size(); I-- > 0 && Line.size() > 1;) {
@@ -160,7 +167,9 @@ static std::optional<Sample> addBadLines(Random &Dice, Toy P, unsigned Sort,
                                          size_t MaxStates) {
   std::array<Observations, AllRules.size()> Reached;
   auto Explore = [&](Rules Under) {
-    std::optional<Observations> All = Machine(P, Under).observations(MaxStates);
+    // Caches multiply the states, so SC tells early if there are too many.
+    std::optional<Observations> All = Machine(P, Under).observations(
+        Under == Rules::Sc ? MaxStates / 48 : MaxStates);
     Reached[static_cast<size_t>(Under)] = All.value_or(Observations());
     return All.has_value();
   };
@@ -189,11 +198,38 @@ static std::optional<Sample> addBadLines(Random &Dice, Toy P, unsigned Sort,
   } while (Dice.percent(25));
   P.OneBadLine = Dice.percent(50);
 
-  Sample Result{P};
-  for (auto [Violated, All] : llvm::zip_equal(Result.Violated, Reached))
-    for (const Conjunction &Line : P.Bad)
-      Violated |= anyHolds(Line, All);
-  return Result;
+  return Sample{P, Reached};
+}
+
+bool Sample::isViolated(Rules Under) const {
+  return llvm::any_of(Reached[static_cast<size_t>(Under)],
+                      [&](const Observation &O) { return isBad(Program, O); });
+}
+
+std::vector<Toy> Sample::withEachOutcome(Rules Under) const {
+  std::vector<Observation> Outcomes(1);
+  for (unsigned T = 0; T < Program.Threads.size(); ++T) {
+    std::set<Control> Results;
+    for (const Observation &O : Reached[static_cast<size_t>(Rules::SiSd)])
+      if (O[T].At == End)
+        Results.insert(O[T]);
+    for (Observation O : std::exchange(Outcomes, {})) {
+      for (const Control &Result : Results) {
+        O[T] = Result;
+        Outcomes.push_back(O);
+      }
+    }
+  }
+
+  Toy Blank = {Program.Initial, Program.Modulus, Program.Threads};
+  std::vector<Toy> Copies = {Blank};
+  for (const Observation &O : Outcomes) {
+    bool Occurs =
+        std::ranges::binary_search(Reached[static_cast<size_t>(Under)], O);
+    (Occurs ? Copies.emplace_back(Blank) : Copies.front())
+        .Bad.push_back(exactly(Program, O));
+  }
+  return Copies;
 }
 
 Sample oracle::generate(Random &Dice, size_t MaxStates) {

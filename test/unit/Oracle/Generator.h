@@ -32,8 +32,14 @@ private:
 
 struct Sample {
   Toy Program;
-  /// By `Rules`: whether the literal machine reaches a bad configuration.
-  std::array<bool, AllRules.size()> Violated{};
+  /// By `Rules`: all that the literal machine can show, sorted.
+  std::array<std::vector<Observation>, AllRules.size()> Reached{};
+
+  bool isViolated(Rules Under) const;
+  /// Copies of the program with other `bad` lines that together pin
+  /// down its final outcomes: the first has every combination of its threads'
+  /// results that is not reached, and each other copy one that is.
+  std::vector<Toy> withEachOutcome(Rules Under) const;
 };
 
 /// The literal machine has at most \p MaxStates configurations for the result.

@@ -98,7 +98,7 @@ struct Toy {
   std::vector<std::optional<unsigned>> Initial;
   unsigned Modulus = 3;
   std::vector<Thread> Threads;
-  std::vector<Conjunction> Bad;
+  std::vector<Conjunction> Bad{};
   /// Whether the text joins them with `||` in one `bad` line.
   bool OneBadLine = false;
 
