@@ -13,11 +13,13 @@ namespace {
 using Observations = std::vector<Observation>;
 
 /// Writes one thread. Reorderings show between accesses to different words, so
-/// it mostly moves on to another word, and reads into a fresh register.
+/// it mostly moves on to another word, and reads into a fresh register. In a
+/// crowded program, threads instead write different values to the same words.
 class ThreadWriter {
 public:
-  ThreadWriter(Random &Dice, const Toy &P)
-      : Dice(Dice), P(P), Variable(Dice.below(P.Initial.size())) {}
+  ThreadWriter(Random &Dice, const Toy &P, bool Crowded)
+      : Dice(Dice), P(P), Crowded(Crowded),
+        Variable(Dice.below(P.Initial.size())) {}
 
   Thread write(unsigned Accesses);
 
@@ -31,6 +33,7 @@ private:
 
   Random &Dice;
   const Toy &P;
+  bool Crowded;
   unsigned Variable;
   unsigned Loaded = 0;
 };
@@ -40,14 +43,14 @@ private:
 Term ThreadWriter::term() {
   if (Loaded != 0 && Dice.percent(25))
     return {lastRegister(), Dice.below(P.Modulus)};
-  return {.Constant = Dice.percent(60) ? 1 : Dice.below(P.Modulus)};
+  return {.Constant = !Crowded && Dice.percent(60) ? 1 : Dice.below(P.Modulus)};
 }
 
 Instruction ThreadWriter::access() {
-  if (Dice.percent(85))
+  if (Dice.percent(Crowded ? 45 : 85))
     Variable = (Variable + 1) % P.Initial.size();
   unsigned Roll = Dice.below(100);
-  if (Roll < 47)
+  if (Roll < (Crowded ? 38 : 47))
     return {Op::Read, Variable, Loaded++ % NumRegisters};
   if (Roll < 92)
     return {Roll < 84 ? Op::Write : Op::SyncWrite, Variable, 0, term()};
@@ -90,17 +93,18 @@ Thread ThreadWriter::write(unsigned Accesses) {
 
 static Toy randomCode(Random &Dice) {
   Toy P;
-  P.Modulus = Dice.percent(80) ? 3 : NumValues;
-  P.Initial.resize(Dice.percent(75) ? 2 : 3, 0);
+  bool Crowded = Dice.percent(40);
+  P.Modulus = Crowded ? NumValues : 3;
+  P.Initial.resize(Dice.percent(75) ? 2 : Crowded ? 1 : 3, 0);
   for (std::optional<unsigned> &Value : P.Initial)
     if (Dice.percent(12))
       Value = Dice.percent(60) ? std::nullopt : std::optional(2U);
 
-  unsigned Threads = Dice.percent(70) ? 2 : 3;
+  unsigned Threads = Dice.percent(60) ? 2 : 3;
   unsigned Labels = 0;
   while (P.Threads.size() < Threads) {
     unsigned Accesses = (Threads == 2 ? 2 : 1) + Dice.below(3);
-    P.Threads.push_back(ThreadWriter(Dice, P).write(Accesses));
+    P.Threads.push_back(ThreadWriter(Dice, P, Crowded).write(Accesses));
     for (Instruction &I : P.Threads.back().Code)
       I.Label = "L" + std::to_string(++Labels);
   }
