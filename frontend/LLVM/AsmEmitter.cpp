@@ -15,8 +15,10 @@ namespace {
 
 class AsmEmitter {
 public:
-  AsmEmitter(Emitter &Out, const AsmBlock &Block, SiteId At, bool HonorsFences)
-      : Out(Out), Block(Block), WriteSite(At), HonorsFences(HonorsFences) {}
+  AsmEmitter(ModuleTranslator &Unit, Emitter &Out, const AsmBlock &Block,
+             SiteId At, bool HonorsFences)
+      : Unit(Unit), Out(Out), Block(Block), WriteSite(At),
+        HonorsFences(HonorsFences) {}
 
   Words run(llvm::ArrayRef<ExprId> Inputs);
 
@@ -32,8 +34,10 @@ private:
   ExprId resultOf(const AsmInstruction &I, ExprId Old, ExprId Source);
   void setFlags(const AsmInstruction &I, ExprId Old, ExprId Source);
   void modify(const AsmInstruction &I);
+  void exchangePair(const AsmOperand &Pair);
   void execute(const AsmInstruction &I);
 
+  ModuleTranslator &Unit;
   Emitter &Out;
   const AsmBlock &Block;
   SiteId WriteSite;
@@ -160,10 +164,9 @@ void AsmEmitter::setFlags(const AsmInstruction &I, ExprId Old, ExprId Source) {
     return;
   }
   if (I.Op == AsmOp::Neg || I.Op == AsmOp::Cmpxchg) {
-    ExprId Left =
-        I.Op == AsmOp::Neg
-            ? Out.number(0)
-            : Out.low(8 * I.Size, Out.use(registerAt(AsmBlock::Accumulator)));
+    ExprId Left = I.Op == AsmOp::Neg
+                      ? Out.number(0)
+                      : Out.low(8 * I.Size, Out.use(registerAt(AsmBlock::Rax)));
     setFlags({.Op = AsmOp::Cmp, .Size = I.Size}, Left, Old);
     return;
   }
@@ -197,8 +200,7 @@ void AsmEmitter::setFlags(const AsmInstruction &I, ExprId Old, ExprId Source) {
 void AsmEmitter::modify(const AsmInstruction &I) {
   const AsmOperand &First = I.Operands.front();
   const AsmOperand &Last = I.Operands.back();
-  const AsmOperand Accumulator{AsmOperand::Kind::Register,
-                               AsmBlock::Accumulator};
+  const AsmOperand Accumulator{AsmOperand::Kind::Register, AsmBlock::Rax};
   unsigned Bits = 8 * I.Size;
   bool InMemory = Last.Is == AsmOperand::Kind::Memory;
   ExprId Address = InMemory ? addressOf(Last) : ExprId();
@@ -248,6 +250,24 @@ void AsmEmitter::modify(const AsmInstruction &I) {
     set(Last, I.Size, New);
 }
 
+void AsmEmitter::exchangePair(const AsmOperand &Pair) {
+  auto Both = [&](unsigned Low, unsigned High) {
+    return Words{Out.use(registerAt(Low)), Out.use(registerAt(High))};
+  };
+
+  Words Expected = Both(AsmBlock::Rax, AsmBlock::Rdx);
+  Words Old =
+      Out.wideUpdate(Unit.wideLock(), addressOf(Pair), partsOfInteger(128),
+                     [&](const Words &Seen) {
+                       return std::pair(Out.equal(Seen, Expected),
+                                        Both(AsmBlock::Rbx, AsmBlock::Rcx));
+                     });
+  if (!Flags.empty())
+    Out.assign(Flags[Zero], Out.equal(Old, Expected));
+  Out.assign(registerAt(AsmBlock::Rax), Old[0]);
+  Out.assign(registerAt(AsmBlock::Rdx), Old[1]);
+}
+
 void AsmEmitter::execute(const AsmInstruction &I) {
   switch (I.Op) {
   case AsmOp::Mov:
@@ -258,6 +278,9 @@ void AsmEmitter::execute(const AsmInstruction &I) {
     set(I.Operands[1], I.Size,
         Out.low(8 * I.Size, Out.signExtend(8 * I.SourceSize,
                                            get(I.Operands[0], I.SourceSize))));
+    break;
+  case AsmOp::Cmpxchg16b:
+    exchangePair(I.Operands[0]);
     break;
   case AsmOp::Set:
     set(I.Operands[0], 1, holds(I.Condition));
@@ -289,6 +312,14 @@ Words AsmEmitter::run(llvm::ArrayRef<ExprId> Inputs) {
   if (UsesFlags)
     for (const char *Name : {"zero", "carry", "sign", "overflow"})
       Flags.push_back(Out.newRegister(Name));
+  // To read 16 bytes, code compares with whatever these two hold and offers the
+  // same, so their value must not count as uninitialised.
+  if (llvm::any_of(Block.Instructions, [](const AsmInstruction &I) {
+        return I.Op == AsmOp::Cmpxchg16b;
+      }))
+    for (unsigned Number : {AsmBlock::Rax, AsmBlock::Rdx})
+      if (!Block.initialValueOf(Number))
+        Out.assign(registerAt(Number), Out.number(0));
   for (auto [In, Value] : llvm::zip_equal(Block.Inputs, Inputs))
     Out.assign(registerAt(In.Register), Value);
 
@@ -306,8 +337,8 @@ Words AsmEmitter::run(llvm::ArrayRef<ExprId> Inputs) {
   return Outputs;
 }
 
-Words sisd::emitAsm(Emitter &Out, const AsmBlock &Block,
+Words sisd::emitAsm(ModuleTranslator &Unit, Emitter &Out, const AsmBlock &Block,
                     llvm::ArrayRef<ExprId> Inputs, SiteId At,
                     bool HonorsFences) {
-  return AsmEmitter(Out, Block, At, HonorsFences).run(Inputs);
+  return AsmEmitter(Unit, Out, Block, At, HonorsFences).run(Inputs);
 }

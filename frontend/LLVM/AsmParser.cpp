@@ -86,6 +86,11 @@ static std::optional<unsigned> decode(StringRef Mnemonic, AsmInstruction &I) {
     I.Kind = *Kind;
     return 0;
   }
+  if (Mnemonic == "cmpxchg16b") {
+    I.Op = Cmpxchg16b;
+    I.Size = 16;
+    return I.Locked ? std::optional(1U) : std::nullopt;
+  }
   if (Mnemonic.consume_front("set")) {
     std::optional<AsmCondition> Condition = conditionNamed(Mnemonic);
     if (!Condition)
@@ -300,7 +305,7 @@ bool Parser::parseInstruction(StringRef Mnemonic, StringRef Operands) {
 
   bool SetsSource = I.Op == AsmOp::Xchg || I.Op == AsmOp::Xadd;
   return Texts.empty() ||
-         (I.Size != 0 && InMemory <= 1 &&
+         (I.Size != 0 && InMemory <= 1 && (I.Size <= 8 || InMemory == 1) &&
           I.Operands.back().Is != OperandKind::Immediate &&
           (!SetsSource || I.Operands[0].Is == OperandKind::Register));
 }

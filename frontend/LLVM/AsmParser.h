@@ -37,6 +37,7 @@ enum class AsmOp : uint8_t {
   Xchg,
   Xadd,
   Cmpxchg,
+  Cmpxchg16b,
   Add,
   Sub,
   And,
@@ -100,8 +101,8 @@ struct AsmInstruction {
 };
 
 struct AsmBlock {
-  /// The register that `cmpxchg` compares.
-  static constexpr unsigned Accumulator = 0;
+  /// The registers that `cmpxchg` and `cmpxchg16b` use without naming them.
+  static constexpr unsigned Rax = 0, Rbx = 1, Rcx = 2, Rdx = 3;
 
   struct Input {
     unsigned Register;

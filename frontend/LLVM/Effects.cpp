@@ -13,6 +13,12 @@ using llvm::AtomicOrdering;
 
 static constexpr Effect Anything = {.Accesses = Effect::Many, .Fences = true};
 
+bool sisd::isWideAtomic(llvm::Instruction &Access) {
+  return Access.isAtomic() &&
+         Access.getModule()->getDataLayout().getTypeStoreSize(
+             llvm::getLoadStoreType(&Access)) > 8;
+}
+
 AtomicOrdering Effects::orderingOf(const llvm::Instruction &I,
                                    AtomicOrdering Written) const {
   bool Counts = honorsOrderings(*I.getFunction()) &&
@@ -37,9 +43,9 @@ Effect Effects::of(llvm::Instruction &I, ParameterSet Private) {
     return Access(Load->getPointerOperand(), Load->getOrdering());
   if (auto *Store = dyn_cast<llvm::StoreInst>(&I)) {
     Effect Result = Access(Store->getPointerOperand(), Store->getOrdering());
-    Result.Writes =
-        Result.Accesses != 0 && orderingOf(I, Store->getOrdering()) !=
-                                    AtomicOrdering::SequentiallyConsistent;
+    Result.Writes = Result.Accesses != 0 && !isWideAtomic(I) &&
+                    orderingOf(I, Store->getOrdering()) !=
+                        AtomicOrdering::SequentiallyConsistent;
     return Result;
   }
   if (auto *Update = dyn_cast<llvm::AtomicRMWInst>(&I))

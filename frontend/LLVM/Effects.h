@@ -30,6 +30,10 @@ struct Effect {
   bool isAccessor() const { return Accesses < Many; }
 };
 
+/// Whether a load or a store is atomic and wider than a word. It is then made
+/// as a read-modify-write, as on a processor.
+bool isWideAtomic(llvm::Instruction &Access);
+
 class Effects {
 public:
   Effects(Library &Symbols, Sharing &Pointers, bool HonorOrderings)

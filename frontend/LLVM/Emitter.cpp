@@ -46,6 +46,13 @@ Words Emitter::keep(Words Value) {
   return Value;
 }
 
+Words Emitter::call(ExprId Callee, llvm::ArrayRef<ExprId> Arguments,
+                    size_t Results) {
+  Statement Call{.Op = Opcode::Call, .Operands = {Callee}};
+  llvm::append_range(Call.Operands, Arguments);
+  return emitResults(std::move(Call), Results);
+}
+
 void Emitter::branch(ExprId Condition, Label Target) {
   emit({.Op = Opcode::Branch, .Operands = {Condition}}, Target);
 }
@@ -71,6 +78,27 @@ void Emitter::update(RegisterId Old, ExprId Address, unsigned Size,
         .Results = {Old},
         .Operands = {Address, Condition, Value},
         .Size = static_cast<uint8_t>(Size)});
+}
+
+Words Emitter::wideUpdate(
+    ExprId Lock, ExprId Address, llvm::ArrayRef<Part> Type,
+    llvm::function_ref<std::pair<ExprId, Words>(const Words &)> Change) {
+  Address = keep(Address);
+  auto Update = [&](Part P, ExprId Condition, ExprId Value) {
+    RegisterId Old = newRegister();
+    update(Old, apply(Offset, Address, P.Offset / 8), P.bytes(), Condition,
+           Value);
+    return use(Old);
+  };
+  call(Lock, {number(0), number(1)});
+  Words Old;
+  for (Part P : Type)
+    Old.push_back(Update(P, number(0), number(0)));
+  auto [Condition, New] = Change(Old);
+  for (auto [P, Word] : llvm::zip(Type, New))
+    Update(P, Condition, Word);
+  call(Lock, {number(1), number(0)});
+  return Old;
 }
 
 void Emitter::fail(const llvm::Twine &Message) {

@@ -40,6 +40,8 @@ public:
   ExprId keep(ExprId Value) { return isTrivial(Value) ? Value : copy(Value); }
   Words keep(Words Value);
 
+  Words call(ExprId Callee, llvm::ArrayRef<ExprId> Arguments = {},
+             size_t Results = 0);
   void branch(ExprId Condition, Label Target);
   void jump(Label Target) { branch(number(1), Target); }
   void fence(FenceKind Kind) { emit({.Op = Opcode::Fence, .Kind = Kind}); }
@@ -49,6 +51,13 @@ public:
   /// A read-modify-write. The last two operands may use \p Old.
   void update(RegisterId Old, ExprId Address, unsigned Size, ExprId Condition,
               ExprId Value);
+  /// The same for more than a word, which is done one word at a time while the
+  /// function \p Lock, `__sisd_lock_wide`, keeps other such updates out.
+  /// \p Change is given the old value, and returns the condition and the new
+  /// one.
+  Words wideUpdate(
+      ExprId Lock, ExprId Address, llvm::ArrayRef<Part> Type,
+      llvm::function_ref<std::pair<ExprId, Words>(const Words &)> Change);
   void fail(const llvm::Twine &Message);
   void unsupported(const llvm::Twine &Message);
 

@@ -15,6 +15,8 @@
 
 #include "sisd/IR/Program.h"
 
+#include "llvm/ADT/ArrayRef.h"
+
 namespace llvm {
 class DataLayout;
 class Type;

@@ -49,8 +49,6 @@ public:
 private:
   Words listedIn(llvm::StringRef Name);
   Words arguments(llvm::ArrayRef<std::string> Strings);
-  void call(ExprId Callee, llvm::ArrayRef<ExprId> Arguments = {});
-  ExprId model(llvm::StringRef Name);
 
   llvm::Module &M;
   ModuleTranslator &Unit;
@@ -94,16 +92,6 @@ Words StartFunction::arguments(llvm::ArrayRef<std::string> Strings) {
           Formal.addressOf(Formal.Globals.add(std::move(Vector)))};
 }
 
-void StartFunction::call(ExprId Callee, llvm::ArrayRef<ExprId> Arguments) {
-  Statement Call{.Op = Opcode::Call, .Operands = {Callee}};
-  llvm::append_range(Call.Operands, Arguments);
-  emit(std::move(Call));
-}
-
-ExprId StartFunction::model(llvm::StringRef Name) {
-  return Formal.addressOf(Unit.functionFor(Unit.Symbols.model(Name)));
-}
-
 void StartFunction::write() {
   const ExtractorOptions &Options = Unit.Options;
   llvm::Function *Entry = M.getFunction(Options.Entry);
@@ -119,11 +107,11 @@ void StartFunction::write() {
   Unit.Entry = Entry;
   ExprId Main = Formal.addressOf(Unit.functionFor({Entry}));
   for (ExprId Destructor : listedIn("llvm.global_dtors"))
-    call(model("__sisd_at_exit"), {Destructor, number(0)});
+    call(Unit.model("__sisd_at_exit"), {Destructor, number(0)});
   for (ExprId Constructor : listedIn("llvm.global_ctors"))
     call(Constructor);
   call(Main, Options.Arguments ? arguments(*Options.Arguments) : Words());
-  call(model("__sisd_finish"));
+  call(Unit.model("__sisd_finish"));
 }
 
 Extraction sisd::extract(llvm::Module &M, const ExtractorOptions &Options) {

@@ -28,7 +28,7 @@ struct AsmBlock;
 
 /// Runs \p Block, whose inputs have the values \p Inputs. A plain store names
 /// the site \p At. Returns the outputs, which are not cut to their widths.
-Words emitAsm(Emitter &Out, const AsmBlock &Block,
+Words emitAsm(ModuleTranslator &Unit, Emitter &Out, const AsmBlock &Block,
               llvm::ArrayRef<ExprId> Inputs, SiteId At, bool HonorsFences);
 
 class FunctionTranslator : public Emitter {
@@ -125,8 +125,10 @@ private:
   Outcome translateLoad(llvm::LoadInst &Load);
   Outcome translateStore(llvm::StoreInst &Store);
   Outcome translateUpdate(llvm::AtomicRMWInst &Update);
-  Outcome updated(llvm::AtomicRMWInst &Update, ExprId Old, ExprId Value);
-  Outcome translateExchange(llvm::AtomicCmpXchgInst &Exchange);
+  Outcome updated(llvm::AtomicRMWInst &Update, const Words &Old,
+                  const Words &Value);
+  Outcome updateWord(llvm::AtomicRMWInst &Update, ExprId Address, ExprId Value);
+  Words translateExchange(llvm::AtomicCmpXchgInst &Exchange);
   void translateFence(llvm::FenceInst &Fence);
   Outcome translateTagged(llvm::Instruction &I, FenceKind Tag);
   ExprId translateBulk(llvm::CallBase &Call, Opcode Op);
@@ -138,8 +140,7 @@ private:
   Words passed(llvm::CallBase &Call, unsigned Index, bool CallsOut);
   void startVariadic(ExprId List);
   uint64_t sizeOfVariadicList() const;
-  Words callModel(llvm::StringRef Name, llvm::ArrayRef<ExprId> Arguments,
-                  size_t Results);
+
   Outcome translateBuiltin(llvm::CallBase &Call, Builtin Kind);
   void translateSyncWrite(llvm::CallBase &Call, bool ByValue);
   Outcome translateAsm(llvm::CallBase &Call);

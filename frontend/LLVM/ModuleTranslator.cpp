@@ -61,6 +61,10 @@ FunctionId ModuleTranslator::functionFor(Instance Wanted) {
   return Id;
 }
 
+ExprId ModuleTranslator::model(llvm::StringRef Name) {
+  return Formal.addressOf(functionFor(Symbols.model(Name)));
+}
+
 ExprId ModuleTranslator::addressOf(llvm::GlobalValue &Symbol) {
   llvm::GlobalValue &Found = Symbols.resolve(Symbol);
   // Only the linker knows whether such an address is null.

@@ -39,6 +39,9 @@ public:
   /// \p F as it is run through a pointer.
   FunctionId functionFor(llvm::Function &F);
   FunctionId functionFor(Instance Wanted);
+  /// The address of a model that the extractor's own code calls.
+  ExprId model(llvm::StringRef Name);
+  ExprId wideLock() { return model("__sisd_lock_wide"); }
   /// A library function that is the one statement \p Body.
   FunctionId stub(llvm::StringRef Name, Statement Body);
   FunctionId addFunction(Function Formal, llvm::Function *Source = nullptr);

@@ -136,16 +136,6 @@ Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
   return Results;
 }
 
-Words FunctionTranslator::callModel(llvm::StringRef Name,
-                                    llvm::ArrayRef<ExprId> Arguments,
-                                    size_t Results) {
-  Statement S{.Op = Opcode::Call,
-              .Operands = {Formal.addressOf(
-                  Unit.functionFor(Unit.Symbols.model(Name)))}};
-  llvm::append_range(S.Operands, Arguments);
-  return emitResults(std::move(S), Results);
-}
-
 /// A failure that the compiler or the standard library has written is kept in a
 /// library function, so that it does not count as a property of the program.
 void FunctionTranslator::failHere(llvm::Instruction &I,
@@ -160,7 +150,7 @@ void FunctionTranslator::failHere(llvm::Instruction &I,
   std::string Text = Message.str();
   FunctionId Failure = Unit.stub(
       Text, {.Op = Opcode::Assert, .Operands = {number(0)}, .Text = Text});
-  emit({.Op = Opcode::Call, .Operands = {Formal.addressOf(Failure)}});
+  call(Formal.addressOf(Failure));
 }
 
 /// `__sisd_syncwr(address, value, size)`, or `sisd_syncwr_bytes(to, from,
@@ -289,7 +279,7 @@ FunctionTranslator::translateAsm(llvm::CallBase &Call) {
                          ? signExtend(bitsOf(In.Value->getType()), Value)
                          : Value);
   }
-  Words Outputs = emitAsm(*this, *Block, Inputs, writeSiteOfStore(Call),
+  Words Outputs = emitAsm(Unit, *this, *Block, Inputs, writeSiteOfStore(Call),
                           Unit.Events.honorsOrderings(F));
   for (auto [Output, P] : llvm::zip_equal(Outputs, parts(Call.getType())))
     Output = low(P.Bits, Output);

@@ -111,7 +111,7 @@ void FunctionTranslator::translateTerminator(llvm::Instruction &I) {
   } else if (auto *Invoke = dyn_cast<llvm::InvokeInst>(&I)) {
     leaveFor(*Invoke->getNormalDest());
   } else if (isa<llvm::ResumeInst>(I)) {
-    callModel("__sisd_resume", word(I.getOperand(0)), 0);
+    call(Unit.model("__sisd_resume"), word(I.getOperand(0)));
   } else if (isa<llvm::ReturnInst>(I)) {
     Statement Return{.Op = Opcode::Return};
     for (llvm::Value *Result : I.operands())
@@ -129,12 +129,13 @@ ExprId FunctionTranslator::typeIdOf(llvm::Value &TypeInfo) {
 
 /// Gives the exception, and the type id of the first clause that catches it.
 Words FunctionTranslator::translateLandingPad(llvm::LandingPadInst &Pad) {
-  ExprId Exception = callModel("__sisd_in_flight", {}, 1).front();
+  ExprId Exception = call(Unit.model("__sisd_in_flight"), {}, 1).front();
   RegisterId Selector = newRegister("selector");
   Label Done = newLabel();
   auto BranchIfCaught = [&](llvm::Constant *Type, Label Target) {
-    branch(callModel("__sisd_catches", {Exception, word(Type)}, 1).front(),
-           Target);
+    branch(
+        call(Unit.model("__sisd_catches"), {Exception, word(Type)}, 1).front(),
+        Target);
   };
 
   for (unsigned I = 0; I < Pad.getNumClauses(); ++I) {

@@ -88,13 +88,17 @@ FunctionTranslator::Outcome
 FunctionTranslator::translateLoad(llvm::LoadInst &Load) {
   if (llvm::AllocaInst *Slot = Unit.Pointers.asSlot(Load.getPointerOperand()))
     return loadSlot(*Slot, Load.getType());
-  if (Load.isAtomic() && parts(Load.getType()).size() > 1)
-    return std::nullopt;
+
   AtomicOrdering Order = Unit.Events.orderingOf(Load, Load.getOrdering());
   ExprId Address = word(Load.getPointerOperand());
   if (Order == AtomicOrdering::SequentiallyConsistent)
     fence(FenceKind::Ll);
-  Words Value = load(Address, Load.getType());
+  Words Value =
+      isWideAtomic(Load)
+          ? wideUpdate(
+                Unit.wideLock(), Address, parts(Load.getType()),
+                [&](const Words &) { return std::pair(number(0), Words()); })
+          : load(Address, Load.getType());
   if (isAcquireOrStronger(Order))
     fence(FenceKind::Ll);
   return Value;
@@ -108,8 +112,7 @@ FunctionTranslator::translateStore(llvm::StoreInst &Store) {
     storeSlot(*Slot, Store);
     return Words();
   }
-  if (Store.isAtomic() && parts(Type).size() > 1)
-    return std::nullopt;
+
   bool Tagged = tagOf(Store).has_value();
   AtomicOrdering Order =
       Tagged ? AtomicOrdering::Monotonic
@@ -118,123 +121,150 @@ FunctionTranslator::translateStore(llvm::StoreInst &Store) {
   Words Value = operand(Store.getValueOperand());
   if (isReleaseOrStronger(Order))
     fence(FenceKind::Ss);
-  store(Address, Type, Value,
-        Tagged || Order == AtomicOrdering::SequentiallyConsistent,
-        writeSiteOfStore(Store));
+  if (isWideAtomic(Store))
+    wideUpdate(Unit.wideLock(), Address, parts(Type),
+               [&](const Words &) { return std::pair(number(1), Value); });
+  else
+    store(Address, Type, Value,
+          Tagged || Order == AtomicOrdering::SequentiallyConsistent,
+          writeSiteOfStore(Store));
   return Words();
 }
 
-/// What \p Update stores. For an integer it takes no statement.
+/// What \p Update stores. For an integer of one word it takes no statement.
 FunctionTranslator::Outcome
-FunctionTranslator::updated(llvm::AtomicRMWInst &Update, ExprId Old,
-                            ExprId Value) {
+FunctionTranslator::updated(llvm::AtomicRMWInst &Update, const Words &Old,
+                            const Words &Value) {
   using llvm::AtomicRMWInst;
   using llvm::CmpInst;
+  using llvm::Instruction;
   llvm::Type *Type = Update.getType();
-  unsigned Bits = bitsOf(Type);
-  auto Integer = [&](ExprKind Kind) {
-    return Words{low(Bits, apply(Kind, Old, Value))};
-  };
-  auto Real = [&](const char *Operation) {
-    return compute(Operation, Type, {{Old}, {Value}});
+  auto Binary = [&](unsigned Opcode) {
+    return binary(Opcode, Type, Old, Value);
   };
 
   switch (Update.getOperation()) {
   case AtomicRMWInst::Xchg:
-    return Words{Value};
+    return Value;
   case AtomicRMWInst::Add:
-    return Integer(WrappingAdd);
+    return Binary(Instruction::Add);
   case AtomicRMWInst::Sub:
-    return Integer(WrappingSub);
+    return Binary(Instruction::Sub);
   case AtomicRMWInst::And:
-    return Integer(BitAnd);
+    return Binary(Instruction::And);
   case AtomicRMWInst::Or:
-    return Integer(BitOr);
+    return Binary(Instruction::Or);
   case AtomicRMWInst::Xor:
-    return Integer(BitXor);
+    return Binary(Instruction::Xor);
   case AtomicRMWInst::Nand:
-    return Words{
-        low(Bits, apply(BitXor, apply(BitAnd, Old, Value), UINT64_MAX))};
+    return binary(Instruction::Xor, Type, Binary(Instruction::And),
+                  operand(llvm::Constant::getAllOnesValue(Type)));
   case AtomicRMWInst::Max:
-    return extreme(CmpInst::ICMP_SGT, Type, {Old}, {Value});
+    return extreme(CmpInst::ICMP_SGT, Type, Old, Value);
   case AtomicRMWInst::Min:
-    return extreme(CmpInst::ICMP_SLT, Type, {Old}, {Value});
+    return extreme(CmpInst::ICMP_SLT, Type, Old, Value);
   case AtomicRMWInst::UMax:
-    return extreme(CmpInst::ICMP_UGT, Type, {Old}, {Value});
+    return extreme(CmpInst::ICMP_UGT, Type, Old, Value);
   case AtomicRMWInst::UMin:
-    return extreme(CmpInst::ICMP_ULT, Type, {Old}, {Value});
+    return extreme(CmpInst::ICMP_ULT, Type, Old, Value);
   case AtomicRMWInst::FAdd:
-    return Real("fadd");
+    return Binary(Instruction::FAdd);
   case AtomicRMWInst::FSub:
-    return Real("fsub");
+    return Binary(Instruction::FSub);
   case AtomicRMWInst::FMax:
-    return Real("maxnum");
+    return compute("maxnum", Type, {Old, Value});
   case AtomicRMWInst::FMin:
-    return Real("minnum");
+    return compute("minnum", Type, {Old, Value});
   default:
     return std::nullopt;
   }
 }
 
 FunctionTranslator::Outcome
-FunctionTranslator::translateUpdate(llvm::AtomicRMWInst &Update) {
-  Parts Type = parts(Update.getType());
-  if (Type.size() != 1 || Update.getType()->isVectorTy())
-    return std::nullopt;
-  AtomicOrdering Order = Unit.Events.orderingOf(Update, Update.getOrdering());
-  ExprId Address = word(Update.getPointerOperand());
-  ExprId Value = word(Update.getValOperand());
-  if (isReleaseOrStronger(Order))
-    fence(FenceKind::Ss);
-
+FunctionTranslator::updateWord(llvm::AtomicRMWInst &Update, ExprId Address,
+                               ExprId Value) {
   // A primitive cannot run inside an update. So compute from the value that was
   // seen last, and store if it is still there, as the processor does.
   bool Retries = Update.isFloatingPointOperation();
+  unsigned Size = parts(Update.getType())[0].bytes();
   RegisterId Old = newRegister();
   ExprId Seen = use(Old);
   Label Retry = newLabel();
   if (Retries) {
-    update(Old, Address, Type[0].bytes(), number(0), number(0));
+    update(Old, Address, Size, number(0), number(0));
     bind(Retry);
     Seen = copy(use(Old));
   }
-  Outcome New = updated(Update, Seen, Value);
+  Outcome New = updated(Update, {Seen}, {Value});
   if (!New)
     return std::nullopt;
-  update(Old, Address, Type[0].bytes(),
-         Retries ? apply(Equal, use(Old), Seen) : number(1), New->front());
+  update(Old, Address, Size, Retries ? apply(Equal, use(Old), Seen) : number(1),
+         New->front());
   if (Retries)
     branch(apply(NotEqual, use(Old), Seen), Retry);
-
-  if (isAcquireOrStronger(Order))
-    fence(FenceKind::Ll);
   return Words{use(Old)};
 }
 
 FunctionTranslator::Outcome
-FunctionTranslator::translateExchange(llvm::AtomicCmpXchgInst &Exchange) {
-  Parts Type = parts(Exchange.getCompareOperand()->getType());
-  if (Type.size() != 1)
+FunctionTranslator::translateUpdate(llvm::AtomicRMWInst &Update) {
+  if (Update.getType()->isVectorTy())
     return std::nullopt;
+  AtomicOrdering Order = Unit.Events.orderingOf(Update, Update.getOrdering());
+  ExprId Address = word(Update.getPointerOperand());
+  Words Value = operand(Update.getValOperand());
+  if (isReleaseOrStronger(Order))
+    fence(FenceKind::Ss);
+
+  Outcome Result;
+  if (Value.size() == 1)
+    Result = updateWord(Update, Address, Value[0]);
+  else
+    wideUpdate(Unit.wideLock(), Address, parts(Update.getType()),
+               [&](const Words &Old) {
+                 Outcome New = updated(Update, Old, Value);
+                 if (New)
+                   Result = Old;
+                 return std::pair(number(1), New.value_or(Words()));
+               });
+
+  if (isAcquireOrStronger(Order))
+    fence(FenceKind::Ll);
+  return Result;
+}
+
+Words FunctionTranslator::translateExchange(llvm::AtomicCmpXchgInst &Exchange) {
   AtomicOrdering OnSuccess =
       Unit.Events.orderingOf(Exchange, Exchange.getSuccessOrdering());
   bool SuccessAcquires = isAcquireOrStronger(OnSuccess);
   bool FailureAcquires = isAcquireOrStronger(
       Unit.Events.orderingOf(Exchange, Exchange.getFailureOrdering()));
+  Parts Type = parts(Exchange.getCompareOperand()->getType());
   ExprId Address = word(Exchange.getPointerOperand());
-  ExprId Expected = keep(word(Exchange.getCompareOperand()));
-  ExprId Desired = word(Exchange.getNewValOperand());
+  Words Expected = keep(operand(Exchange.getCompareOperand()));
+  Words Desired = operand(Exchange.getNewValOperand());
 
   if (isReleaseOrStronger(OnSuccess))
     fence(FenceKind::Ss);
-  RegisterId Old = newRegister();
-  ExprId Succeeds = apply(Equal, use(Old), Expected);
+  ExprId Tries;
   if (Exchange.isWeak())
-    Succeeds = apply(
-        And,
-        emitResult({.Op = Opcode::Choose, .Operands = {number(0), number(1)}}),
-        Succeeds);
-  update(Old, Address, Type[0].bytes(), Succeeds, Desired);
+    Tries =
+        emitResult({.Op = Opcode::Choose, .Operands = {number(0), number(1)}});
+  auto Matches = [&](const Words &Old) {
+    return Tries ? apply(And, Tries, equal(Old, Expected))
+                 : equal(Old, Expected);
+  };
+  Words Result;
+  if (Type.size() == 1) {
+    RegisterId Old = newRegister();
+    Result = {use(Old)};
+    update(Old, Address, Type[0].bytes(), Matches(Result), Desired[0]);
+  } else {
+    Result = wideUpdate(Unit.wideLock(), Address, Type, [&](const Words &Old) {
+      return std::pair(Matches(Old), Desired);
+    });
+  }
+  ExprId Succeeds = Matches(Result);
+  Result.push_back(Succeeds);
 
   Label Done = newLabel();
   if (SuccessAcquires != FailureAcquires)
@@ -242,7 +272,7 @@ FunctionTranslator::translateExchange(llvm::AtomicCmpXchgInst &Exchange) {
   if (SuccessAcquires || FailureAcquires)
     fence(FenceKind::Ll);
   bind(Done);
-  return Words{use(Old), Succeeds};
+  return Result;
 }
 
 void FunctionTranslator::translateFence(llvm::FenceInst &Fence) {

@@ -1,9 +1,12 @@
 # The library models. They are compiled by the clang that matches the LLVM we
 # build for, linked into one bitcode file, and embedded in SisdModels.
 set(models
+  Atomics.c
   Exceptions.c
   Exit.c
   Heap.c
+  New.cpp
+  Statics.c
   Threads.c
 )
 

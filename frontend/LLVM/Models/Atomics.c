@@ -1,0 +1,97 @@
+//===- Atomics.c - Atomic objects that are wider than a word --------------===//
+//
+// One lock keeps these operations apart. It implies no fence: under it they
+// work on the shared cache itself, by relaxed read-modify-writes.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Primitives.h"
+
+/// Takes the lock from 0 to 1, or back. The extractor calls it too.
+void __sisd_lock_wide(uint32_t From, uint32_t To) {
+  static uint32_t Lock;
+  __sisd_await(&Lock, From, To);
+}
+
+#define SWAP_AS(Type)                                                          \
+  for (size_t I = 0; I < Size / sizeof(Type); ++I) {                           \
+    Type Seen =                                                                \
+        New ? __atomic_exchange_n((Type *)Object + I, ((const Type *)New)[I],  \
+                                  __ATOMIC_RELAXED)                            \
+            : __atomic_fetch_or((Type *)Object + I, 0, __ATOMIC_RELAXED);      \
+    if (Old)                                                                   \
+      ((Type *)Old)[I] = Seen;                                                 \
+  }
+
+/// Saves the object in `Old` and sets it from `New`, each unless it is null.
+static void swap(size_t Size, void *Object, const void *New, void *Old) {
+  uintptr_t Bits = (uintptr_t)Object | Size;
+  if (Bits % 8 == 0) {
+    SWAP_AS(uint64_t)
+  } else if (Bits % 4 == 0) {
+    SWAP_AS(uint32_t)
+  } else {
+    SWAP_AS(uint8_t)
+  }
+}
+
+SISD_INLINE void begin(int Order) {
+  if (Order >= __ATOMIC_RELEASE)
+    __atomic_thread_fence(__ATOMIC_RELEASE);
+  __sisd_lock_wide(0, 1);
+}
+
+SISD_INLINE void end(int Order) {
+  __sisd_lock_wide(1, 0);
+  if (Order != __ATOMIC_RELAXED && Order != __ATOMIC_RELEASE)
+    __atomic_thread_fence(__ATOMIC_ACQUIRE);
+}
+
+// The names are clang's builtins, so the models take them by labels.
+#define NAMED(Name, Declaration)                                               \
+  Declaration __asm__("__atomic_" Name);                                       \
+  Declaration
+
+NAMED("load", void load(size_t Size, void *Object, void *Old, int Order)) {
+  begin(__ATOMIC_RELAXED);
+  swap(Size, Object, NULL, Old);
+  end(Order);
+}
+
+NAMED("store", void store(size_t Size, void *Object, void *New, int Order)) {
+  begin(Order);
+  swap(Size, Object, New, NULL);
+  end(__ATOMIC_RELAXED);
+}
+
+NAMED("exchange", void exchange(size_t Size, void *Object, void *New, void *Old,
+                                int Order)) {
+  begin(Order);
+  swap(Size, Object, New, Old);
+  end(Order);
+}
+
+NAMED("compare_exchange",
+      bool compareExchange(size_t Size, void *Object, char *Expected, void *New,
+                           int OnSuccess, int OnFailure)) {
+  char Old[Size];
+  begin(OnSuccess);
+  swap(Size, Object, NULL, Old);
+  size_t Same = 0;
+  while (Same < Size && Old[Same] == Expected[Same])
+    ++Same;
+  if (Same == Size)
+    swap(Size, Object, New, NULL);
+  else
+    __builtin_memcpy(Expected, Old, Size);
+  end(Same == Size ? OnSuccess : OnFailure);
+  return Same == Size;
+}
+
+NAMED("is_lock_free", bool isLockFree(size_t Size, void *Object)) {
+  if (Size == 16)
+    __sisd_unsupported(
+        "whether 16 bytes are lock-free depends on the processor");
+  return Size <= 8 && (Size & (Size - 1)) == 0 &&
+         ((uintptr_t)Object & (Size - 1)) == 0;
+}
