@@ -4,7 +4,6 @@
 #include <assert.h>
 #include <ck_spinlock.h>
 #include <pthread.h>
-#include <stdio.h>
 
 #ifndef THREADS
 #define THREADS 2
@@ -27,6 +26,5 @@ int main(void) {
   for (int i = 0; i < THREADS; i++)
     pthread_join(threads[i], NULL);
   assert(counter == THREADS);
-  printf("counter = %d\n", counter);
   return 0;
 }

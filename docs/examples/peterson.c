@@ -2,7 +2,6 @@
 
 #include <assert.h>
 #include <pthread.h>
-#include <stdio.h>
 
 int wants[2], turn;
 int counter;
@@ -31,6 +30,5 @@ int main(void) {
   for (int i = 0; i < 2; i++)
     pthread_join(threads[i], NULL);
   assert(counter == 2);
-  printf("counter = %d\n", counter);
   return 0;
 }

@@ -3,7 +3,6 @@
 #include <assert.h>
 #include <pthread.h>
 #include <stdatomic.h>
-#include <stdio.h>
 
 #ifndef THREADS
 #define THREADS 2
@@ -37,6 +36,5 @@ int main(void) {
   for (int i = 0; i < THREADS; i++)
     pthread_join(threads[i], NULL);
   assert(counter == THREADS);
-  printf("counter = %d\n", counter);
   return 0;
 }

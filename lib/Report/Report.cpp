@@ -2,90 +2,14 @@
 
 #include "sisd/Report/Report.h"
 
+#include "SiteNamer.h"
+
 #include "sisd/Support/InputError.h"
 
-#include <map>
 #include <tuple>
 
 using namespace llvm;
 using namespace sisd;
-
-namespace {
-
-/// Finds the access that a site lies next to. Without line numbers, its
-/// variable is all that tells a user where the fence went.
-class SiteNamer {
-public:
-  SiteNamer(const Program &P, const Proof &Proved) : P(P) {
-    for (const RacyAccess &Race : Proved.Races)
-      Raced[Race.Statement].push_back(Race.Variable);
-    for (FunctionId F : P.Functions.ids())
-      for (auto [Index, S] : enumerate(P.Functions[F].Body))
-        if (S.At)
-          Homes.try_emplace(S.At, StatementRef{F, unsigned(Index)});
-  }
-
-  PlacedFence place(Fence F) const {
-    const Site &S = P.Sites[F.At];
-    PlacedFence Placed{F.Kind, S.Place, P.locationOf(S.Where)};
-    auto Home = Homes.find(F.At);
-    if (Home != Homes.end() && S.Place != Site::Placement::OnBranch)
-      scan(Home->second, S.Place == Site::Placement::After ? -1 : 1, S.Where,
-           Placed);
-    return Placed;
-  }
-
-private:
-  /// Walks over the statements that share the site's location. An access with
-  /// another location is not the one that the site is named after.
-  void scan(StatementRef Ref, int Direction, LocationId Where,
-            PlacedFence &Placed) const {
-    for (; Ref.Index < P.Functions[Ref.Function].Body.size();
-         Ref.Index += Direction) {
-      const Statement &S = P[Ref];
-      if (S.Op == Opcode::Branch || S.Op == Opcode::Return)
-        return;
-      if (P.locationOf(S.Where) != P.locationOf(Where))
-        continue;
-      if (nameAccess(Ref, Placed) || S.Op == Opcode::Call)
-        return;
-    }
-  }
-
-  bool nameAccess(StatementRef Ref, PlacedFence &Placed) const {
-    const Statement &S = P[Ref];
-    if (!is_contained({Opcode::Read, Opcode::Write, Opcode::Cas, Opcode::Update,
-                       Opcode::Copy, Opcode::Fill},
-                      S.Op))
-      return false;
-    if (auto Race = Raced.find(Ref); Race != Raced.end())
-      Placed.Variable = commonName(Race->second);
-    else if (const Expr &Address = P.Exprs[S.Operands[0]];
-             Address.Kind == ExprKind::GlobalAddress)
-      Placed.Variable = P.Globals[GlobalId(Address.Immediate)].Name;
-    Placed.Writes = S.Op != Opcode::Read;
-    return !Placed.Variable.empty();
-  }
-
-  /// "flag[]" for a statement that accesses "flag[0]" and "flag[1]".
-  static std::string commonName(ArrayRef<std::string> Names) {
-    if (all_equal(Names))
-      return Names.front();
-    auto DropIndices = [](std::string Name) {
-      for (size_t At = 0; (At = Name.find('[', At)) != std::string::npos; ++At)
-        Name.erase(At + 1, Name.find(']', At) - At - 1);
-      return Name;
-    };
-    auto Stems = to_vector(map_range(Names, DropIndices));
-    return all_equal(Stems) ? Stems.front() : "";
-  }
-
-  const Program &P;
-  std::map<StatementRef, std::vector<std::string>> Raced;
-  std::map<SiteId, StatementRef> Homes;
-};
-
-} // namespace
 
 static Report::Verdict verdictOf(Status Result) {
   switch (Result) {

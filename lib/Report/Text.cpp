@@ -34,6 +34,8 @@ std::string sisd::describe(const PlacedFence &Placed) {
   std::string Subject = Placed.Where.Label;
   if (Subject.empty() && !Placed.Variable.empty())
     Subject = "the " + describeAccess(Placed.Writes, Placed.Variable);
+  if (Subject.empty() && !Placed.Callee.empty())
+    Subject = "the call of '" + Placed.Callee + "'";
   auto Or = [&](const char *Fallback) {
     return Subject.empty() ? Fallback : Subject;
   };

@@ -104,13 +104,14 @@ private:
     return {Sources.begin(), Sources.end()};
   }
 
-  /// Without a proof, any function whose address is taken may be one.
+  /// Without a proof, the entry and any function whose address is taken.
   std::vector<llvm::Function *>
   threadBodies(const std::optional<Outcome> &Found) const {
     std::vector<llvm::Function *> Bodies;
     if (!Found) {
-      copy_if(sources(), std::back_inserter(Bodies),
-              [](llvm::Function *F) { return F->hasAddressTaken(); });
+      copy_if(sources(), std::back_inserter(Bodies), [&](llvm::Function *F) {
+        return F->hasAddressTaken() || F->getName() == Opts.Entry;
+      });
       return Bodies;
     }
     for (FunctionId Callback : Found->Proved.Callbacks)

@@ -23,6 +23,8 @@ struct PlacedFence {
   /// The access that it replaces or lies next to, if one is known.
   std::string Variable{};
   bool Writes = false;
+  /// Failing that, the function whose call it lies next to.
+  std::string Callee{};
 };
 
 struct Report {

@@ -24,6 +24,13 @@ struct triple {
 _Alignas(8) char text[] = "abcdefghijklmnop";
 int early, flag;
 
+bool text_is(const char *expected) {
+  for (unsigned i = 0; i < sizeof text; i++)
+    if (text[i] != expected[i])
+      return false;
+  return true;
+}
+
 void *producer(void *unused) {
   WRITE;
   flag = 1;
