@@ -57,10 +57,11 @@ static Error checkInputs(const Invocation &Call) {
     if (Input.ends_with(".rmm"))
       return inputError({.File = Input},
                         ".rmm is not supported by this version");
-    if (!Input.ends_with(".sisd") && !isLoadable(Input))
+    if (!StringRef(Input).ends_with_insensitive(".sisd") && !isLoadable(Input))
       return inputError({.File = Input},
                         "expected a .c, .cpp, .ll, .bc or .sisd file");
-    if (Input.ends_with(".sisd") && Call.Inputs.size() > 1)
+    if (StringRef(Input).ends_with_insensitive(".sisd") &&
+        Call.Inputs.size() > 1)
       return inputError({.File = Input},
                         "a .sisd file cannot be linked with other files");
   }
@@ -74,7 +75,8 @@ static Error checkOutput(const Invocation &Call) {
   if (Call.Does == Command::Check)
     return usageError("'check' writes no program, so it takes no -o");
   bool HasIr = Call.Does == Command::Synth && !Call.readsText();
-  if (Output == "-" || Output == "/dev/null" || Output.ends_with(".sisd") ||
+  if (Output == "-" || Output == "/dev/null" ||
+      Output.ends_with_insensitive(".sisd") ||
       (HasIr && (Output.ends_with(".ll") || Output.ends_with(".bc"))))
     return Error::success();
   return inputError({.File = Call.Output},
@@ -82,7 +84,9 @@ static Error checkOutput(const Invocation &Call) {
                           : "the output must be a .sisd file");
 }
 
-bool Invocation::readsText() const { return Inputs.front().ends_with(".sisd"); }
+bool Invocation::readsText() const {
+  return StringRef(Inputs.front()).ends_with_insensitive(".sisd");
+}
 
 Error Invocation::read(ArrayRef<const char *> Words) {
   Error First = Opts.readEnvironment();

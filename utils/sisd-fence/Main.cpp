@@ -86,7 +86,7 @@ private:
     if (!Extracted)
       return Extracted.takeError();
     if (Call.Does == Command::Synth && ProgramFile &&
-        !Call.Output.ends_with(".sisd"))
+        !StringRef(Call.Output).ends_with_insensitive(".sisd"))
       return writeFencedModule(**M, *Extracted);
     return workOnProgram(Extracted->Formal);
   }
