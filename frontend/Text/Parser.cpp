@@ -4,6 +4,7 @@
 
 #include "Text/ParserImpl.h"
 #include "Text/Sites.h"
+#include "sisd/IR/Operators.h"
 #include "sisd/Support/TextFile.h"
 
 #include "llvm/Support/MathExtras.h"
@@ -143,6 +144,15 @@ void Parser::parseInitialValue(Global &G) {
                         Twine(G.Size) + (G.Size == 1 ? " byte" : " bytes"));
 }
 
+/// No run computes an initial value, so none could report that it fails.
+static bool hasValue(const Program &P, ExprId Initial) {
+  auto AnyAddress = [](const Expr &, Value, Value) {
+    return Value{1ULL << 46};
+  };
+  Evaluator Evaluate(P.Exprs, AnyAddress);
+  return Evaluate(Initial).isDefined() && Evaluate.fault() == Fault::None;
+}
+
 void Parser::parsePatch(Global &G) {
   Token First = Lex.peek();
   Global::Patch Patch{.Size = parseAccessSize()};
@@ -152,7 +162,11 @@ void Parser::parsePatch(Global &G) {
   if (Patch.Offset + Patch.Size > G.Size)
     Lex.fail(First, "these bytes lie outside the variable");
   Lex.expect(":=");
+  Token Start = Lex.peek();
   Patch.Value = parseExpr();
+  if (!Lex.failed() && !hasValue(P, Patch.Value))
+    Lex.fail(Start,
+             "this initial value is undefined, overflows or divides by zero");
   G.Patches.push_back(Patch);
 }
 

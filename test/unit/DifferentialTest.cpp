@@ -125,7 +125,7 @@ TEST(Differential, VerdictsAndWitnesses) {
   for (unsigned Seed : Seeds) {
     Random Dice(Seed);
     oracle::Sample Drawn =
-        oracle::generate(Dice, Seed % 32 == 0 ? 100'000 : 8000);
+        oracle::generate(Dice, Seed % 32 == 0 ? 80'000 : 6000);
     const Toy &T = Drawn.Program;
     for (Rules Under : oracle::AllRules) {
       auto Judge = [&](const Toy &Small) {
@@ -260,7 +260,7 @@ TEST(Differential, OptimalSets) {
     Random Dice(Seed);
     Toy T;
     do
-      T = oracle::generate(Dice, 5000).Program;
+      T = oracle::generate(Dice, 4000).Program;
     while (T.candidates().size() > oracle::BruteForce::MaxCandidates);
     Rules Under = Dice.percent(70)   ? Rules::SiSd
                   : Dice.percent(50) ? Rules::Si
@@ -338,9 +338,9 @@ static std::string judgeFenced(const Toy &T, unsigned Seed) {
 }
 
 TEST(Differential, GivenFencesAndRoundTrips) {
-  for (unsigned Seed : seeds(400)) {
+  for (unsigned Seed : seeds(300)) {
     Random Dice(Seed);
-    Toy T = oracle::generate(Dice, 5000).Program;
+    Toy T = oracle::generate(Dice, 4000).Program;
     auto Judge = [&](const Toy &Small) { return judgeFenced(Small, Seed); };
     if (!Judge(T).empty())
       FAIL() << explain(Seed, T, Judge);

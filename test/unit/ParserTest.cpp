@@ -166,6 +166,12 @@ TEST(Parser, RefusesBadDeclarations) {
            {"data p=&t t=0 threadlocal process P begin end",
             "1:9: only a statement can take the address of the thread-local "
             "'t'"},
+           {"data x=0 {u8[0] := 1 / 0}",
+            "1:20: this initial value is undefined, overflows or divides by "
+            "zero"},
+           {"data x=0 {u8[0] := undefined()}",
+            "1:20: this initial value is undefined, overflows or divides by "
+            "zero"},
            {"domain 1..0", "1:1: the domain is empty"},
            {"process P begin end domain 0..1",
             "1:21: 'domain' may stand once, before the first process"},
