@@ -99,10 +99,25 @@ static ModuleOrError parseText(MemoryBufferRef File, LLVMContext &Context) {
                     Problem.getMessage());
 }
 
-/// LLVM's reader trusts its input, and may abort or crash on a damaged file.
-static ModuleOrError parseBitcode(MemoryBufferRef File, StringRef Path,
-                                  LLVMContext &Context) {
-  std::string Cause = "it is damaged";
+static ModuleOrError parseAndVerify(MemoryBufferRef File, StringRef Path,
+                                    LLVMContext &Context) {
+  std::unique_ptr<Module> M;
+  if (Path.ends_with(".ll")) {
+    if (Error E = parseText(File, Context).moveInto(M))
+      return E;
+  } else if (Error E = parseBitcodeFile(File, Context).moveInto(M)) {
+    return errorIn(Path, "cannot read the bitcode: " + toString(std::move(E)));
+  }
+  M->setModuleIdentifier(Path);
+  if (Error E = checkWellFormed(*M, Path))
+    return E;
+  return M;
+}
+
+/// LLVM's readers trust their input, and may abort or crash on a damaged file.
+static ModuleOrError parseSafely(MemoryBufferRef File, StringRef Path,
+                                 LLVMContext &Context) {
+  std::string Cause = "LLVM cannot read it";
   auto GiveUp = [](void *Saved, const char *Reason, bool) {
     *static_cast<std::string *>(Saved) = Reason;
     sys::Process::Exit(1); // This only leaves `RunSafely`.
@@ -110,17 +125,15 @@ static ModuleOrError parseBitcode(MemoryBufferRef File, StringRef Path,
   ScopedFatalErrorHandler OnFatalError(GiveUp, &Cause);
   install_bad_alloc_error_handler(GiveUp, &Cause);
 
-  std::unique_ptr<Module> M;
+  std::optional<ModuleOrError> Result;
   CrashRecoveryContext::Enable();
-  CrashRecoveryContext().RunSafely([&] {
-    if (Error E = parseBitcodeFile(File, Context).moveInto(M))
-      Cause = toString(std::move(E));
-  });
+  CrashRecoveryContext().RunSafely(
+      [&] { Result.emplace(parseAndVerify(File, Path, Context)); });
   CrashRecoveryContext::Disable();
   remove_bad_alloc_error_handler();
-  if (M)
-    return M;
-  return errorIn(Path, "cannot read the bitcode: " + Cause);
+  if (Result)
+    return std::move(*Result);
+  return errorIn(Path, "the file is damaged: " + Cause);
 }
 
 static ModuleOrError load(StringRef Path, ArrayRef<std::string> Flags,
@@ -131,16 +144,7 @@ static ModuleOrError load(StringRef Path, ArrayRef<std::string> Flags,
   if (isSource(Path))
     if (Error E = compileToBitcode(Path, Flags, Log).moveInto(Buffer))
       return E;
-
-  ModuleOrError M = Path.ends_with(".ll")
-                        ? parseText(*Buffer, Context)
-                        : parseBitcode(*Buffer, Path, Context);
-  if (!M)
-    return M;
-  (*M)->setModuleIdentifier(Path);
-  if (Error E = checkWellFormed(**M, Path))
-    return E;
-  return M;
+  return parseSafely(*Buffer, Path, Context);
 }
 
 namespace {

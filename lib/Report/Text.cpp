@@ -88,13 +88,13 @@ std::string sisd::explain(const Report &R, bool CacheSteps) {
   case Report::Verdict::Unknown:
   case Report::Verdict::Error:
     OS << R.Message;
-    if (R.Where.Line == 0 && !R.Where.File.empty())
+    if (!R.Run && R.Where.Line == 0 && !R.Where.File.empty())
       OS << inFunction(R.Where);
     break;
   }
   if (R.Run) {
     OS << '\n';
-    printWitness(*R.Run, CacheSteps, OS);
+    printWitness(R, CacheSteps, OS);
   }
   return StringRef(Text).rtrim().str();
 }

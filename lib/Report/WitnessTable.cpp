@@ -1,11 +1,10 @@
 //===- WitnessTable.cpp - A witness for people ----------------------------===//
 //
-//   1  producer  mp.c:8   write data = 1  (stays dirty)
-//   2  producer  mp.c:9   write flag = 1
-//   3  consumer  mp.c:15  read flag = 1
-//   4  consumer  mp.c:16  read data = 0   (stale: the 1 of step 1 is still
-//   dirty)
-//      consumer  mp.c:16  assertion failed: data == 1
+//   1  producer  mp.c:8   write x = 1  (stays dirty)
+//   2  producer  mp.c:9   write y = 1
+//   3  consumer  mp.c:15  read y = 1
+//   4  consumer  mp.c:16  read x = 0   (stale: the write of step 1 is ...)
+//      consumer  mp.c:16  assertion failed: x == 1
 //
 //===----------------------------------------------------------------------===//
 
@@ -14,6 +13,8 @@
 #include "llvm/Support/Format.h"
 #include "llvm/Support/Path.h"
 #include "llvm/Support/raw_ostream.h"
+
+#include <set>
 
 using namespace llvm;
 using namespace sisd;
@@ -54,8 +55,10 @@ StringRef sisd::nameOf(Action Does) {
   llvm_unreachable("every action has a name");
 }
 
-static std::string describeStep(const WitnessStep &Step) {
-  std::string Text = nameOf(Step.Does).str();
+/// Where every write goes to the LLC, it would mislead to call one a `syncwr`.
+static std::string describeStep(const WitnessStep &Step, bool AllWritesSync) {
+  bool IsPlain = AllWritesSync && Step.Does == Action::SyncWrite;
+  std::string Text = nameOf(IsPlain ? Action::Write : Step.Does).str();
   if (!Step.Variable.empty())
     Text += " " + Step.Variable;
   if (Step.Does == Action::Update)
@@ -82,69 +85,121 @@ static std::string threadName(const Witness &Run, unsigned Thread) {
                                        : Name + "#" + std::to_string(Thread);
 }
 
-/// The fences of a thread's start and end say no more than its spawn and join.
-static bool isDetail(const Witness &Run, size_t Index) {
-  const WitnessStep &Step = Run.Steps[Index];
-  if (Step.Does != Action::LlFence && Step.Does != Action::SsFence)
-    return is_contained({Action::Fetch, Action::WriteBack, Action::Evict},
-                        Step.Does);
-  auto IsOwn = [&](const WitnessStep &Other) {
-    return Other.Thread == Step.Thread && Other.Statement.Function;
-  };
-  ArrayRef<WitnessStep> Steps = Run.Steps;
-  if (none_of(Steps.drop_front(Index + 1), IsOwn) &&
-      Step.Does == Action::SsFence)
-    return true;
-  return any_of(Steps, [&](const WitnessStep &Other) {
-    return Other.Statement == Step.Statement &&
-           (Other.Does == Action::Spawn || Other.Does == Action::Join);
-  });
+/// Marks the cache's steps, and the fences at a thread's start and end, which
+/// say no more than its spawn and its join.
+static std::vector<bool> findDetails(const Witness &Run) {
+  std::set<StatementRef> SpawnsAndJoins;
+  std::vector<size_t> LastStep(Run.Threads.size());
+  for (auto [Index, Step] : enumerate(Run.Steps)) {
+    if (Step.Does == Action::Spawn || Step.Does == Action::Join)
+      SpawnsAndJoins.insert(Step.Statement);
+    if (Step.Statement.Function)
+      LastStep[Step.Thread] = Index;
+  }
+
+  std::vector<bool> Details;
+  for (auto [Index, Step] : enumerate(Run.Steps)) {
+    bool IsFence = Step.Does == Action::LlFence || Step.Does == Action::SsFence;
+    Details.push_back(
+        is_contained({Action::Fetch, Action::WriteBack, Action::Evict},
+                     Step.Does) ||
+        (IsFence && SpawnsAndJoins.contains(Step.Statement)) ||
+        (Step.Does == Action::SsFence && Index >= LastStep[Step.Thread]));
+  }
+  return Details;
 }
 
-void sisd::printWitness(const Witness &Run, bool CacheSteps, raw_ostream &OS) {
-  struct Row {
-    std::string Thread, Place, Step, Note{};
-  };
+namespace {
+
+struct Row {
+  std::string Number{}, Thread{}, Place{}, Step{}, Note{};
+  /// A note refers to it.
+  bool Cited = false;
+};
+
+} // namespace
+
+static std::vector<Row> rowsOf(const Report &R, bool CacheSteps) {
+  const Witness &Run = *R.Run;
+  bool AllWritesSync =
+      R.FailsUnderSc || R.Machine == Model::Si || R.Machine == Model::Sc;
+  std::vector<bool> Details = findDetails(Run);
   std::vector<Row> Rows;
   std::vector<size_t> RowOf(Run.Steps.size());
   for (auto [Index, Step] : enumerate(Run.Steps)) {
-    if (!CacheSteps && isDetail(Run, Index))
+    if (!CacheSteps && Details[Index])
       continue;
     RowOf[Index] = Rows.size();
-    Row &Added = Rows.emplace_back(
-        Row{Step.Does == Action::Initial ? "" : threadName(Run, Step.Thread),
-            shortPlace(Step.Where), describeStep(Step)});
+    Rows.push_back(
+        {std::to_string(Rows.size() + 1),
+         Step.Does == Action::Initial ? "" : threadName(Run, Step.Thread),
+         shortPlace(Step.Where), describeStep(Step, AllWritesSync)});
     if (!Step.Missed)
       continue;
-    size_t Missed = RowOf[*Step.Missed];
-    std::string Write = "the write of step " + std::to_string(Missed + 1);
-    Added.Note = Step.MissedIsDirty ? "stale: " + Write + " is still dirty"
-                                    : "stale: an old copy hides " + Write;
+    Row &Missed = Rows[RowOf[*Step.Missed]];
+    std::string Write = "the write of step " + Missed.Number;
+    Rows.back().Note = Step.MissedIsDirty
+                           ? "stale: " + Write + " is still dirty"
+                           : "stale: an old copy hides " + Write;
+    Missed.Cited = true;
     if (Step.MissedIsDirty)
-      Rows[Missed].Note = "stays dirty";
+      Missed.Note = "stays dirty";
   }
-  Row Failure{Run.FailingThread ? threadName(Run, *Run.FailingThread) : "",
-              shortPlace(Run.Where), Run.Failure};
+  return Rows;
+}
 
-  size_t ThreadWidth = Failure.Thread.size();
-  size_t PlaceWidth = Failure.Place.size();
-  size_t StepWidth = 0;
-  for (const Row &R : Rows) {
-    ThreadWidth = std::max(ThreadWidth, R.Thread.size());
-    PlaceWidth = std::max(PlaceWidth, R.Place.size());
-    if (!R.Note.empty())
-      StepWidth = std::max(StepWidth, R.Step.size());
+/// Cuts the middle from each long stretch in which one thread runs and nothing
+/// goes stale, such as a loop that fills an array.
+static std::vector<Row> abridge(ArrayRef<Row> Rows) {
+  constexpr size_t Longest = 16;
+  constexpr size_t KeptAtEachEnd = 4;
+  std::vector<Row> Kept;
+  while (!Rows.empty()) {
+    ArrayRef<Row> Stretch = Rows.take_while([&](const Row &R) {
+      return R.Thread == Rows.front().Thread && R.Note.empty() && !R.Cited;
+    });
+    if (Stretch.empty())
+      Stretch = Rows.take_front();
+    Rows = Rows.drop_front(Stretch.size());
+    if (Stretch.size() > Longest) {
+      append_range(Kept, Stretch.take_front(KeptAtEachEnd));
+      Kept.push_back(
+          {.Thread = Stretch.front().Thread,
+           .Step = "... " + std::to_string(Stretch.size() - 2 * KeptAtEachEnd) +
+                   " more steps"});
+      Stretch = Stretch.take_back(KeptAtEachEnd);
+    }
+    append_range(Kept, Stretch);
   }
-  auto Print = [&](const std::string &Number, const Row &R) {
-    OS << right_justify(Number, 4) << "  "
-       << left_justify(R.Thread, ThreadWidth) << "  "
-       << left_justify(R.Place, PlaceWidth) << "  ";
-    if (R.Note.empty())
-      OS << R.Step << '\n';
+  return Kept;
+}
+
+void sisd::printWitness(const Report &R, bool CacheSteps, raw_ostream &OS) {
+  const Witness &Run = *R.Run;
+  std::vector<Row> Rows = rowsOf(R, CacheSteps);
+  if (!CacheSteps)
+    Rows = abridge(Rows);
+  Rows.push_back(
+      {.Thread = Run.FailingThread ? threadName(Run, *Run.FailingThread) : "",
+       .Place = shortPlace(Run.Where),
+       .Step = Run.Failure});
+
+  size_t ThreadWidth = 0;
+  size_t PlaceWidth = 0;
+  size_t StepWidth = 0;
+  for (const Row &Line : Rows) {
+    ThreadWidth = std::max(ThreadWidth, Line.Thread.size());
+    PlaceWidth = std::max(PlaceWidth, Line.Place.size());
+    if (!Line.Note.empty())
+      StepWidth = std::max(StepWidth, Line.Step.size());
+  }
+  for (const Row &Line : Rows) {
+    OS << right_justify(Line.Number, 4) << "  "
+       << left_justify(Line.Thread, ThreadWidth) << "  "
+       << left_justify(Line.Place, PlaceWidth) << "  ";
+    if (Line.Note.empty())
+      OS << Line.Step << '\n';
     else
-      OS << left_justify(R.Step, StepWidth) << "  (" << R.Note << ")\n";
-  };
-  for (auto [Index, R] : enumerate(Rows))
-    Print(std::to_string(Index + 1), R);
-  Print("", Failure);
+      OS << left_justify(Line.Step, StepWidth) << "  (" << Line.Note << ")\n";
+  }
 }

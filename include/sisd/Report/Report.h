@@ -71,8 +71,8 @@ std::string describe(const RacyAccess &Race);
 
 /// The status and its reason, without the location, and then any witness.
 std::string explain(const Report &R, bool CacheSteps);
-/// A table with a row for each step.
-void printWitness(const Witness &Run, bool CacheSteps, llvm::raw_ostream &OS);
+/// A table of the steps of `R.Run`. \p CacheSteps asks for every one.
+void printWitness(const Report &R, bool CacheSteps, llvm::raw_ostream &OS);
 /// "read", "syncwr", "fetch" and so on.
 llvm::StringRef nameOf(WitnessStep::Action Does);
 
