@@ -80,6 +80,9 @@ Labels text::chooseLabels(const Program &P, bool All) {
       if (!Needed[F][I])
         continue;
       Label = P.locationOf(S.Where).Label;
+      // Beside a site table the location keeps a label that needs quotes.
+      if (!All && spellName(Label) != Label)
+        Label.clear();
       if (Label.empty() || !Used.insert(Label).second)
         Label = Names.take(S.Op == Opcode::Fence ? "F" : "L");
       Label = spellName(Label);

@@ -132,6 +132,14 @@ void Parser::parseInitialValue(Global &G) {
     Fits = G.Size >= 8;
   } else {
     uint64_t Bits = parseInteger();
+    if (Lex.accept("..")) {
+      G.Arbitrary = true;
+      G.Domain = {static_cast<int64_t>(Bits),
+                  static_cast<int64_t>(parseInteger())};
+      if (G.Domain->Low > G.Domain->High)
+        Lex.fail(First, "the domain is empty");
+      return;
+    }
     unsigned Width = 8 * std::min<uint64_t>(G.Size, 8);
     Fits = Bits == 0 ||
            (Width != 0 && (isUIntN(Width, Bits) ||

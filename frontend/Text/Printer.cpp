@@ -143,7 +143,9 @@ void Printer::printVariable(const Global &G) {
   ArrayRef<Global::Patch> Patches = G.Patches;
   bool IsText = G.Constant && Bytes.size() > 1 && Bytes.size() + 1 == G.Size &&
                 all_of(Bytes, [](char C) { return isPrint(C) || C == '\n'; });
-  if (G.Arbitrary) {
+  if (G.Domain) {
+    OS << G.Domain->Low << ".." << G.Domain->High;
+  } else if (G.Arbitrary) {
     OS << '*';
   } else if (Bytes.empty() && Patches.size() == 1 && Patches[0].Offset == 0 &&
              Patches[0].Size == 8 &&

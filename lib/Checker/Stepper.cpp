@@ -52,7 +52,14 @@ bool Stepper::assignInitial(State &S, llvm::ArrayRef<CellId> Cells,
                             Outcome Next) {
   // An odometer, since there may be more variables than the stack has room for.
   const Program &P = Names.P;
-  std::vector<int64_t> Digits(Cells.size(), P.DomainLow);
+  std::vector<Interval> Domains;
+  std::vector<int64_t> Digits;
+  for (const Global &G : P.Globals) {
+    if (!G.Arbitrary)
+      continue;
+    Domains.push_back(G.Domain.value_or(Interval{P.DomainLow, P.DomainHigh}));
+    Digits.push_back(Domains.back().Low);
+  }
   for (size_t Changed = Cells.size();; ++Changed) {
     for (size_t I = 0; I != Changed; ++I)
       Machine.poke(S, Cells[I],
@@ -60,8 +67,9 @@ bool Stepper::assignInitial(State &S, llvm::ArrayRef<CellId> Cells,
     if (State Copy = S; !Next(Copy))
       return false;
     for (Changed = 0;
-         Changed != Cells.size() && Digits[Changed] == P.DomainHigh; ++Changed)
-      Digits[Changed] = P.DomainLow;
+         Changed != Cells.size() && Digits[Changed] == Domains[Changed].High;
+         ++Changed)
+      Digits[Changed] = Domains[Changed].Low;
     if (Changed == Cells.size())
       return true;
     ++Digits[Changed];

@@ -10,8 +10,9 @@ add_executable(sisd-unit-tests
   Oracle/Toy.cpp
   ParserTest.cpp
   PrinterTest.cpp
+  RmmParserTest.cpp
   TextFileTest.cpp)
 target_link_libraries(sisd-unit-tests PRIVATE
-  SisdOptions SisdSynthesis SisdText LLVMSupport GTest::gtest_main)
+  SisdOptions SisdRmm SisdSynthesis SisdText LLVMSupport GTest::gtest_main)
 target_compile_definitions(sisd-unit-tests PRIVATE
   SISD_LITMUS_DIR="${PROJECT_SOURCE_DIR}/test/litmus")

@@ -12,7 +12,7 @@ namespace sisd {
 using LocationId = Id<struct LocationTag>;
 
 /// Any part may be missing: a module without debug information has no lines,
-/// and only `.sisd` statements have labels.
+/// and only `.sisd` statements have labels; those of `.rmm` have their text.
 struct Location {
   std::string File{};
   unsigned Line = 0;

@@ -37,6 +37,17 @@ struct Shape {
   std::vector<Field> Fields{};
 };
 
+/// The signed numbers from `Low` to `High`.
+struct Interval {
+  int64_t Low = 0;
+  int64_t High = 0;
+
+  bool contains(int64_t Number) const {
+    return Low <= Number && Number <= High;
+  }
+  bool operator==(const Interval &) const = default;
+};
+
 struct Global {
   /// A part of the initial value that is not plain bytes, such as an address.
   struct Patch {
@@ -53,6 +64,8 @@ struct Global {
   std::vector<Patch> Patches{};
   /// One word that starts with any value of the program's domain: `x=*`.
   bool Arbitrary = false;
+  /// If set, such a word has this domain instead: `x=0..2`.
+  std::optional<Interval> Domain{};
   /// Writing it is a bad state.
   bool Constant = false;
   bool ThreadLocal = false;

@@ -1,0 +1,10 @@
+sisd_add_library(SisdRmm
+  Automaton.cpp
+  LowerProcess.cpp
+  Lowering.cpp
+  ParseExpr.cpp
+  ParseLocked.cpp
+  ParseStatement.cpp
+  Parser.cpp
+  Preprocessor.cpp
+  LINK SisdText)
