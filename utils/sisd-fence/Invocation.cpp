@@ -6,6 +6,7 @@
 #include "Clang/Loader.h"
 
 #include "llvm/ADT/StringSwitch.h"
+#include "llvm/Support/Path.h"
 
 using namespace llvm;
 using namespace sisd;
@@ -19,7 +20,7 @@ void sisd::printHelp(raw_ostream &OS) {
 
 Proves a concurrent program correct on self-invalidating, self-downgrading
 caches, and finds the cheapest fences that make it so. FILE is C, C++, .ll or
-.bc (several are linked into one program), or one .sisd file.
+.bc (several are linked into one program), or one .sisd or .rmm file.
 
 Commands:
   check     give the verdict, and a run that fails if there is one
@@ -50,20 +51,22 @@ static Error readCommand(StringRef Word, Command &Does) {
   return Error::success();
 }
 
+static bool isText(StringRef Path) {
+  return Path.ends_with_insensitive(".sisd") ||
+         Path.ends_with_insensitive(".rmm");
+}
+
 static Error checkInputs(const Invocation &Call) {
   if (Call.Inputs.empty())
     return usageError("no input file; see sisd-fence --help");
   for (const std::string &Input : Call.Inputs) {
-    if (Input.ends_with(".rmm"))
+    if (!isText(Input) && !isLoadable(Input))
       return inputError({.File = Input},
-                        ".rmm is not supported by this version");
-    if (!StringRef(Input).ends_with_insensitive(".sisd") && !isLoadable(Input))
+                        "expected a .c, .cpp, .ll, .bc, .sisd or .rmm file");
+    if (isText(Input) && Call.Inputs.size() > 1)
       return inputError({.File = Input},
-                        "expected a .c, .cpp, .ll, .bc or .sisd file");
-    if (StringRef(Input).ends_with_insensitive(".sisd") &&
-        Call.Inputs.size() > 1)
-      return inputError({.File = Input},
-                        "a .sisd file cannot be linked with other files");
+                        "a " + sys::path::extension(Input) +
+                            " file cannot be linked with other files");
   }
   return Error::success();
 }
@@ -84,9 +87,7 @@ static Error checkOutput(const Invocation &Call) {
                           : "the output must be a .sisd file");
 }
 
-bool Invocation::readsText() const {
-  return StringRef(Inputs.front()).ends_with_insensitive(".sisd");
-}
+bool Invocation::readsText() const { return isText(Inputs.front()); }
 
 Error Invocation::read(ArrayRef<const char *> Words) {
   Error First = Opts.readEnvironment();

@@ -21,7 +21,7 @@ struct Invocation {
   /// returns the first, so that the error can still reach the report.
   llvm::Error read(llvm::ArrayRef<const char *> Words);
 
-  /// The one input is `.sisd` text, and not something that becomes LLVM IR.
+  /// The one input is `.sisd` or `.rmm` text, which never becomes LLVM IR.
   bool readsText() const;
 };
 

@@ -7,6 +7,7 @@
 
 #include "Invocation.h"
 
+#include "Rmm/Parser.h"
 #include "Text/Parser.h"
 #include "Text/Printer.h"
 #include "Workflow.h"
@@ -69,7 +70,10 @@ private:
           readInput(Call.Inputs.front());
       if (!File)
         return File.takeError();
-      Expected<Program> P = parseSisd(**File);
+      Expected<Program> P =
+          StringRef(Call.Inputs.front()).ends_with_insensitive(".rmm")
+              ? parseRmm(**File)
+              : parseSisd(**File);
       if (!P)
         return P.takeError();
       return workOnProgram(*P);
