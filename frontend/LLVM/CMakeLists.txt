@@ -9,6 +9,7 @@ sisd_add_library(SisdLLVM
   Expressions.cpp
   Extractor.cpp
   FunctionTranslator.cpp
+  InexactResults.cpp
   Library.cpp
   LibraryFences.cpp
   ModuleTranslator.cpp

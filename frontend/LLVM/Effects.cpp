@@ -81,6 +81,7 @@ Effect Effects::ofBuiltin(llvm::CallBase &Call, Builtin Kind,
   case Builtin::Join:
   case Builtin::ExitThread:
   case Builtin::Await:
+  case Builtin::AddWithin:
   case Builtin::Free:
     return Anything;
   default:

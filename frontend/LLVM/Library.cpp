@@ -50,6 +50,7 @@ static const BuiltinRow *rowOf(const llvm::Function &F) {
       {"__sisd_self", {Self, 0}},
       {"__sisd_exit_thread", {ExitThread, 1}},
       {"__sisd_await", {Await, 3}},
+      {"__sisd_add_within", {AddWithin, 4}},
       {"__sisd_allocate", {Allocate, 1}},
       {"__sisd_free", {Free, 1}},
       {"__sisd_object_size", {ObjectSize, 1}},

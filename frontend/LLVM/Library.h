@@ -45,6 +45,7 @@ enum class Builtin : uint8_t {
   Self,
   ExitThread,
   Await,
+  AddWithin,
   Allocate,
   Free,
   ObjectSize,

@@ -4,6 +4,7 @@
 
 #include "LLVM/Compatibility.h"
 #include "LLVM/FunctionTranslator.h"
+#include "LLVM/InexactResults.h"
 
 #include "llvm/IR/Operator.h"
 
@@ -36,7 +37,8 @@ FunctionId ModuleTranslator::stub(llvm::StringRef Name, Statement Body) {
 }
 
 FunctionId ModuleTranslator::functionFor(llvm::Function &F) {
-  bool IsBuiltin = builtinOf(F) != Builtin::None && !Symbols.isModel(F);
+  bool IsBuiltin =
+      isInexact(F) || (builtinOf(F) != Builtin::None && !Symbols.isModel(F));
   if (!IsBuiltin && !F.isDeclaration())
     return functionFor({&F, !Symbols.isUsers(F)});
   const std::string &Name = Source.nameOf(F);

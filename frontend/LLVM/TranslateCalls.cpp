@@ -9,6 +9,7 @@
 
 #include "LLVM/AsmParser.h"
 #include "LLVM/FunctionTranslator.h"
+#include "LLVM/InexactResults.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/ValueTracking.h"
@@ -133,6 +134,13 @@ Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
   }
   if (Mark)
     emit({.Op = Opcode::Release, .Operands = {Mark}});
+  if (Callee && isInexact(*Callee) && dependsOnCount(Call, Unit.Pointers)) {
+    Label Exact = newLabel();
+    branch(apply(NotEqual, Results[0], SomeCount), Exact);
+    unsupported("the program depends on a result of '" + Callee->getName() +
+                "' that is not modelled");
+    bind(Exact);
+  }
   return Results;
 }
 
@@ -223,6 +231,15 @@ FunctionTranslator::translateBuiltin(llvm::CallBase &Call, Builtin Kind) {
                        word(Call.getArgOperand(2))},
           .Size = 4});
     break;
+  case Builtin::AddWithin: {
+    auto Argument = [&](unsigned I) { return word(Call.getArgOperand(I)); };
+    RegisterId Old = newRegister();
+    update(Old, Argument(0), 4,
+           apply(BitAnd, apply(LessEqual, Argument(1), use(Old)),
+                 apply(LessEqual, use(Old), Argument(2))),
+           apply(WrappingAdd, use(Old), Argument(3)));
+    return Words{use(Old)};
+  }
   case Builtin::Unwind:
     if (auto *Invoke = dyn_cast<llvm::InvokeInst>(&Call))
       jump(edgeTo(*Invoke->getUnwindDest()));

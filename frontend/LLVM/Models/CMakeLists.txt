@@ -2,12 +2,25 @@
 # build for, linked into one bitcode file, and embedded in SisdModels.
 set(models
   Atomics.c
+  Attributes.c
+  C11Threads.c
+  Characters.c
   Exceptions.c
   Exit.c
+  Format.c
   Heap.c
+  Keys.c
+  Mutex.c
   New.cpp
+  Numbers.c
+  Output.c
+  ReadWriteLock.c
   Statics.c
+  Strings.c
+  System.c
   Threads.c
+  Verifier.c
+  Waits.c
 )
 
 find_program(SISD_MODEL_CLANG clang

@@ -199,6 +199,20 @@ SISD_NORETURN void __cxa_throw(void *Object, const struct TypeInfo *Type,
   __sisd_resume(Thrown);
 }
 
+static void refuseToStop(void *Object) {
+  __sisd_fail("the unwinding of pthread_exit is caught and not rethrown");
+}
+
+const struct TypeInfo _ZTIN10__cxxabiv115__forced_unwindE = {
+    RootClass + 2, "N10__cxxabiv115__forced_unwindE", {0}};
+
+SISD_NORETURN void __sisd_force_unwind(void) {
+  struct Exception *Thrown = __sisd_allocate(sizeof *Thrown);
+  *Thrown = (struct Exception){.Type = &_ZTIN10__cxxabiv115__forced_unwindE,
+                               .Destroy = refuseToStop};
+  __sisd_resume(Thrown);
+}
+
 SISD_NORETURN void __cxa_rethrow(void) {
   if (!Handled)
     __sisd_fail("std::terminate is called: there is nothing to rethrow");

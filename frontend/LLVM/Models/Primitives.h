@@ -18,6 +18,12 @@
 #define SISD_INLINE static inline __attribute__((always_inline))
 #define SISD_NORETURN __attribute__((noreturn))
 
+/// A model with this mark may return `SISD_SOME_COUNT` for a result that is not
+/// negative, and otherwise unknown. A program that does more with it than test
+/// for failure is `unknown`.
+#define SISD_INEXACT __attribute__((section("sisd.inexact")))
+#define SISD_SOME_COUNT INT32_MAX
+
 #ifdef __cplusplus
 extern "C" {
 #endif
@@ -36,6 +42,10 @@ SISD_NORETURN void __sisd_exit_thread(void *Result);
 /// Waits until the shared cache has `Expected` in the 32-bit word, and puts
 /// `Desired` there. It passes no fence.
 void __sisd_await(void *Word, uint32_t Expected, uint32_t Desired);
+/// A relaxed read-modify-write of a 32-bit word, which adds `Amount` only if
+/// the word is from `Low` to `High`. Returns what it saw.
+uint32_t __sisd_add_within(void *Word, uint32_t Low, uint32_t High,
+                           uint32_t Amount);
 
 /// An uninitialised heap object that has every alignment.
 void *__sisd_allocate(size_t Size);

@@ -11,6 +11,12 @@ extern "C" {
 
 /// Runs the destructors of the running thread's `thread_local` objects.
 void __sisd_destroy_thread_locals(void);
+/// Runs the destructors of its values of `pthread_key_t`s.
+void __sisd_destroy_specifics(void);
+/// Throws what `pthread_exit` throws.
+SISD_NORETURN void __sisd_force_unwind(void);
+/// Anything but `stdout` and `stderr` is a bad state.
+void __sisd_check_stream(void *Stream);
 
 #ifdef __cplusplus
 }
@@ -20,6 +26,8 @@ void __sisd_destroy_thread_locals(void);
 SISD_INLINE void finishThread(void) {
   if (__sisd_uses("__cxa_thread_atexit"))
     __sisd_destroy_thread_locals();
+  if (__sisd_uses("pthread_setspecific") || __sisd_uses("tss_set"))
+    __sisd_destroy_specifics();
 }
 
 /// A `pthread_t` is its thread's number plus one, so none is 0.

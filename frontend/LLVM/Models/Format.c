@@ -1,0 +1,222 @@
+//===- Format.c - printf and its kin --------------------------------------===//
+//
+// Integers, characters and strings are formatted exactly. The text of a pointer
+// or of a floating-point number is not known: it can be printed to a stream,
+// and then the count is not known either.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Runtime.h"
+
+#include <stdarg.h>
+#include <string.h>
+
+struct Sink {
+  /// Whether the text is kept. If so, `Room` bytes may be written at `Buffer`.
+  bool Keeps;
+  char *Buffer;
+  size_t Room;
+  size_t Length;
+  bool Inexact;
+};
+
+/// What stands between the `%` and its letter.
+struct Field {
+  bool Left, Zeros, Alternate;
+  /// '+', ' ' or 0.
+  char Sign;
+  int Width;
+  /// Negative if there is none.
+  int Precision;
+  /// The size of an integer argument.
+  int Bits;
+  bool LongDouble;
+};
+
+static void put(struct Sink *Out, char C, long Times) {
+  for (; Times > 0 && Out->Length + 1 < Out->Room; --Times)
+    Out->Buffer[Out->Length++] = C;
+  if (Times > 0)
+    Out->Length += Times;
+}
+
+/// Puts a prefix, some zeros and the text, padded to the field's width.
+static void putPadded(struct Sink *Out, const struct Field *F,
+                      const char *Prefix, long Zeros, const char *Text,
+                      long Length) {
+  long Padding = F->Width - (long)strlen(Prefix) - Zeros - Length;
+  put(Out, ' ', F->Left ? 0 : Padding);
+  for (; *Prefix; ++Prefix)
+    put(Out, *Prefix, 1);
+  put(Out, '0', Zeros);
+  for (long I = 0; I < Length; ++I)
+    put(Out, Out->Keeps ? Text[I] : 0, 1);
+  put(Out, ' ', F->Left ? Padding : 0);
+}
+
+static void putInteger(struct Sink *Out, const struct Field *F, char Letter,
+                       uint64_t Value) {
+  char Prefix[3] = "";
+  int Unused = 64 - F->Bits;
+  Value = Value << Unused >> Unused;
+  if (Letter == 'd' || Letter == 'i') {
+    bool Negative = Value >> (F->Bits - 1);
+    Prefix[0] = Negative ? '-' : F->Sign;
+    if (Negative)
+      Value = -Value << Unused >> Unused;
+  }
+  unsigned Base = Letter == 'o' ? 8 : (Letter | 0x20) == 'x' ? 16 : 10;
+  if (F->Alternate && Base == 16 && Value != 0) {
+    Prefix[0] = '0';
+    Prefix[1] = Letter;
+  }
+
+  char Digits[22];
+  long Length = 0;
+  for (; Value != 0; Value /= Base)
+    Digits[sizeof Digits - ++Length] =
+        (Letter == 'X' ? "0123456789ABCDEF" : "0123456789abcdef")[Value % Base];
+
+  long Least = F->Precision < 0 ? 1 : F->Precision;
+  long Room = F->Width - (long)strlen(Prefix);
+  if (F->Zeros && !F->Left && F->Precision < 0 && Room > Least)
+    Least = Room;
+  long Zeros = Least > Length ? Least - Length : F->Alternate && Base == 8;
+  putPadded(Out, F, Prefix, Zeros, Digits + sizeof Digits - Length, Length);
+}
+
+static int parseNumber(const char **Next, va_list *Arguments) {
+  if (**Next == '*') {
+    ++*Next;
+    return va_arg(*Arguments, int);
+  }
+  int Number = 0;
+  for (; **Next >= '0' && **Next <= '9'; ++*Next)
+    Number = 10 * Number + (**Next - '0');
+  return Number;
+}
+
+/// Returns a pointer to the letter.
+static const char *parseField(const char *Next, va_list *Arguments,
+                              struct Field *F) {
+  *F = (struct Field){.Precision = -1, .Bits = 32};
+  for (; *Next && strchr("-0#+ '", *Next); ++Next) {
+    F->Left |= *Next == '-';
+    F->Zeros |= *Next == '0';
+    F->Alternate |= *Next == '#';
+    if (*Next == '+' || (*Next == ' ' && !F->Sign))
+      F->Sign = *Next;
+  }
+  F->Width = parseNumber(&Next, Arguments);
+  if (F->Width < 0) {
+    F->Left = true;
+    F->Width = -F->Width;
+  }
+  if (*Next == '.') {
+    ++Next;
+    F->Precision = parseNumber(&Next, Arguments);
+  }
+  for (; *Next && strchr("hlLjzt", *Next); ++Next) {
+    F->Bits = *Next == 'h' ? F->Bits / 2 : 64;
+    F->LongDouble |= *Next == 'L';
+  }
+  return Next;
+}
+
+static void convert(struct Sink *Out, const struct Field *F, char Letter,
+                    va_list *Arguments) {
+  if (Letter == '%') {
+    put(Out, '%', 1);
+  } else if (Letter && strchr("diouxX", Letter)) {
+    putInteger(Out, F, Letter,
+               F->Bits == 64 ? va_arg(*Arguments, uint64_t)
+                             : va_arg(*Arguments, unsigned));
+  } else if (Letter == 'c' && F->Bits == 32) {
+    char C = va_arg(*Arguments, int);
+    putPadded(Out, F, "", 0, &C, 1);
+  } else if (Letter == 's' && F->Bits == 32) {
+    const char *Text = va_arg(*Arguments, const char *);
+    putPadded(Out, F, "", 0, Text,
+              strnlen(Text, F->Precision < 0 ? SIZE_MAX : F->Precision));
+  } else if (Letter && strchr("paAeEfFgG", Letter) && !Out->Keeps) {
+    Out->Inexact = true;
+    if (Letter == 'p')
+      (void)va_arg(*Arguments, void *);
+    else if (F->LongDouble)
+      (void)va_arg(*Arguments, long double);
+    else
+      (void)va_arg(*Arguments, double);
+  } else {
+    __sisd_unsupported("a conversion in this format is not modelled");
+  }
+}
+
+static int format(struct Sink *Out, const char *Format, va_list Given) {
+  va_list Arguments;
+  va_copy(Arguments, Given);
+  for (char C; (C = *Format); ++Format) {
+    struct Field F;
+    if (C != '%') {
+      put(Out, C, 1);
+      continue;
+    }
+    Format = parseField(Format + 1, &Arguments, &F);
+    convert(Out, &F, *Format, &Arguments);
+  }
+  va_end(Arguments);
+  if (Out->Length > INT32_MAX)
+    __sisd_unsupported("formatting more than 2 GiB is not modelled");
+  return Out->Inexact ? SISD_SOME_COUNT : Out->Length;
+}
+
+/// Without a stream it prints to standard output.
+static int print(void **Stream, const char *Format, va_list Arguments) {
+  if (Stream)
+    __sisd_check_stream(*Stream);
+  return format(&(struct Sink){0}, Format, Arguments);
+}
+
+/// `Room` is what `_FORTIFY_SOURCE` knows of the buffer's size.
+static int store(char *Buffer, size_t Size, size_t Room, const char *Format,
+                 va_list Arguments) {
+  struct Sink Out = {.Keeps = true, .Buffer = Buffer, .Room = Size};
+  size_t Length = format(&Out, Format, Arguments);
+  if ((Size == SIZE_MAX ? Length + 1 : Size) > Room)
+    __sisd_fail("_FORTIFY_SOURCE finds a buffer overflow");
+  if (Size != 0)
+    Buffer[Length < Size ? Length : Size - 1] = 0;
+  return Length;
+}
+
+/// Defines a function, and its twin that takes a `va_list`. The last arguments
+/// are the parameters up to the format.
+#define FAMILY(Mark, Name, Twin, Call, ...)                                    \
+  Mark int Twin(__VA_ARGS__, va_list Arguments) { return Call; }               \
+  Mark int Name(__VA_ARGS__, ...) {                                            \
+    va_list Arguments;                                                         \
+    va_start(Arguments, Format);                                               \
+    int Count = Call;                                                          \
+    va_end(Arguments);                                                         \
+    return Count;                                                              \
+  }
+#define PRINTS(Name, Twin, Stream, ...)                                        \
+  FAMILY(SISD_INEXACT, Name, Twin, print(Stream, Format, Arguments),           \
+         __VA_ARGS__)
+#define STORES(Name, Twin, Size, Room, ...)                                    \
+  FAMILY(, Name, Twin, store(Buffer, Size, Room, Format, Arguments),           \
+         char *Buffer, __VA_ARGS__)
+
+// clang-format off
+PRINTS(printf, vprintf, NULL, const char *Format)
+PRINTS(fprintf, vfprintf, &Stream, void *Stream, const char *Format)
+STORES(sprintf, vsprintf, SIZE_MAX, SIZE_MAX, const char *Format)
+STORES(snprintf, vsnprintf, Size, SIZE_MAX, size_t Size, const char *Format)
+
+PRINTS(__printf_chk, __vprintf_chk, NULL, int Level, const char *Format)
+PRINTS(__fprintf_chk, __vfprintf_chk, &Stream,
+       void *Stream, int Level, const char *Format)
+STORES(__sprintf_chk, __vsprintf_chk, SIZE_MAX, Room,
+       int Level, size_t Room, const char *Format)
+STORES(__snprintf_chk, __vsnprintf_chk, Size, Room,
+       size_t Size, int Level, size_t Room, const char *Format)
+// clang-format on

@@ -1,0 +1,108 @@
+//===- Numbers.c - Parsing integers, sorting and searching ----------------===//
+
+#include "Primitives.h"
+
+#include <ctype.h>
+#include <errno.h>
+#include <limits.h>
+#include <string.h>
+
+// <stdlib.h> is left out: some versions of it rename `strtol`.
+
+int abs(int N) { return N < 0 ? -N : N; }
+long labs(long N) { return N < 0 ? -N : N; }
+long long llabs(long long N) { return labs(N); }
+
+int ffs(int N) { return __builtin_ffs(N); }
+int ffsl(long N) { return __builtin_ffsl(N); }
+int ffsll(long long N) { return __builtin_ffsll(N); }
+
+/// At least 36 for what is no digit.
+static int digitOf(char C) {
+  if (C >= '0' && C <= '9')
+    return C - '0';
+  return (C | 0x20) >= 'a' ? (C | 0x20) - 'a' + 10 : 36;
+}
+
+static unsigned long parse(const char *Text, char **End, int Base,
+                           bool Signed) {
+  if (Base < 0 || Base == 1 || Base > 36) {
+    errno = EINVAL;
+    return 0;
+  }
+  const char *Next = Text;
+  while (isspace(*Next))
+    ++Next;
+  bool Negative = *Next == '-';
+  if (Negative || *Next == '+')
+    ++Next;
+  if ((Base == 0 || Base == 16) && Next[0] == '0' && (Next[1] | 0x20) == 'x' &&
+      digitOf(Next[2]) < 16) {
+    Base = 16;
+    Next += 2;
+  } else if (Base == 0) {
+    Base = *Next == '0' ? 8 : 10;
+  }
+
+  unsigned long Value = 0;
+  bool Overflows = false;
+  for (int Digit; (Digit = digitOf(*Next)) < Base; Text = ++Next)
+    Overflows |= __builtin_mul_overflow(Value, (unsigned long)Base, &Value) ||
+                 __builtin_add_overflow(Value, (unsigned long)Digit, &Value);
+  if (End)
+    *End = (char *)Text;
+
+  unsigned long Limit = Signed ? (unsigned long)LONG_MAX + Negative : ULONG_MAX;
+  if (!Overflows && Value <= Limit)
+    return Negative ? -Value : Value;
+  errno = ERANGE;
+  return Limit;
+}
+
+#define PARSER(Name, Type, Signed)                                             \
+  Type Name(const char *Text, char **End, int Base) {                          \
+    return parse(Text, End, Base, Signed);                                     \
+  }
+// clang-format off
+PARSER(strtol, long, true)
+PARSER(strtoll, long long, true)
+PARSER(strtoul, unsigned long, false)
+PARSER(strtoull, unsigned long long, false)
+// clang-format on
+
+int atoi(const char *Text) { return parse(Text, NULL, 10, true); }
+long atol(const char *Text) { return parse(Text, NULL, 10, true); }
+long long atoll(const char *Text) { return parse(Text, NULL, 10, true); }
+
+typedef int (*Order)(const void *, const void *);
+
+/// An insertion sort. It is stable, like glibc's merge sort.
+void qsort(void *Array, size_t Count, size_t Size, Order Compare) {
+  char Moved[Size];
+  for (size_t I = 1; I < Count; ++I) {
+    char *From = (char *)Array + I * Size;
+    char *To = From;
+    while (To != Array && Compare(To - Size, From) > 0)
+      To -= Size;
+    if (To == From)
+      continue;
+    memcpy(Moved, From, Size);
+    memmove(To + Size, To, From - To);
+    memcpy(To, Moved, Size);
+  }
+}
+
+void *bsearch(const void *Key, const void *Array, size_t Count, size_t Size,
+              Order Compare) {
+  char *First = (char *)Array;
+  while (Count != 0) {
+    char *Middle = First + Count / 2 * Size;
+    int Side = Compare(Key, Middle);
+    if (Side == 0)
+      return Middle;
+    if (Side > 0)
+      First = Middle + Size;
+    Count = (Count - (Side > 0)) / 2;
+  }
+  return NULL;
+}

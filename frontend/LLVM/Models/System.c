@@ -1,0 +1,93 @@
+//===- System.c - Futexes, sleeps, yields and errno -----------------------===//
+//
+// Time is not modelled: every order of the threads' steps is tried anyway. No
+// signal is ever delivered.
+//
+//===----------------------------------------------------------------------===//
+
+#include "Sync.h"
+
+#include <linux/futex.h>
+#include <sched.h>
+#include <stdarg.h>
+#include <sys/syscall.h>
+#include <unistd.h>
+
+int *__errno_location(void) {
+  static _Thread_local int Error;
+  return &Error;
+}
+
+int sched_yield(void) { return 0; }
+
+unsigned sleep(unsigned Seconds) { return 0; }
+
+int usleep(useconds_t Microseconds) { return 0; }
+
+SISD_INLINE int checkTime(const struct timespec *Time) {
+  return Time->tv_sec >= 0 && isValidTime(Time) ? 0 : EINVAL;
+}
+
+int nanosleep(const struct timespec *Time, struct timespec *Left) {
+  return viaErrno(checkTime(Time));
+}
+
+int clock_nanosleep(clockid_t Clock, int Flags, const struct timespec *Time,
+                    struct timespec *Left) {
+  if (!isWaitingClock(Clock))
+    __sisd_unsupported("sleeping on this clock is not modelled");
+  return checkTime(Time);
+}
+
+/// A wait may end at any time, so it ends at once.
+static int futexWait(uint32_t *Word, uint32_t Expected,
+                     const struct timespec *Timeout) {
+  if (Timeout && checkTime(Timeout))
+    return EINVAL;
+  ssFence();
+  uint32_t Seen = peek(Word);
+  llFence();
+  if (Seen != Expected)
+    return EAGAIN;
+  return Timeout && __sisd_choose(0, 1) ? ETIMEDOUT : 0;
+}
+
+static long futex(va_list Arguments) {
+  uint32_t *Word = va_arg(Arguments, uint32_t *);
+  int Command = va_arg(Arguments, int) & ~FUTEX_PRIVATE_FLAG;
+  uint32_t Value = va_arg(Arguments, uint32_t);
+  if (Command == (FUTEX_WAIT_BITSET | FUTEX_CLOCK_REALTIME))
+    Command = FUTEX_WAIT_BITSET;
+  bool Waits = Command == FUTEX_WAIT || Command == FUTEX_WAIT_BITSET;
+  bool HasMask = Command == FUTEX_WAIT_BITSET || Command == FUTEX_WAKE_BITSET;
+  if (!Waits && !HasMask && Command != FUTEX_WAKE)
+    __sisd_unsupported("a futex operation other than a wait or a wake is not "
+                       "modelled");
+
+  const struct timespec *Timeout =
+      Waits || HasMask ? va_arg(Arguments, struct timespec *) : NULL;
+  if (HasMask) {
+    (void)va_arg(Arguments, uint32_t *);
+    if (va_arg(Arguments, uint32_t) == 0)
+      return viaErrno(EINVAL);
+  }
+  if ((uintptr_t)Word % sizeof *Word != 0)
+    return viaErrno(EINVAL);
+  if (Waits)
+    return viaErrno(futexWait(Word, Value, Timeout));
+  ssFence();
+  return SISD_SOME_COUNT;
+}
+
+SISD_INEXACT long syscall(long Number, ...) {
+  // Callers pass an `int`, and the kernel reads no more.
+  if ((int)Number == SYS_sched_yield)
+    return 0;
+  if ((int)Number != SYS_futex)
+    __sisd_unsupported("a system call other than futex is not modelled");
+  va_list Arguments;
+  va_start(Arguments, Number);
+  long Result = futex(Arguments);
+  va_end(Arguments);
+  return Result;
+}

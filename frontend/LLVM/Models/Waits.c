@@ -1,0 +1,187 @@
+//===- Waits.c - Condition variables, semaphores and barriers -------------===//
+
+#include "Sync.h"
+
+#include <limits.h>
+#include <pthread.h>
+#include <semaphore.h>
+
+// A wait on a condition variable may end at any time, so a signal has nobody to
+// wake. Its word counts the sleepers that no signal has reached, only so that
+// destroying it under them is caught.
+
+int pthread_cond_init(pthread_cond_t *Condition,
+                      const pthread_condattr_t *Attributes) {
+  clockid_t Clock;
+  if (Attributes)
+    pthread_condattr_getclock(Attributes, &Clock);
+  *(uint32_t *)Condition = 0;
+  return 0;
+}
+
+int pthread_cond_destroy(pthread_cond_t *Condition) {
+  if (replace(Condition, 0, DESTROYED) != 0)
+    __sisd_fail("a condition variable is destroyed that has a waiter, or is "
+                "destroyed already");
+  return 0;
+}
+
+SISD_INLINE uint32_t checked(uint32_t Sleepers) {
+  if (Sleepers == DESTROYED)
+    __sisd_fail("a destroyed condition variable is used");
+  return Sleepers;
+}
+
+int pthread_cond_signal(pthread_cond_t *Condition) {
+  checked(__sisd_add_within(Condition, 1, INT_MAX, -1));
+  return 0;
+}
+
+int pthread_cond_broadcast(pthread_cond_t *Condition) {
+  for (uint32_t Old = 1, Seen;
+       (Seen = checked(replace(Condition, Old, 0))) != 0 && Seen != Old;)
+    Old = Seen;
+  return 0;
+}
+
+int pthread_cond_wait(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
+  // A thread that is counted stays asleep. One that woke could not take itself
+  // off the count, for by then the variable may rightly be gone.
+  if (__sisd_uses("pthread_cond_destroy") || __sisd_uses("cnd_destroy") ||
+      __sisd_uses("_ZNSt18condition_variableD1Ev"))
+    if (peek(Mutex) == self() && __sisd_choose(0, 1)) {
+      checked(__sisd_add_within(Condition, 0, INT_MAX, 1));
+      pthread_mutex_unlock(Mutex);
+      __sisd_assume(false);
+    }
+  checked(peek(Condition));
+  int Error = pthread_mutex_unlock(Mutex);
+  return Error ? Error : pthread_mutex_lock(Mutex);
+}
+
+int pthread_cond_timedwait(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
+                           const struct timespec *Deadline) {
+  if (!isValidTime(Deadline))
+    return EINVAL;
+  int Error = pthread_cond_wait(Condition, Mutex);
+  return Error || __sisd_choose(0, 1) ? Error : ETIMEDOUT;
+}
+
+int pthread_cond_clockwait(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
+                           clockid_t Clock, const struct timespec *Deadline) {
+  return isWaitingClock(Clock)
+             ? pthread_cond_timedwait(Condition, Mutex, Deadline)
+             : EINVAL;
+}
+
+// A semaphore's word is its value.
+
+SISD_INLINE uint32_t checkedValue(uint32_t Value) {
+  if (Value == DESTROYED)
+    __sisd_fail("a destroyed semaphore is used");
+  return Value;
+}
+
+int sem_init(sem_t *Semaphore, int Shared, unsigned Value) {
+  if (Value > SEM_VALUE_MAX)
+    return viaErrno(EINVAL);
+  *(uint32_t *)Semaphore = Value;
+  return 0;
+}
+
+int sem_destroy(sem_t *Semaphore) {
+  checkedValue(
+      __atomic_exchange_n((uint32_t *)Semaphore, DESTROYED, __ATOMIC_RELAXED));
+  return 0;
+}
+
+int sem_getvalue(sem_t *Semaphore, int *Value) {
+  *Value = checkedValue(peek(Semaphore));
+  return 0;
+}
+
+int sem_post(sem_t *Semaphore) {
+  ssFence();
+  if (checkedValue(__sisd_add_within(Semaphore, 0, SEM_VALUE_MAX - 1, 1)) ==
+      SEM_VALUE_MAX)
+    return viaErrno(EOVERFLOW);
+  return 0;
+}
+
+static bool take(sem_t *Semaphore) {
+  if (checkedValue(__sisd_add_within(Semaphore, 1, SEM_VALUE_MAX, -1)) == 0)
+    return false;
+  llFence();
+  return true;
+}
+
+int sem_wait(sem_t *Semaphore) {
+  while (!take(Semaphore))
+    continue;
+  return 0;
+}
+
+int sem_trywait(sem_t *Semaphore) {
+  return take(Semaphore) ? 0 : viaErrno(EAGAIN);
+}
+
+int sem_timedwait(sem_t *Semaphore, const struct timespec *Deadline) {
+  if (!isValidTime(Deadline))
+    return viaErrno(EINVAL);
+  return take(Semaphore) ? 0 : viaErrno(ETIMEDOUT);
+}
+
+int sem_clockwait(sem_t *Semaphore, clockid_t Clock,
+                  const struct timespec *Deadline) {
+  return isWaitingClock(Clock) ? sem_timedwait(Semaphore, Deadline)
+                               : viaErrno(EINVAL);
+}
+
+struct Barrier {
+  /// Counts to `Size` as threads arrive, and to twice that as they leave.
+  uint32_t Passed;
+  uint32_t Size;
+};
+
+int pthread_barrier_init(pthread_barrier_t *Barrier,
+                         const pthread_barrierattr_t *Attributes,
+                         unsigned Size) {
+  if (Size == 0 || Size >= INT_MAX)
+    return EINVAL;
+  struct Barrier *B = (struct Barrier *)Barrier;
+  B->Size = Size;
+  B->Passed = 0;
+  return 0;
+}
+
+/// Waits for the threads that are leaving, as glibc does.
+int pthread_barrier_destroy(pthread_barrier_t *Barrier) {
+  struct Barrier *B = (struct Barrier *)Barrier;
+  uint32_t Size = peek(&B->Size);
+  for (uint32_t Seen; (Seen = replace(&B->Passed, 0, DESTROYED)) != 0;)
+    if (Seen < Size || Seen == DESTROYED)
+      __sisd_fail("a barrier is destroyed that has a waiter, or is destroyed "
+                  "already");
+  return 0;
+}
+
+int pthread_barrier_wait(pthread_barrier_t *Barrier) {
+  struct Barrier *B = (struct Barrier *)Barrier;
+  uint32_t Size = peek(&B->Size);
+  if (Size == 0)
+    __sisd_fail("a barrier is used that is not initialised");
+  ssFence();
+  uint32_t Seen;
+  while ((Seen = __sisd_add_within(&B->Passed, 0, Size - 1, 1)) >= Size)
+    if (Seen == DESTROYED)
+      __sisd_fail("a destroyed barrier is used");
+  do
+    Seen = __sisd_add_within(&B->Passed, Size, 2 * Size, 1);
+  while (Seen < Size);
+  llFence();
+  // Any thread can be the last to leave, and so the serial one.
+  if (Seen != 2 * Size - 1)
+    return 0;
+  replace(&B->Passed, 2 * Size, 0);
+  return PTHREAD_BARRIER_SERIAL_THREAD;
+}
