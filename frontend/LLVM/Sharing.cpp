@@ -40,8 +40,8 @@ llvm::AllocaInst *Sharing::asSlot(llvm::Value *Address) {
 
 /// Calls \p Visit once on each value of \p Pending, to which it may add, until
 /// it returns false.
-static void search(llvm::SmallVectorImpl<llvm::Value *> &Pending,
-                   llvm::function_ref<bool(llvm::Value &)> Visit) {
+static void drain(llvm::SmallVectorImpl<llvm::Value *> &Pending,
+                  llvm::function_ref<bool(llvm::Value &)> Visit) {
   llvm::SmallPtrSet<llvm::Value *, 8> Seen;
   while (!Pending.empty()) {
     llvm::Value *Next = Pending.pop_back_val();
@@ -121,7 +121,7 @@ Sharing::Origins Sharing::originsOf(llvm::Value &PointerOrFunction) {
     Sources.push_back(&PointerOrFunction);
   }
   Origins Found;
-  search(Sources, [&](llvm::Value &Pointer) {
+  drain(Sources, [&](llvm::Value &Pointer) {
     Found.Shared = !traceBack(Pointer, Sources, Found);
     return !Found.Shared;
   });
@@ -186,7 +186,7 @@ Sharing::Fate Sharing::fateOf(llvm::Value &Pointer) {
 
   Fate Worst = Fate::Stays;
   llvm::SmallVector<llvm::Value *> Copies{&Pointer};
-  search(Copies, [&](llvm::Value &Copy) {
+  drain(Copies, [&](llvm::Value &Copy) {
     for (llvm::Use &Use : Copy.uses())
       Worst = std::max(Worst, follow(Use, Copies));
     return Worst != Fate::Escapes;
