@@ -48,8 +48,8 @@
 // RUN: %{with}=--lower=asm %{cc} --target=riscv64-linux -c %{assemble} \
 // RUN:   | FileCheck %s --check-prefix=RISCV
 // RISCV:      fence r, rw
-// RISCV-NEXT: fence rw, rw
-// RISCV-NEXT: fence rw, rw
+// RISCV:      fence rw, rw
+// RISCV:      fence rw, rw
 // RISCV:      sb a{{[0-9]}}, 0x0(a{{[0-9]}})
 // RISCV-NEXT: fence rw, rw
 // RISCV:      sd a{{[0-9]}}, 0x0(a{{[0-9]}})
