@@ -14,6 +14,7 @@
 #include "sisd/Support/InputError.h"
 
 #include "llvm/ADT/MapVector.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
@@ -77,8 +78,10 @@ public:
     if (Opts.Lower != LoweringKind::Intrinsic)
       GivenSyncWrites =
           addImpliedFences(M, Extracted, threadBodies(Found), Opts, Writer);
-    if (Found)
+    if (Found) {
       pin(Found->Proved.Races);
+      settleConstantTests();
+    }
 
     for (StoreInst *Store : GivenSyncWrites)
       Syncer.convert(Store);
@@ -153,6 +156,21 @@ private:
           Origins[Race.Statement.Index])
         Writer.pin(Origins[Race.Statement.Index]);
     }
+  }
+
+  /// The proof followed `__builtin_constant_p` one way. After inlining, the
+  /// optimiser could take the other, which has no fences.
+  void settleConstantTests() {
+    for (llvm::Function *F : sources())
+      for (Instruction &I : make_early_inc_range(instructions(F))) {
+        auto *Test = dyn_cast<CallInst>(&I);
+        if (!Test || Test->getIntrinsicID() != Intrinsic::is_constant)
+          continue;
+        Test->replaceAllUsesWith(ConstantInt::getBool(
+            Test->getType(), isa<ConstantData>(Test->getArgOperand(0))));
+        Test->eraseFromParent();
+        Writer.noteChange(F);
+      }
   }
 
   Error convertWrites(const FenceSet &Chosen) {
