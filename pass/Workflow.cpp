@@ -19,7 +19,8 @@ Expected<Extraction> sisd::extractProgram(Module &M, const Options &Opts) {
                           "the option 'entry' says where it starts");
   return extract(M, {.Entry = Opts.Entry,
                      .HonorOrderings = Opts.HonorOrderings,
-                     .Allows = Opts.allowedPlaces()});
+                     .Allows = Opts.allowedPlaces(),
+                     .Arguments = Opts.Arguments});
 }
 
 Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {

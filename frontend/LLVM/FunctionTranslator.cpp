@@ -116,7 +116,8 @@ static std::string textOf(const llvm::Value &V) {
 Words FunctionTranslator::operand(llvm::Value *V) {
   if (Withheld.contains(V)) {
     unsupported("the program depends on the arguments of '" +
-                Unit.Options.Entry + "', which are not supplied");
+                Unit.Options.Entry +
+                "'; the option 'argv' supplies argc and argv");
   } else if (auto *C = dyn_cast<llvm::Constant>(V)) {
     if (std::optional<Words> Value = Unit.constant(*C))
       return *Value;

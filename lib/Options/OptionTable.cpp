@@ -4,7 +4,9 @@
 #include "sisd/Support/InputError.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/CommandLine.h"
 #include "llvm/Support/GlobPattern.h"
+#include "llvm/Support/StringSaver.h"
 
 using namespace llvm;
 using namespace sisd;
@@ -99,6 +101,17 @@ static Error addGlob(Options &Opts, StringRef Value) {
   return Error::success();
 }
 
+static Error setArguments(Options &Opts, StringRef Value) {
+  BumpPtrAllocator Memory;
+  StringSaver Saver(Memory);
+  SmallVector<const char *> Words;
+  cl::TokenizeGNUCommandLine(Value, Saver, Words);
+  if (Words.empty())
+    return expected("the program's name and its arguments", Value);
+  Opts.Arguments.emplace(Words.begin(), Words.end());
+  return Error::success();
+}
+
 static Error setTimeLimit(Options &Opts, StringRef Value) {
   double Seconds = 0;
   if (!to_float(Value, Seconds) || !(Seconds > 0 && Seconds <= 1e9))
@@ -133,6 +146,9 @@ static constexpr OptionSpec Specs[] = {
      }},
     {"entry", "FUNCTION", "Where the closed program starts (main)",
      [](Options &O, StringRef V) { return setText(O.Entry, V); }},
+    {"argv", "WORDS",
+     "The entry's argv, from the program's name on, split as by a shell (none)",
+     setArguments},
     {"property", "assertions", "What must hold (assertions)",
      [](Options &, StringRef V) {
        bool Known = false;

@@ -33,6 +33,7 @@ struct Options {
   SynthesisOptions Goal{};
   bool HonorOrderings = true;
   std::string Entry = "main";
+  std::optional<std::vector<std::string>> Arguments{};
   Strategy Approach = Strategy::Exact;
   /// Globs on file or function names.
   std::vector<std::string> Only{};
