@@ -205,7 +205,7 @@ void AsmEmitter::modify(const AsmInstruction &I) {
   bool InMemory = Last.Is == AsmOperand::Kind::Memory;
   ExprId Address = InMemory ? addressOf(Last) : ExprId();
   ExprId Source =
-      I.Operands.size() == 2 ? Out.keep(get(First, I.Size)) : Out.number(1);
+      I.Operands.size() == 2 ? Out.copy(get(First, I.Size)) : Out.number(1);
   if (isBitTest(I.Op)) {
     // A bit number in a register may select any word around the operand.
     if (InMemory && First.Is == AsmOperand::Kind::Register) {

@@ -71,7 +71,13 @@ void FunctionTranslator::translateBranch(llvm::BranchInst &Branch) {
   Blocks Targets = successorsOf(*CurrentBlock, Unit.Symbols);
   if (Targets.size() == 2) {
     ExprId Condition = word(Branch.getCondition());
-    if (Targets[0] == NextBlock) {
+    for (llvm::BasicBlock *Target : Targets)
+      edgeTo(*Target);
+    // Run on into a detour, and leave for last what leads to the next block.
+    bool RunsOnIfTrue = Detours.size() == 1
+                            ? Detours[0].To == Targets[0]
+                            : (Targets[0] == NextBlock) == Detours.empty();
+    if (RunsOnIfTrue) {
       Condition = negation(Condition);
       std::swap(Targets[0], Targets[1]);
     }
