@@ -103,8 +103,8 @@ private:
   ExprId compare(llvm::CmpInst::Predicate Predicate, llvm::Type *Type,
                  const Words &A, const Words &B);
   Words choose(ExprId Condition, const Words &A, const Words &B);
-  Words extreme(llvm::CmpInst::Predicate Keeps, llvm::Type *Type, Words A,
-                Words B);
+  Words extreme(llvm::CmpInst::Predicate Keeps, llvm::Type *Type,
+                const Words &A, const Words &B);
   Words resize(Words Value, unsigned From, unsigned To, bool Signed);
   Outcome convert(llvm::CastInst &Cast, const Words &Value);
   Words withSign(Words Real, llvm::Type *Type, ExprKind Kind, ExprId Sign);

@@ -103,6 +103,13 @@ std::optional<FenceKind> sisd::x86FenceNamed(llvm::StringRef Name) {
 bool sisd::isStandardLibrary(llvm::StringRef Name) {
   if (!Name.consume_front("_Z"))
     return false;
+  // Placement `new` and `delete` are outside every namespace.
+  if (Name == "nwmPv" || Name == "namPv" || Name == "dlPvS_" ||
+      Name == "daPvS_")
+    return true;
+  // A thunk has its offsets before the name of its method.
+  if (Name.consume_front("Th") || Name.consume_front("Tv"))
+    Name = Name.ltrim("n_0123456789");
   // Skip the marks of a local or nested name and a method's qualifiers. What
   // is left starts with the outermost namespace, or an abbreviation for `std`.
   Name = Name.ltrim("ZNrVKROL");

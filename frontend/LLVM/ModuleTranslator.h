@@ -44,7 +44,7 @@ public:
   ExprId wideLock() { return model("__sisd_lock_wide"); }
   /// A library function that is the one statement \p Body.
   FunctionId stub(llvm::StringRef Name, Statement Body);
-  FunctionId addFunction(Function Formal, llvm::Function *Source = nullptr);
+  FunctionId addFunction(Function F, llvm::Function *From = nullptr);
 
   /// Returns none if some part of \p C is not modelled.
   std::optional<Words> constant(llvm::Constant &C);

@@ -185,7 +185,7 @@ Words FunctionTranslator::choose(ExprId Condition, const Words &A,
 
 /// \p A if it stands in the relation \p Keeps to \p B, else \p B.
 Words FunctionTranslator::extreme(CmpInst::Predicate Keeps, llvm::Type *Type,
-                                  Words A, Words B) {
+                                  const Words &A, const Words &B) {
   return choose(compare(Keeps, Type, A, B), A, B);
 }
 

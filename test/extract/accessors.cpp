@@ -8,6 +8,7 @@
 
 #include <algorithm>
 #include <atomic>
+#include <memory>
 
 struct Cell {
   // ONLY: = before {{.*}} in "Cell::set"
@@ -31,6 +32,7 @@ void indirect() { One.set(3); }
 int main() {
   either(true);
   One.claim();
+  std::construct_at(Values, 1);
   // CHECK-DAG: in twice
   twice();
   // CHECK-DAG: in spin
