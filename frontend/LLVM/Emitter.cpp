@@ -84,19 +84,42 @@ Words Emitter::wideUpdate(
     ExprId Lock, ExprId Address, llvm::ArrayRef<Part> Type,
     llvm::function_ref<std::pair<ExprId, Words>(const Words &)> Change) {
   Address = keep(Address);
-  auto Update = [&](Part P, ExprId Condition, ExprId Value) {
-    RegisterId Old = newRegister();
-    update(Old, apply(Offset, Address, P.Offset / 8), P.bytes(), Condition,
+  auto Update = [&](RegisterId Seen, Part P, ExprId Condition, ExprId Value) {
+    update(Seen, apply(Offset, Address, P.Offset / 8), P.bytes(), Condition,
            Value);
-    return use(Old);
+    return use(Seen);
   };
   call(Lock, {number(0), number(1)});
+  Label Retry = newLabel();
+  bind(Retry);
   Words Old;
   for (Part P : Type)
-    Old.push_back(Update(P, number(0), number(0)));
+    Old.push_back(Update(newRegister(), P, number(0), number(0)));
   auto [Condition, New] = Change(Old);
-  for (auto [P, Word] : llvm::zip(Type, New))
-    Update(P, Condition, Word);
+
+  if (valueOf(Condition)) {
+    for (auto [P, Word] : llvm::zip(Type, New))
+      Update(newRegister(), P, Condition, Word);
+  } else {
+    // The lock does not keep out narrower writes, which must not be lost. The
+    // exchange takes effect when its first word does.
+    Label Done = newLabel();
+    branch(negation(Condition), Done);
+    for (auto [I, P, Was, Word] : llvm::enumerate(Type, Old, New)) {
+      RegisterId Seen = newRegister();
+      ExprId Unchanged = apply(Equal, use(Seen), Was);
+      Update(Seen, P, Unchanged, Word);
+      Label Next = newLabel();
+      branch(Unchanged, Next);
+      if (I == 0)
+        jump(Retry);
+      else
+        unsupported("a wide compare-exchange races with a write to its upper "
+                    "half, which is not modelled");
+      bind(Next);
+    }
+    bind(Done);
+  }
   call(Lock, {number(1), number(0)});
   return Old;
 }
