@@ -2,6 +2,7 @@
 
 #include "cases.h"
 #include <linux/futex.h>
+#include <poll.h>
 #include <stdatomic.h>
 #include <sys/syscall.h>
 #include <unistd.h>
@@ -41,7 +42,7 @@ int main(void) {
   assert(errno == ETIMEDOUT);
   assert(FAILS(syscall(SYS_futex, (char *)&word + 1, FUTEX_WAKE, 1), EINVAL));
 
-  assert(sched_yield() == 0 && sleep(0) == 0 && usleep(1) == 0);
+  assert(sched_yield() == 0 && sleep(0) == 0 && usleep(1) == 0 && poll(NULL, 0, 1) == 0);
   assert(nanosleep(&past, NULL) == 0 && FAILS(nanosleep(&invalid, NULL), EINVAL));
   assert(clock_nanosleep(CLOCK_MONOTONIC, 0, &invalid, NULL) == EINVAL);
   return 0;

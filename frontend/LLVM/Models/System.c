@@ -8,6 +8,7 @@
 #include "Sync.h"
 
 #include <linux/futex.h>
+#include <poll.h>
 #include <sched.h>
 #include <stdarg.h>
 #include <sys/syscall.h>
@@ -23,6 +24,14 @@ int sched_yield(void) { return 0; }
 unsigned sleep(unsigned Seconds) { return 0; }
 
 int usleep(useconds_t Microseconds) { return 0; }
+
+/// With no files it is a sleep.
+int poll(struct pollfd *Files, nfds_t Count, int Milliseconds) {
+  if (Count != 0)
+    __sisd_unsupported("waiting for a file is not modelled");
+  __sisd_assume(Milliseconds >= 0);
+  return 0;
+}
 
 SISD_INLINE int checkTime(const struct timespec *Time) {
   return Time->tv_sec >= 0 && isValidTime(Time) ? 0 : EINVAL;
