@@ -130,6 +130,12 @@ sisd::addImpliedFences(Module &M, const Extraction &Extracted,
     for (BasicBlock &Block : *F)
       if (isa<ReturnInst>(Block.getTerminator()))
         Implied.surround(Block.getTerminator(), true, false);
+  // A thread that exits by unwinding may end after any cleanup.
+  if (M.getFunction("pthread_exit") || M.getFunction("thrd_exit"))
+    for (llvm::Function &F : M)
+      for (BasicBlock &Block : F)
+        if (isa<ResumeInst>(Block.getTerminator()))
+          Implied.surround(Block.getTerminator(), true, false);
   return Implied.takeSyncStores();
 }
 

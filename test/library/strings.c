@@ -76,6 +76,10 @@ int main(void) {
   return 0;
 }
 
+long __isoc23_strtol(const char *, char **, int);
+// safe
+void binary_prefix(void) { assert(__isoc23_strtol("0b11", NULL, 0) == 3 && __isoc23_strtol("0b11", NULL, 16) == 0xb11); }
+
 // violated: out-of-bounds access to unended
 void no_terminator(void) { assert(strlen(unended) > 0); }
 

@@ -43,6 +43,13 @@ int main(void) {
   assert(pthread_setname_np(pthread_self(), "a name that is too long") == ERANGE);
 
   int state;
+  assert(pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state) == 0 && state == PTHREAD_CANCEL_ENABLE);
+  assert(pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, &state) == 0 && state == PTHREAD_CANCEL_DISABLE);
+  assert(pthread_setcanceltype(2, NULL) == EINVAL);
+  cpu_set_t processors;
+  CPU_ZERO(&processors);
+  pthread_setaffinity_np(pthread_self(), sizeof processors, &processors);
+
   pthread_attr_t settings;
   sem_init(&done, 0, 0);
   assert(pthread_attr_init(&settings) == 0);

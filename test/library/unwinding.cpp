@@ -1,6 +1,16 @@
 // `pthread_exit` runs destructors, and a once-function that throws is run again.
 
 // RUN: %cases %t %s
+// RUN: sisd-fence synth %s --lower=call -o - -- -w -I%S/Inputs | FileCheck %s
+
+// The end of the thread is fenced, whichever cleanup is its last.
+// CHECK-LABEL: define {{.*}}@_ZL5leavev
+// CHECK: @__sisd_ssfence
+// CHECK: invoke void @pthread_exit
+// CHECK: @_ZN4NoteD
+// CHECK: @__sisd_ssfence
+// CHECK-NOT: {{^define}}
+// CHECK: resume
 
 #include "cases.h"
 

@@ -7,7 +7,8 @@
 #include <limits.h>
 #include <string.h>
 
-// <stdlib.h> is left out: some versions of it rename `strtol`.
+// <stdlib.h> is left out: since glibc 2.38 it may rename `strtol` to its C23
+// twin, which also knows the prefix 0b.
 
 int abs(int N) { return N < 0 ? -N : N; }
 long labs(long N) { return N < 0 ? -N : N; }
@@ -24,8 +25,8 @@ static int digitOf(char C) {
   return (C | 0x20) >= 'a' ? (C | 0x20) - 'a' + 10 : 36;
 }
 
-static unsigned long parse(const char *Text, char **End, int Base,
-                           bool Signed) {
+static unsigned long parse(const char *Text, char **End, int Base, bool Signed,
+                           bool C23) {
   if (Base < 0 || Base == 1 || Base > 36) {
     errno = EINVAL;
     return 0;
@@ -36,9 +37,10 @@ static unsigned long parse(const char *Text, char **End, int Base,
   bool Negative = *Next == '-';
   if (Negative || *Next == '+')
     ++Next;
-  if ((Base == 0 || Base == 16) && Next[0] == '0' && (Next[1] | 0x20) == 'x' &&
-      digitOf(Next[2]) < 16) {
-    Base = 16;
+  char Mark = Next[0] == '0' ? Next[1] | 0x20 : 0;
+  int Marked = Mark == 'x' ? 16 : Mark == 'b' && C23 ? 2 : 0;
+  if (Marked && (Base == 0 || Base == Marked) && digitOf(Next[2]) < Marked) {
+    Base = Marked;
     Next += 2;
   } else if (Base == 0) {
     Base = *Next == '0' ? 8 : 10;
@@ -61,7 +63,10 @@ static unsigned long parse(const char *Text, char **End, int Base,
 
 #define PARSER(Name, Type, Signed)                                             \
   Type Name(const char *Text, char **End, int Base) {                          \
-    return parse(Text, End, Base, Signed);                                     \
+    return parse(Text, End, Base, Signed, false);                              \
+  }                                                                            \
+  Type __isoc23_##Name(const char *Text, char **End, int Base) {               \
+    return parse(Text, End, Base, Signed, true);                               \
   }
 // clang-format off
 PARSER(strtol, long, true)
@@ -70,9 +75,9 @@ PARSER(strtoul, unsigned long, false)
 PARSER(strtoull, unsigned long long, false)
 // clang-format on
 
-int atoi(const char *Text) { return parse(Text, NULL, 10, true); }
-long atol(const char *Text) { return parse(Text, NULL, 10, true); }
-long long atoll(const char *Text) { return parse(Text, NULL, 10, true); }
+int atoi(const char *Text) { return parse(Text, NULL, 10, true, false); }
+long atol(const char *Text) { return parse(Text, NULL, 10, true, false); }
+long long atoll(const char *Text) { return parse(Text, NULL, 10, true, false); }
 
 typedef int (*Order)(const void *, const void *);
 

@@ -83,6 +83,7 @@ void pthread_exit(void *Result) {
       __sisd_unsupported("unwinding the main thread is not modelled");
     Exiting = true;
     ExitResult = Result;
+    ssFence();
     __sisd_force_unwind();
   }
   if (__sisd_uses("atexit") || __sisd_uses("__cxa_atexit") ||
@@ -108,8 +109,28 @@ SISD_INEXACT int pthread_setaffinity_np(pthread_t Thread, size_t Size,
   return SISD_SOME_COUNT;
 }
 
-/// Nothing is ever cancelled: `pthread_cancel` has no model.
+// Nothing is ever cancelled: `pthread_cancel` has no model.
+
 void pthread_testcancel(void) {}
+
+static int change(int *Setting, int New, int *Old) {
+  if (New != 0 && New != 1)
+    return EINVAL;
+  if (Old)
+    *Old = *Setting;
+  *Setting = New;
+  return 0;
+}
+
+int pthread_setcancelstate(int New, int *Old) {
+  static _Thread_local int State = PTHREAD_CANCEL_ENABLE;
+  return change(&State, New, Old);
+}
+
+int pthread_setcanceltype(int New, int *Old) {
+  static _Thread_local int Type = PTHREAD_CANCEL_DEFERRED;
+  return change(&Type, New, Old);
+}
 
 // What `pthread_cleanup_push` and `pthread_cleanup_pop` expand to. Nothing
 // jumps back, since `siglongjmp` has no model.
