@@ -20,6 +20,7 @@ Expected<Extraction> sisd::extractProgram(Module &M, const Options &Opts) {
   return extract(M, {.Entry = Opts.Entry,
                      .HonorOrderings = Opts.HonorOrderings,
                      .Allows = Opts.allowedPlaces(),
+                     .ReadSites = Opts.offersSyncRd(),
                      .Arguments = Opts.Arguments});
 }
 

@@ -24,3 +24,17 @@ void __sisd_syncwr(void *address, uint64_t value, size_t size) {
   }
   __sisd_ssfence();
 }
+
+uint64_t __sisd_syncrd(const void *address, size_t size) {
+  __sisd_llfence();
+  switch (size) {
+  case 1:
+    return *(const volatile uint8_t *)address;
+  case 2:
+    return *(const volatile uint16_t *)address;
+  case 4:
+    return *(const volatile uint32_t *)address;
+  default:
+    return *(const volatile uint64_t *)address;
+  }
+}

@@ -19,6 +19,13 @@ bool sisd::isWideAtomic(llvm::Instruction &Access) {
              llvm::getLoadStoreType(&Access)) > 8;
 }
 
+uint64_t sisd::wordBytes(const llvm::DataLayout &Layout, llvm::Type *T) {
+  if (!T->isIntOrPtrTy() && !T->isFloatingPointTy())
+    return 0;
+  uint64_t Bits = Layout.getTypeSizeInBits(T).getFixedValue();
+  return llvm::is_contained<uint64_t>({8, 16, 32, 64}, Bits) ? Bits / 8 : 0;
+}
+
 AtomicOrdering Effects::orderingOf(const llvm::Instruction &I,
                                    AtomicOrdering Written) const {
   bool Counts = honorsOrderings(*I.getFunction()) &&
@@ -35,12 +42,17 @@ Effect Effects::of(llvm::Instruction &I, ParameterSet Private) {
   };
 
   if (std::optional<FenceKind> Tag = tagOf(I)) {
-    if (Tag != FenceKind::SyncWr)
+    if (!changesAccess(*Tag))
       return {.Fences = true};
     return {.Accesses = !isa<llvm::FenceInst>(I)};
   }
-  if (auto *Load = dyn_cast<llvm::LoadInst>(&I))
-    return Access(Load->getPointerOperand(), Load->getOrdering());
+  if (auto *Load = dyn_cast<llvm::LoadInst>(&I)) {
+    Effect Result = Access(Load->getPointerOperand(), Load->getOrdering());
+    uint64_t Bytes = wordBytes(I.getModule()->getDataLayout(), I.getType());
+    Result.Reads =
+        Result.Accesses != 0 && Bytes != 0 && Load->getAlign() >= Bytes;
+    return Result;
+  }
   if (auto *Store = dyn_cast<llvm::StoreInst>(&I)) {
     Effect Result = Access(Store->getPointerOperand(), Store->getOrdering());
     Result.Writes = Result.Accesses != 0 && !isWideAtomic(I) &&
@@ -69,6 +81,7 @@ Effect Effects::ofBuiltin(llvm::CallBase &Call, Builtin Kind,
   case Builtin::SsFence:
   case Builtin::Fence:
     return {.Fences = true};
+  case Builtin::SyncRd:
   case Builtin::SyncWrValue:
     return {.Accesses = Shared(0)};
   case Builtin::SyncWrBytes:
@@ -145,6 +158,7 @@ Effect Effects::ofBody(llvm::Function &F, ParameterSet Private) {
         return Anything;
       Result.Fences |= Step.Fences;
       Result.Writes |= Step.Writes;
+      Result.Reads |= Step.Reads;
     }
     Result.Accesses = std::max(Result.Accesses, Accesses);
     Done.insert(Block);

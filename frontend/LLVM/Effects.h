@@ -25,6 +25,8 @@ struct Effect {
   bool Fences = false;
   /// One of the accesses is a write that could become a `syncwr`.
   bool Writes = false;
+  /// One of them is a load that could become a `syncrd`.
+  bool Reads = false;
 
   bool isEvent() const { return Accesses != 0 || Fences; }
   bool isAccessor() const { return Accesses < Many; }
@@ -33,6 +35,9 @@ struct Effect {
 /// Whether a load or a store is atomic and wider than a word. It is then made
 /// as a read-modify-write, as on a processor.
 bool isWideAtomic(llvm::Instruction &Access);
+
+/// The size of \p T if it is a scalar that fills a word, else 0.
+uint64_t wordBytes(const llvm::DataLayout &Layout, llvm::Type *T);
 
 class Effects {
 public:

@@ -57,10 +57,12 @@ void Emitter::branch(ExprId Condition, Label Target) {
   emit({.Op = Opcode::Branch, .Operands = {Condition}}, Target);
 }
 
-ExprId Emitter::read(ExprId Address, unsigned Size) {
+ExprId Emitter::read(ExprId Address, unsigned Size, bool Sync, SiteId At) {
   return emitResult({.Op = Opcode::Read,
                      .Operands = {Address},
-                     .Size = static_cast<uint8_t>(Size)});
+                     .Size = static_cast<uint8_t>(Size),
+                     .Sync = Sync,
+                     .At = At});
 }
 
 void Emitter::write(ExprId Address, unsigned Size, ExprId Value, bool Sync,

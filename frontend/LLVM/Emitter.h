@@ -45,7 +45,7 @@ public:
   void branch(ExprId Condition, Label Target);
   void jump(Label Target) { branch(number(1), Target); }
   void fence(FenceKind Kind) { emit({.Op = Opcode::Fence, .Kind = Kind}); }
-  ExprId read(ExprId Address, unsigned Size);
+  ExprId read(ExprId Address, unsigned Size, bool Sync = false, SiteId At = {});
   void write(ExprId Address, unsigned Size, ExprId Value, bool Sync = false,
              SiteId At = {});
   /// A read-modify-write. The last two operands may use \p Old.

@@ -32,6 +32,8 @@ struct ExtractorOptions {
   bool HonorOrderings = true;
   /// Says where fences may go. If empty, anywhere.
   std::function<bool(const Location &)> Allows{};
+  /// Whether loads have sites, to become a `syncrd`.
+  bool ReadSites = false;
   /// The entry's `argv`, from the program's name on. If there is none, using a
   /// parameter of the entry is unsupported.
   std::optional<std::vector<std::string>> Arguments{};
@@ -39,12 +41,12 @@ struct ExtractorOptions {
 
 /// Where a site is in the module. Exactly one of the three forms is set.
 struct SiteOrigin {
-  /// A write that a site turns into a `syncwr`.
-  struct Write {
+  /// A write that a site turns into a `syncwr`, or a load into a `syncrd`.
+  struct Access {
     /// The calls of accessors that lead to it, outermost first. Only this path
-    /// to the write belongs to the site.
+    /// to the access belongs to the site.
     std::vector<llvm::CallBase *> Through;
-    llvm::Instruction *Store = nullptr;
+    llvm::Instruction *Itself = nullptr;
   };
 
   /// A position just before this instruction.
@@ -52,7 +54,7 @@ struct SiteOrigin {
   /// A position on every edge from one block to another.
   llvm::BasicBlock *From = nullptr;
   llvm::BasicBlock *To = nullptr;
-  std::vector<Write> Writes{};
+  std::vector<Access> Accesses{};
 };
 
 struct Extraction {

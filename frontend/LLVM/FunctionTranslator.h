@@ -70,6 +70,8 @@ private:
   SiteId siteOnEdge(llvm::BasicBlock &From, llvm::BasicBlock &To);
   SiteId writeSite(llvm::Instruction &I);
   SiteId writeSiteOfStore(llvm::Instruction &Store);
+  SiteId readSite(llvm::Instruction &I);
+  SiteId attach(SiteId At, llvm::Instruction &Access);
   FunctionId instanceFor(llvm::CallBase &Call, llvm::Function &Callee);
 
   // TranslateControl.cpp
@@ -119,7 +121,8 @@ private:
   ExprId allocate(llvm::AllocaInst &Local);
   ExprId allocateTemporary(uint64_t Size, llvm::StringRef Name);
   ExprId elementAddress(llvm::GetElementPtrInst &Element, Scalars In);
-  Words load(ExprId Address, llvm::Type *Type);
+  Words load(ExprId Address, llvm::Type *Type, bool Sync = false,
+             SiteId At = {});
   void store(ExprId Address, llvm::Type *Type, const Words &Value,
              bool Sync = false, SiteId At = {});
   Outcome translateLoad(llvm::LoadInst &Load);

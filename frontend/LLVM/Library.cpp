@@ -36,6 +36,7 @@ static const BuiltinRow *rowOf(const llvm::Function &F) {
       {"__sisd_ssfence", {SsFence, 0}},
       {"__sisd_fence", {Fence, 0}},
       {"__sisd_syncwr", {SyncWrValue, 3}},
+      {"__sisd_syncrd", {SyncRd, 2}},
 
       {"__assert_fail", {AssertFail, 4, true}},
       {"abort", {Abort, 0, true}},
@@ -83,8 +84,8 @@ std::optional<FenceKind> sisd::tagOf(const llvm::Instruction &I) {
   const llvm::MDNode *Tag = I.getMetadata("sisd.fence");
   if (!Tag || Tag->getNumOperands() == 0)
     return std::nullopt;
-  for (FenceKind Kind :
-       {FenceKind::SyncWr, FenceKind::Full, FenceKind::Ss, FenceKind::Ll})
+  for (FenceKind Kind : {FenceKind::SyncWr, FenceKind::Full, FenceKind::Ss,
+                         FenceKind::Ll, FenceKind::SyncRd})
     if (Tag->getOperand(0) && Tag->getOperand(0).equalsStr(nameOf(Kind)))
       return Kind;
   return std::nullopt;

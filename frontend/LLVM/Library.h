@@ -30,6 +30,7 @@ enum class Builtin : uint8_t {
   SsFence,
   Fence,
   SyncWrValue,
+  SyncRd,
   SyncWrBytes,
   Assume,
   Choose,

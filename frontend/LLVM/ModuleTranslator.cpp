@@ -52,8 +52,9 @@ FunctionId ModuleTranslator::functionFor(llvm::Function &F) {
 FunctionId ModuleTranslator::functionFor(Instance Wanted) {
   llvm::Function &F = *Wanted.Source;
   FunctionId Unshared;
-  FunctionId &Id =
-      Wanted.WriteSite ? Unshared : Functions[{&F, Wanted.Transparent}];
+  FunctionId &Id = Wanted.WriteSite || Wanted.ReadSite
+                       ? Unshared
+                       : Functions[{&F, Wanted.Transparent}];
   if (!Id) {
     bool IsModel = Symbols.isModel(F);
     Id = addFunction({.Name = Source.nameOf(F), .Library = IsModel},

@@ -24,8 +24,9 @@ struct Instance {
   /// for a call of an accessor, and always for library code.
   bool Transparent = false;
 
-  // Only for an accessor that writes, which has a copy for each call.
+  // Only for an accessor whose access has a site. It has a copy for each call.
   SiteId WriteSite{};
+  SiteId ReadSite{};
   /// The calls that lead here from the site, outermost first.
   std::vector<llvm::CallBase *> Through{};
   ParameterSet Private = 0;

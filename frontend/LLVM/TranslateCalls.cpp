@@ -210,6 +210,11 @@ FunctionTranslator::translateBuiltin(llvm::CallBase &Call, Builtin Kind) {
   case Builtin::SyncWrBytes:
     translateSyncWrite(Call, Kind == Builtin::SyncWrValue);
     break;
+  case Builtin::SyncRd:
+    if (uint64_t Size = valueOf(word(Call.getArgOperand(1))).value_or(0);
+        Size >= 1 && Size <= 8 && Call.getType()->isIntegerTy(64))
+      return Words{read(word(Call.getArgOperand(0)), Size, /*Sync=*/true)};
+    return std::nullopt;
   case Builtin::AssertFail:
     failHere(Call, "assertion failed: " + messageOf(Call));
     break;

@@ -62,13 +62,15 @@ ExprId FunctionTranslator::elementAddress(llvm::GetElementPtrInst &Element,
   return apply(valueOf(In[0][0]) ? WrappingAdd : Offset, In[0][0], Bytes);
 }
 
-Words FunctionTranslator::load(ExprId Address, llvm::Type *Type) {
+Words FunctionTranslator::load(ExprId Address, llvm::Type *Type, bool Sync,
+                               SiteId At) {
   Parts Accesses = accessesOf(Type, Unit.Layout);
   if (Accesses.size() > 1)
     Address = keep(Address);
   Words Value;
   for (Part P : Accesses) {
-    ExprId Word = read(apply(Offset, Address, P.Offset / 8), P.bytes());
+    ExprId Word =
+        read(apply(Offset, Address, P.Offset / 8), P.bytes(), Sync, At);
     Value.push_back(P.Bits % 8 == 0 ? Word : low(P.Bits, Word));
   }
   return reshape(Value, Accesses, parts(Type));
@@ -98,7 +100,8 @@ FunctionTranslator::translateLoad(llvm::LoadInst &Load) {
           ? wideUpdate(
                 Unit.wideLock(), Address, parts(Load.getType()),
                 [&](const Words &) { return std::pair(number(0), Words()); })
-          : load(Address, Load.getType());
+          : load(Address, Load.getType(), tagOf(Load).has_value(),
+                 attach(readSite(Load), Load));
   if (isAcquireOrStronger(Order))
     fence(FenceKind::Ll);
   return Value;
@@ -290,10 +293,14 @@ FunctionTranslator::Outcome
 FunctionTranslator::translateTagged(llvm::Instruction &I, FenceKind Tag) {
   auto *Call = dyn_cast<llvm::CallBase>(&I);
   if (Call || isa<llvm::FenceInst>(I)) {
-    if (Tag != FenceKind::SyncWr) {
+    if (!changesAccess(Tag)) {
       fence(Tag);
     } else if (Call && !Call->isInlineAsm()) {
       return translateCall(*Call);
+    } else if (Call && Tag == FenceKind::SyncRd) {
+      if (Call->arg_size() != 1 || wordBytes(Unit.Layout, I.getType()) == 0)
+        return std::nullopt;
+      return load(word(Call->getArgOperand(0)), I.getType(), /*Sync=*/true);
     } else if (Call && Call->arg_size() >= 2) {
       llvm::Value *Value = Call->getArgOperand(1);
       ExprId Address = word(Call->getArgOperand(0));
@@ -303,6 +310,9 @@ FunctionTranslator::translateTagged(llvm::Instruction &I, FenceKind Tag) {
     }
     return Words();
   }
+  if (auto *Load = dyn_cast<llvm::LoadInst>(&I);
+      Load && Tag == FenceKind::SyncRd)
+    return translateLoad(*Load);
   auto *Store = dyn_cast<llvm::StoreInst>(&I);
   return Store && Tag == FenceKind::SyncWr ? translateStore(*Store)
                                            : std::nullopt;

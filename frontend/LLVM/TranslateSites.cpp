@@ -101,9 +101,22 @@ SiteId FunctionTranslator::writeSite(llvm::Instruction &I) {
 }
 
 SiteId FunctionTranslator::writeSiteOfStore(llvm::Instruction &Store) {
-  SiteId At = writeSite(Store);
+  return attach(writeSite(Store), Store);
+}
+
+/// The same for loads.
+SiteId FunctionTranslator::readSite(llvm::Instruction &I) {
+  if (!Unit.Options.ReadSites || (Self.Transparent && !Self.ReadSite) ||
+      !Unit.Events.of(I, Self.Private).Reads)
+    return {};
+  if (Self.Transparent)
+    return Self.ReadSite;
+  return addSite(Placement::Read, I, Plan.LoopDepth.lookup(I.getParent()), {});
+}
+
+SiteId FunctionTranslator::attach(SiteId At, llvm::Instruction &Access) {
   if (At)
-    Unit.Result.Sites[At].Writes.push_back({Self.Through, &Store});
+    Unit.Result.Sites[At].Accesses.push_back({Self.Through, &Access});
   return At;
 }
 
@@ -119,9 +132,11 @@ FunctionId FunctionTranslator::instanceFor(llvm::CallBase &Call,
           Unit.Options.Allows(Formal.Locations[Unit.Source.locationOf(Call)])));
 
   Instance Wanted{&Callee, Transparent};
-  if (Transparent)
+  if (Transparent) {
     Wanted.WriteSite = writeSite(Call);
-  if (Wanted.WriteSite) {
+    Wanted.ReadSite = readSite(Call);
+  }
+  if (Wanted.WriteSite || Wanted.ReadSite) {
     Wanted.Through = Self.Through;
     Wanted.Through.push_back(&Call);
     Wanted.Private = Private;

@@ -58,6 +58,10 @@ private:
   SiteId addSite(Site::Placement Place, unsigned Depth) {
     return P.Sites.add({Place, Where, Depth});
   }
+  SiteId siteOf(const Transition &Access, Site::Placement Place) {
+    return Access.Sync ? SiteId()
+                       : addSite(Place, LoopDepths[Access.From.index()]);
+  }
 
   void emit(Statement S);
   void branch(ExprId Condition, Label To);
@@ -209,6 +213,8 @@ bool ProcessLowering::canShareAccess(const Group &G,
   auto HasConstants = [&](const Transition &Arm) {
     return constantOf(Arm.Expected) && (!Arm.Value || constantOf(Arm.Value));
   };
+  if (C.ReadSites && T.Does == Does::Await && !T.Sync)
+    return false;
   return T.Expected && G.size() < MostArms && T.Does == First.Does &&
          T.Sync == First.Sync && T.Memory.Is == First.Memory.Is &&
          T.Memory.Name.is(First.Memory.Name.Spelling) &&
@@ -384,9 +390,7 @@ void ProcessLowering::lowerAccess(const Group &G, GlobalId To,
     emit({.Op = Opcode::Write,
           .Operands = {P.addressOf(To), T.Value},
           .Sync = T.Sync,
-          .At = T.Sync ? SiteId()
-                       : addSite(Site::Placement::Write,
-                                 LoopDepths[T.From.index()])});
+          .At = siteOf(T, Site::Placement::Write)});
   else if (IsPlain && T.Does == Does::Cas)
     emit({.Op = Opcode::Cas,
           .Operands = {P.addressOf(To), T.Expected, T.Value}});
@@ -430,7 +434,8 @@ void ProcessLowering::lowerRead(const Group &G, GlobalId To,
     emit({.Op = Opcode::Read,
           .Results = {Scratch},
           .Operands = {P.addressOf(To)},
-          .Sync = T.Sync});
+          .Sync = T.Sync,
+          .At = C.ReadSites ? siteOf(T, Site::Placement::Read) : SiteId()});
 
   if (const Context::Variable &V = C.Variables[To]; V.mayBeAnyInteger()) {
     Label Known = newLabel();

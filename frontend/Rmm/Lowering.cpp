@@ -85,8 +85,9 @@ static void addBadLine(Context &C, ArrayRef<Token> Line) {
   C.P.Bad.push_back({All ? All : C.P.constant(1), C.locate(Line.front())});
 }
 
-void rmm::lower(const Model &M, Program &P, Preprocessor &Source) {
-  Context C{M, P, Source};
+void rmm::lower(const Model &M, Program &P, Preprocessor &Source,
+                bool ReadSites) {
+  Context C{M, P, Source, ReadSites};
   declareVariables(C);
   for (const std::vector<Token> &Line : M.Forbidden)
     watchLabels(C, Line);

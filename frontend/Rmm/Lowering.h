@@ -57,6 +57,8 @@ struct Context {
   const Model &M;
   Program &P;
   Preprocessor &Source;
+  /// If so, plain reads share no access, since each is paid for on its own.
+  bool ReadSites;
   Table<GlobalId, Variable> Variables{};
   std::vector<Process> Processes{};
   size_t NumStatements = 0;

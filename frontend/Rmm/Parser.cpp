@@ -9,14 +9,14 @@ using namespace llvm;
 using namespace sisd;
 using namespace sisd::rmm;
 
-Expected<Program> sisd::parseRmm(MemoryBufferRef File) {
+Expected<Program> sisd::parseRmm(MemoryBufferRef File, bool ReadSites) {
   Expected<std::string> Text = decodeText(File);
   if (!Text)
     return Text.takeError();
-  return Parser(File.getBufferIdentifier(), *Text).parse();
+  return Parser(File.getBufferIdentifier(), *Text).parse(ReadSites);
 }
 
-Expected<Program> Parser::parse() {
+Expected<Program> Parser::parse(bool ReadSites) {
   parseForbidden();
   if (Source.accept("predicates"))
     parsePredicates();
@@ -30,7 +30,7 @@ Expected<Program> Parser::parse() {
     Source.expected("';' or 'process'");
 
   if (!Source.failed())
-    lower(M, P, Source);
+    lower(M, P, Source, ReadSites);
   if (Error E = Source.takeError())
     return E;
   return std::move(P);

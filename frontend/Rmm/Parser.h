@@ -25,7 +25,9 @@ constexpr size_t MacroTokens = 4'000'000;
 } // namespace rmm_limits
 
 /// Fails with one `InputError`. The processes are called P0, P1 and so on.
-llvm::Expected<Program> parseRmm(llvm::MemoryBufferRef File);
+/// With \p ReadSites, each plain read may become a `syncrd`.
+llvm::Expected<Program> parseRmm(llvm::MemoryBufferRef File,
+                                 bool ReadSites = false);
 
 } // namespace sisd
 

@@ -21,7 +21,7 @@ class Parser {
 public:
   Parser(llvm::StringRef File, llvm::StringRef Text) : Source(File, Text) {}
 
-  llvm::Expected<Program> parse();
+  llvm::Expected<Program> parse(bool ReadSites);
 
 private:
   using Sequence = std::vector<Transition>;

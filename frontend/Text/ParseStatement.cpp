@@ -53,7 +53,8 @@ void Parser::parseLabelledStatement() {
   if (Sync && !isWrite(S.Op))
     Lex.fail(First, "'syncwr:' must be followed by a write");
   S.Sync |= Sync;
-  if (isWrite(S.Op) && Lex.peek().is("site") && !Lex.peekSecond().is(":")) {
+  if (isAccessWithSite(S.Op) && Lex.peek().is("site") &&
+      !Lex.peekSecond().is(":")) {
     Lex.take();
     parseSiteUse(S);
   }
@@ -112,7 +113,7 @@ bool Parser::atMemory() const {
   if (!First.isName() || Lex.peekSecond().is("["))
     return First.isName();
   if (Globals.contains(First.Text))
-    return Lex.peekSecond().is(";") ||
+    return Lex.peekSecond().is(";") || Lex.peekSecond().is("site") ||
            (Lex.peekSecond().Line != First.Line && Lex.peekSecond().isName());
   return Lex.peekSecond().is(";") && !First.is("true") && !First.is("false");
 }
@@ -237,6 +238,10 @@ void Parser::parseTarget() {
 void Parser::parseSiteUse(Statement &S) {
   Token Name = Lex.expectName("the name of a site");
   S.At = lookUp(Sites, Name, "site");
+  bool IsRead = S.Op == Opcode::Read;
+  if (S.At && P.Sites[S.At].admits(FenceKind::SyncRd) != IsRead)
+    Lex.fail(Name, IsRead ? "a read needs a 'read' site"
+                          : "only a read can have a 'read' site");
   if (S.At && P.Sites[S.At].admits(FenceKind::SyncWr) != isWrite(S.Op))
     Lex.fail(Name, isWrite(S.Op) ? "a write needs a 'write' site"
                                  : "a position cannot have a 'write' site");

@@ -13,14 +13,14 @@ using namespace llvm;
 using namespace sisd;
 using namespace sisd::text;
 
-Expected<Program> sisd::parseSisd(MemoryBufferRef File) {
+Expected<Program> sisd::parseSisd(MemoryBufferRef File, bool ReadSites) {
   Expected<std::string> Text = decodeText(File);
   if (!Text)
     return Text.takeError();
-  return Parser(File.getBufferIdentifier(), *Text).parse();
+  return Parser(File.getBufferIdentifier(), *Text).parse(ReadSites);
 }
 
-Expected<Program> Parser::parse() {
+Expected<Program> Parser::parse(bool ReadSites) {
   while (!Lex.peek().is(Token::Kind::End))
     parseDeclaration();
   if (P.Processes.empty())
@@ -29,7 +29,7 @@ Expected<Program> Parser::parse() {
   if (Error E = Lex.takeError())
     return E;
   if (!HasSiteTable)
-    placeSites(P);
+    placeSites(P, ReadSites);
   return std::move(P);
 }
 
@@ -187,7 +187,7 @@ void Parser::parseSites(const Token &Keyword) {
     Lex.expect("=");
     const PlacementSyntax *Place = findRow(Placements, Lex.peek().Spelling);
     if (!Place) {
-      Lex.expected("'write', 'after', 'before' or 'taken'");
+      Lex.expected("'write', 'read', 'after', 'before' or 'taken'");
       return;
     }
     Lex.take();

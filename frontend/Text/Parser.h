@@ -29,8 +29,10 @@ constexpr size_t LocationMiB = 256;
 } // namespace text_limits
 
 /// Fails with one `InputError`. Locations are in the file that the buffer's
-/// identifier names, unless the text gives others.
-llvm::Expected<Program> parseSisd(llvm::MemoryBufferRef File);
+/// identifier names, unless the text gives others. With \p ReadSites, the
+/// sites that the text leaves unsaid include one for each read.
+llvm::Expected<Program> parseSisd(llvm::MemoryBufferRef File,
+                                  bool ReadSites = false);
 
 } // namespace sisd
 

@@ -23,7 +23,7 @@ class Parser {
 public:
   Parser(llvm::StringRef File, llvm::StringRef Text) : Lex(File, Text) {}
 
-  llvm::Expected<Program> parse();
+  llvm::Expected<Program> parse(bool ReadSites);
 
 private:
   /// Where an expression stands, which decides what it may use.

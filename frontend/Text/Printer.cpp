@@ -274,7 +274,7 @@ void Printer::printStatement(const Statement &S) {
   if (S.Target)
     OS << (S.Op == Opcode::Call ? " catch " : " ")
        << LabelsOf[Current][*S.Target];
-  if (isWrite(S.Op) && S.At)
+  if (isAccessWithSite(S.Op) && S.At)
     OS << " site s" << S.At.index();
 }
 

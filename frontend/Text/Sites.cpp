@@ -87,7 +87,7 @@ static std::vector<Flow> analyse(const Program &P, const Body &Code) {
   return Flows;
 }
 
-static void placeSitesIn(Program &P, FunctionId F) {
+static void placeSitesIn(Program &P, FunctionId F, bool ReadSites) {
   Body &Code = P.Functions[F].Body;
   std::vector<Flow> Flows = analyse(P, Code);
   rewrite(P, F, [&](unsigned I, Body &Out) {
@@ -104,6 +104,8 @@ static void placeSitesIn(Program &P, FunctionId F) {
     size_t Itself = Out.size();
     if (isWrite(S.Op) && !S.Sync)
       S.At = P.Sites.add({Site::Placement::Write, S.Where, Depth});
+    if (ReadSites && S.Op == Opcode::Read && !S.Sync)
+      S.At = P.Sites.add({Site::Placement::Read, S.Where, Depth});
 
     if (S.Op == Opcode::Branch && S.Target && !isJump(P, S)) {
       Out.push_back({.Op = Opcode::Branch,
@@ -124,10 +126,10 @@ static void placeSitesIn(Program &P, FunctionId F) {
       S.Target = I + 3;
 }
 
-void text::placeSites(Program &P) {
+void text::placeSites(Program &P, bool ReadSites) {
   for (FunctionId F : P.Functions.ids())
     if (!P.Functions[F].Library)
-      placeSitesIn(P, F);
+      placeSitesIn(P, F, ReadSites);
 }
 
 /// Whether \p Code has at \p I the three statements of one `cbranch`.
@@ -161,7 +163,9 @@ void text::removeSites(Program &P) {
 bool text::hasImpliedSites(const Program &P) {
   Program Again = P;
   removeSites(Again);
-  placeSites(Again);
+  placeSites(Again, any_of(P.Sites, [](const Site &S) {
+               return S.admits(FenceKind::SyncRd);
+             }));
 
   auto SameStatement = [](const Statement &A, const Statement &B) {
     return A.Op == B.Op && A.Target == B.Target && A.At == B.At;
@@ -190,7 +194,7 @@ void text::writeFences(Program &P, const FenceSet &With) {
       Out.push_back(S);
       for (const Fence &Added :
            std::ranges::equal_range(With, S.At, std::less(), &Fence::At)) {
-        if (Added.Kind == FenceKind::SyncWr) {
+        if (changesAccess(Added.Kind)) {
           Out[Itself].Sync = true;
           Out[Itself].At = {};
           continue;

@@ -26,8 +26,9 @@ namespace sisd::text {
 /// Whether \p S is a branch on a constant other than 0.
 bool isJump(const Program &P, const Statement &S);
 
-/// Gives a program that has no sites those described above.
-void placeSites(Program &P);
+/// Gives a program that has no sites those described above. With
+/// \p ReadSites, each plain read has one too.
+void placeSites(Program &P, bool ReadSites);
 
 /// Removes every site and position; the inverse of `placeSites`.
 void removeSites(Program &P);

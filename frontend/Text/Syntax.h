@@ -117,6 +117,7 @@ inline constexpr auto Placements = std::to_array<PlacementSyntax>({
     {Site::Placement::After, "after"},
     {Site::Placement::Before, "before"},
     {Site::Placement::OnBranch, "taken"},
+    {Site::Placement::Read, "read"},
 });
 
 /// The row of one of these tables that has that name or kind, or null.
@@ -134,6 +135,11 @@ const Row *findRow(const std::array<Row, N> &Rows, decltype(Row::Kind) Kind) {
 /// Whether a statement may be a `syncwr`, and may have a `write` site.
 inline bool isWrite(Opcode Op) {
   return Op == Opcode::Write || Op == Opcode::Copy || Op == Opcode::Fill;
+}
+
+/// Whether a statement may name a site after the word `site`.
+inline bool isAccessWithSite(Opcode Op) {
+  return isWrite(Op) || Op == Opcode::Read;
 }
 
 /// \p Bytes in quotes, as printable ASCII.

@@ -38,7 +38,7 @@ struct Action {
   Access Bytes{};
   ValueId Data{0};
   ValueId Limit{0};
-  /// The site that may make a write a `syncwr`.
+  /// The site that may make a write a `syncwr`, or a read a `syncrd`.
   SiteId At{};
   /// If `bad` lines look at the thread here: its statement, and then pairs of a
   /// register and a value, in `Vocabulary::Views`. Otherwise 0.

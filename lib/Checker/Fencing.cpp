@@ -37,14 +37,13 @@ Strength::Strength(Fencing &Fences, const llvm::BitVector &Passages,
   for (unsigned I : Passages.set_bits())
     Effects.emplace_back(I, Fences.effectOf(PassageId(I)));
   for (unsigned I : Writes.set_bits())
-    Synchronised.emplace_back(I, Fences.has(SiteId(I), FenceKind::SyncWr));
+    Synchronised.emplace_back(I, Fences.synchronises(SiteId(I)));
 }
 
 bool Strength::isAtMost(Fencing &Other) const {
   return llvm::all_of(Synchronised,
                       [&](auto Own) {
-                        return !Own.second ||
-                               Other.has(Own.first, FenceKind::SyncWr);
+                        return !Own.second || Other.synchronises(Own.first);
                       }) &&
          llvm::all_of(Effects, [&](auto Own) {
            return Own.second == 0 ||
@@ -55,8 +54,7 @@ bool Strength::isAtMost(Fencing &Other) const {
 bool Strength::isAtLeast(Fencing &Other) const {
   return llvm::all_of(Synchronised,
                       [&](auto Own) {
-                        return Own.second ||
-                               !Other.has(Own.first, FenceKind::SyncWr);
+                        return Own.second || !Other.synchronises(Own.first);
                       }) &&
          llvm::all_of(Effects, [&](auto Own) {
            return (Other.effectOf(Own.first) & ~Own.second) == 0;

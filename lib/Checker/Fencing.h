@@ -30,9 +30,12 @@ public:
     return Effects[Passed.index()];
   }
 
-  /// Whether the program or the set makes \p Write a `syncwr`.
-  bool synchronises(const Action &Write) const {
-    return Write.Sync || (Write.At && has(Write.At, FenceKind::SyncWr));
+  /// Whether the program or the set makes \p A a `syncwr` or a `syncrd`.
+  bool synchronises(const Action &A) const {
+    return A.Sync || (A.At && synchronises(A.At));
+  }
+  bool synchronises(SiteId At) const {
+    return has(At, FenceKind::SyncWr) || has(At, FenceKind::SyncRd);
   }
 
   bool has(SiteId At, FenceKind Kind) const {

@@ -86,7 +86,8 @@ bool Interpreter::read(const Statement &S) {
   } else if (isOneWord(From->Offset, S.Size)) {
     V = await({.Does = Kind::Read,
                .Sync = S.Sync,
-               .Bytes = Space.word(From->In, From->Offset, S.Size)});
+               .Bytes = Space.word(From->In, From->Offset, S.Size),
+               .At = S.At});
   } else if (gather(S, *From, S.Size)) {
     V = assemble(Self.Buffer);
     Self.Buffer.clear();
@@ -186,7 +187,8 @@ bool Interpreter::gather(const Statement &S, Place From, unsigned Length) {
       Size = Bytes.Size;
       V = await({.Does = Kind::Read,
                  .Sync = S.Op == Opcode::Read && S.Sync,
-                 .Bytes = Bytes});
+                 .Bytes = Bytes,
+                 .At = S.Op == Opcode::Read ? S.At : SiteId()});
     } else {
       V = Self.Memory.read(From.In, Offset, Size);
     }

@@ -30,8 +30,9 @@ PathBundle::PathBundle(const Trace &Run, const ThreadGraph &Whole,
     if (Own.Child)
       At.push_back(Own.Child);
     Passages.set(Own.Passed.index());
-    if (SiteId Write = Graph[Own.From].Next.At; Write && Memory.buffersWrites())
-      WriteSites.set(Write.index());
+    if (const Action &A = Graph[Own.From].Next;
+        A.At && (A.Does == Action::Kind::Read || Memory.buffersWrites()))
+      WriteSites.set(A.At.index());
   }
 
   Sites = WriteSites;

@@ -101,7 +101,9 @@ bool Stepper::step(const State &S, unsigned T, Outcome Next) {
 
   switch (A.Does) {
   case Kind::Read:
-    return Machine.read(S, T, A.Bytes, A.Sync, Answer);
+    if (A.At)
+      note(WriteSites, A.At.index());
+    return Machine.read(S, T, A.Bytes, Fences->synchronises(A), Answer);
   case Kind::Write:
     return write(S, T, A, Next);
   case Kind::Update:

@@ -48,6 +48,7 @@ public:
   // What the search has met.
   std::optional<Gap> FirstGap;
   llvm::BitVector Passages;
+  /// Those of reads too.
   llvm::BitVector WriteSites;
   RaceFinder Races;
 

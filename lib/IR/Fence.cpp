@@ -14,6 +14,8 @@ llvm::StringRef sisd::nameOf(FenceKind Kind) {
     return "ssfence";
   case FenceKind::Ll:
     return "llfence";
+  case FenceKind::SyncRd:
+    return "syncrd";
   }
   llvm_unreachable("every kind has a name");
 }

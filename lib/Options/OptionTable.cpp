@@ -87,7 +87,7 @@ template <FenceKind Kind> static Error setCost(Options &Opts, StringRef Value) {
 
 template <FenceKind Kind>
 static Error setTemplate(Options &Opts, StringRef Value) {
-  if (Kind == FenceKind::SyncWr &&
+  if (changesAccess(Kind) &&
       !(Value.contains("{address}") && Value.contains("{value}")))
     return expected("a template with {address} and {value}", Value);
   Opts.AsmTemplates[unsigned(Kind)] = Value;
@@ -164,12 +164,8 @@ static constexpr OptionSpec Specs[] = {
      setCost<FenceKind::Ll>},
     {"syncwr-cost", "N|off", "The cost of making a write a syncwr (1)",
      setCost<FenceKind::SyncWr>},
-    {"syncrd-cost", "off", "Reserved: this version inserts no syncrd (off)",
-     [](Options &, StringRef V) -> Error {
-       if (V == "off")
-         return Error::success();
-       return inputError({}, "syncrd is not supported by this version");
-     }},
+    {"syncrd-cost", "N|off", "The cost of making a read a syncrd (off)",
+     setCost<FenceKind::SyncRd>},
     {"all", "", "List every optimal set, not one",
      [](Options &O, StringRef V) { return setFlag(O.Goal.All, V); }},
     {"only", "GLOB",
@@ -203,6 +199,8 @@ static constexpr OptionSpec Specs[] = {
     {"syncwr-asm", "TEMPLATE",
      "The same for a syncwr, using {address}, {value}, {bytes}, {suffix}",
      setTemplate<FenceKind::SyncWr>},
+    {"syncrd-asm", "TEMPLATE", "The same for a syncrd, which sets {value}",
+     setTemplate<FenceKind::SyncRd>},
 
     {"report", "FILE|FOLDER|-", "Where the JSON report goes (nowhere)",
      [](Options &O, StringRef V) { return setText(O.Report, V); }},

@@ -31,6 +31,8 @@ static StringRef placementName(Site::Placement Place) {
   switch (Place) {
   case Site::Placement::Write:
     return "write";
+  case Site::Placement::Read:
+    return "read";
   case Site::Placement::After:
     return "after";
   case Site::Placement::Before:

@@ -45,6 +45,9 @@ std::string sisd::describe(const PlacedFence &Placed) {
   case Site::Placement::Write:
     Text += " for " + Or("the write here");
     break;
+  case Site::Placement::Read:
+    Text += " for " + Or("the read here");
+    break;
   case Site::Placement::After:
     Text += " after " + Or("this point");
     break;

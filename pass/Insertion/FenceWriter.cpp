@@ -109,6 +109,16 @@ void FenceWriter::syncWrite(llvm::Value *Address, llvm::Value *Word,
     adopt(Lowered, FenceKind::SyncWr);
 }
 
+llvm::Value *FenceWriter::syncRead(llvm::Value *Address, Type *Word,
+                                   Instruction *Point) {
+  IRBuilder<> B(Point->getContext());
+  aimAt(B, Point);
+  SmallVector<Instruction *, 2> Lowered = Target.syncRead(B, Address, Word);
+  for (Instruction *I : Lowered)
+    adopt(I, FenceKind::SyncRd);
+  return Lowered.back();
+}
+
 void FenceWriter::pin(Instruction *Access) {
   auto MakeVolatile = [&](auto *I, auto True) {
     if (!I || I->isVolatile())

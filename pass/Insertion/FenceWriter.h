@@ -38,6 +38,11 @@ public:
   void syncWrite(llvm::Value *Address, llvm::Value *Word,
                  llvm::Instruction *Point);
 
+  /// Puts a `syncrd` before \p Point, and returns what `Lowering::syncRead`
+  /// gives.
+  llvm::Value *syncRead(llvm::Value *Address, llvm::Type *Word,
+                        llvm::Instruction *Point);
+
   /// Keeps an access where it is, and all others on their side of it.
   void pin(llvm::Instruction *Access);
 

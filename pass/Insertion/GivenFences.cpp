@@ -52,7 +52,9 @@ public:
       return visitFence(Barrier);
     if (auto *Store = dyn_cast<StoreInst>(I);
         Store && HasDirtyWords && isSyncWrite(*Store))
-      return SyncStores.push_back(Store);
+      return SyncAccesses.push_back(Store);
+    if (isa<LoadInst>(I) && HasStaleWords && tagOf(*I))
+      return SyncAccesses.push_back(I);
     if (!HonorOrderings || tagOf(*I))
       return;
 
@@ -70,7 +72,9 @@ public:
     }
   }
 
-  std::vector<StoreInst *> takeSyncStores() { return std::move(SyncStores); }
+  std::vector<Instruction *> takeSyncAccesses() {
+    return std::move(SyncAccesses);
+  }
 
 private:
   bool isSyncWrite(const StoreInst &Store) const {
@@ -104,12 +108,12 @@ private:
   bool HonorOrderings;
   bool HasDirtyWords;
   bool HasStaleWords;
-  std::vector<StoreInst *> SyncStores;
+  std::vector<Instruction *> SyncAccesses;
 };
 
 } // namespace
 
-std::vector<StoreInst *>
+std::vector<Instruction *>
 sisd::addImpliedFences(Module &M, const Extraction &Extracted,
                        ArrayRef<llvm::Function *> ThreadBodies,
                        const Options &Opts, FenceWriter &Writer) {
@@ -136,7 +140,7 @@ sisd::addImpliedFences(Module &M, const Extraction &Extracted,
       for (BasicBlock &Block : F)
         if (isa<ResumeInst>(Block.getTerminator()))
           Implied.surround(Block.getTerminator(), true, false);
-  return Implied.takeSyncStores();
+  return Implied.takeSyncAccesses();
 }
 
 static bool isDirectCall(const Use &U) {

@@ -23,9 +23,9 @@
 namespace sisd {
 
 /// Adds the implied fences, and removes nothing. \p ThreadBodies get an
-/// `ssfence` before they return. Returns the stores that are `syncwr`s by their
-/// ordering, for the caller to convert.
-std::vector<llvm::StoreInst *>
+/// `ssfence` before they return. Returns the stores and loads that are a
+/// `syncwr` or a `syncrd` by their ordering or tag, for the caller to convert.
+std::vector<llvm::Instruction *>
 addImpliedFences(llvm::Module &M, const Extraction &Extracted,
                  llvm::ArrayRef<llvm::Function *> ThreadBodies,
                  const Options &Opts, FenceWriter &Writer);

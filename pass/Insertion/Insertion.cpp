@@ -25,16 +25,17 @@ using namespace sisd;
 
 namespace {
 
-/// Gives a call of an accessor a copy of its own, so that a `syncwr` in it
-/// slows no other call.
+/// Gives a call of an accessor a copy of its own, so that a `syncwr` or a
+/// `syncrd` in it slows no other call.
 class AccessorCopies {
 public:
   explicit AccessorCopies(FenceWriter &Writer) : Writer(Writer) {}
 
-  /// The instruction that runs for this write, and on no other path.
-  Instruction *isolate(const SiteOrigin::Write &Write) {
-    SmallVector<Instruction *> Path(Write.Through.begin(), Write.Through.end());
-    Path.push_back(Write.Store);
+  /// The instruction that runs for this access, and on no other path.
+  Instruction *isolate(const SiteOrigin::Access &Access) {
+    SmallVector<Instruction *> Path(Access.Through.begin(),
+                                    Access.Through.end());
+    Path.push_back(Access.Itself);
     Instruction *Current = Path.front();
     for (Instruction *Inner : drop_begin(Path)) {
       ValueToValueMapTy &Copy =
@@ -74,17 +75,21 @@ public:
     if (Error E = insertAtPositions(Chosen))
       return E;
 
-    std::vector<StoreInst *> GivenSyncWrites;
+    std::vector<Instruction *> GivenAccesses;
     if (Opts.Lower != LoweringKind::Intrinsic)
-      GivenSyncWrites =
+      GivenAccesses =
           addImpliedFences(M, Extracted, threadBodies(Found), Opts, Writer);
     if (Found) {
       pin(Found->Proved.Races);
       settleConstantTests();
     }
 
-    for (StoreInst *Store : GivenSyncWrites)
-      Syncer.convert(Store);
+    for (Instruction *Access : GivenAccesses) {
+      if (auto *Store = dyn_cast<StoreInst>(Access))
+        Syncer.convert(Store);
+      else
+        Syncer.convert(cast<LoadInst>(Access));
+    }
     lowerWrittenFences(M, Writer, Syncer);
     if (Error E = convertWrites(Chosen))
       return E;
@@ -131,7 +136,7 @@ private:
     });
     DenseMap<std::pair<BasicBlock *, BasicBlock *>, Instruction *> Edges;
     for (Fence F : Chosen) {
-      if (F.Kind == FenceKind::SyncWr)
+      if (changesAccess(F.Kind))
         continue;
       const SiteOrigin &Origin = Extracted.Sites[F.At];
       Instruction *Point = Origin.Before;
@@ -178,9 +183,8 @@ private:
     {
       AccessorCopies Copies(Writer);
       for (Fence F : Chosen)
-        if (F.Kind == FenceKind::SyncWr)
-          for (const SiteOrigin::Write &Write : Extracted.Sites[F.At].Writes)
-            Writes.insert({Copies.isolate(Write), F});
+        for (const SiteOrigin::Access &Access : Extracted.Sites[F.At].Accesses)
+          Writes.insert({Copies.isolate(Access), F});
     }
     for (auto [Write, F] : Writes)
       if (!Syncer.convert(Write))

@@ -3,25 +3,27 @@
 #include "Lowering.h"
 
 #include "sisd/Support/InputError.h"
+#include "LLVM/Library.h"
 
 #include "llvm/IR/InlineAsm.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 using namespace sisd;
 
-static unsigned bytesOf(IRBuilderBase &B, const llvm::Value *Word) {
+static unsigned bytesOf(IRBuilderBase &B, Type *Word) {
   const DataLayout &DL = B.GetInsertBlock()->getModule()->getDataLayout();
-  return DL.getTypeStoreSize(Word->getType()).getFixedValue();
+  return DL.getTypeStoreSize(Word).getFixedValue();
 }
 
-static FunctionType *voidFunctionOf(IRBuilderBase &B,
-                                    ArrayRef<llvm::Value *> Arguments) {
+static FunctionType *functionOf(Type *Result,
+                                ArrayRef<llvm::Value *> Arguments) {
   SmallVector<Type *, 3> Types;
   for (const llvm::Value *Argument : Arguments)
     Types.push_back(Argument->getType());
-  return FunctionType::get(B.getVoidTy(), Types, /*isVarArg=*/false);
+  return FunctionType::get(Result, Types, /*isVarArg=*/false);
 }
 
 CallInst *sisd::emitOpaqueAsm(IRBuilderBase &B, StringRef Text,
@@ -31,7 +33,7 @@ CallInst *sisd::emitOpaqueAsm(IRBuilderBase &B, StringRef Text,
     Constraints += "r,";
   Constraints += Text.empty() ? "~{memory}" : "~{memory},~{cc}";
   CallInst *Call =
-      B.CreateCall(InlineAsm::get(voidFunctionOf(B, Operands), Text,
+      B.CreateCall(InlineAsm::get(functionOf(B.getVoidTy(), Operands), Text,
                                   Constraints, /*hasSideEffects=*/true),
                    Operands);
   Call->setDoesNotThrow();
@@ -56,12 +58,22 @@ public:
                                           llvm::Value *Address,
                                           llvm::Value *Word) const override {
     StoreInst *Store = B.CreateAlignedStore(
-        Word, Address, Align(bytesOf(B, Word)), /*isVolatile=*/true);
+        Word, Address, Align(bytesOf(B, Word->getType())), /*isVolatile=*/true);
     Store->setAtomic(AtomicOrdering::SequentiallyConsistent);
     // Only x86's `xchg` also completes before later plain accesses.
     if (IsX86)
       return {Store};
     return {Store, fence(B, FenceKind::Full)};
+  }
+
+  SmallVector<Instruction *, 2> syncRead(IRBuilderBase &B, llvm::Value *Address,
+                                         Type *Word) const override {
+    // The fence keeps the load from being served before the earlier ones.
+    Instruction *Before = fence(B, FenceKind::Ll);
+    LoadInst *Load = B.CreateAlignedLoad(Word, Address, Align(bytesOf(B, Word)),
+                                         /*isVolatile=*/true);
+    Load->setAtomic(AtomicOrdering::Monotonic);
+    return {Before, Load};
   }
 
 private:
@@ -81,15 +93,24 @@ public:
     llvm::Value *Bits = Word->getType()->isPointerTy()
                             ? B.CreatePtrToInt(Word, B.getInt64Ty())
                             : B.CreateZExt(Word, B.getInt64Ty());
-    llvm::Value *Size = ConstantInt::get(B.getIntPtrTy(DL), bytesOf(B, Word));
+    llvm::Value *Size =
+        ConstantInt::get(B.getIntPtrTy(DL), bytesOf(B, Word->getType()));
     return {callHook(B, FenceKind::SyncWr, {Address, Bits, Size})};
+  }
+
+  SmallVector<Instruction *, 2> syncRead(IRBuilderBase &B, llvm::Value *Address,
+                                         Type *Word) const override {
+    const DataLayout &DL = B.GetInsertBlock()->getModule()->getDataLayout();
+    llvm::Value *Size = ConstantInt::get(B.getIntPtrTy(DL), bytesOf(B, Word));
+    return {callHook(B, FenceKind::SyncRd, {Address, Size})};
   }
 
 private:
   static CallInst *callHook(IRBuilderBase &B, FenceKind Kind,
                             ArrayRef<llvm::Value *> Arguments) {
+    Type *Result = Kind == FenceKind::SyncRd ? B.getInt64Ty() : B.getVoidTy();
     FunctionCallee Hook = B.GetInsertBlock()->getModule()->getOrInsertFunction(
-        (HookPrefix + nameOf(Kind)).str(), voidFunctionOf(B, Arguments));
+        (HookPrefix + nameOf(Kind)).str(), functionOf(Result, Arguments));
     CallInst *Call = B.CreateCall(Hook, Arguments);
     Call->setDoesNotThrow();
     return Call;
@@ -102,22 +123,26 @@ struct Assembly {
   std::array<StringRef, NumFenceKinds> Templates{};
   /// For 1, 2, 4 and 8 bytes.
   std::array<StringRef, 4> Suffixes = {"b", "h", "w", "d"};
-  std::array<StringRef, 4> Values = {"${1}", "${1}", "${1}", "${1}"};
+  /// What names the register of a value of that size, after its number.
+  std::array<StringRef, 4> Modifiers{};
 };
 
 constexpr Assembly KnownAssemblies[] = {
     {.Arch = Triple::x86_64,
      .Templates = {"mov{suffix} {value}, ({address})\\nmfence", "mfence",
-                   "mfence", "lfence"},
+                   "mfence", "lfence",
+                   "lfence\\nmov{suffix} ({address}), {value}"},
      .Suffixes = {"b", "w", "l", "q"}},
     {.Arch = Triple::aarch64,
      .Templates = {"str{suffix} {value}, [{address}]\\ndmb ish", "dmb ish",
-                   "dmb ish", "dmb ishld"},
+                   "dmb ish", "dmb ishld",
+                   "dmb ishld\\nldr{suffix} {value}, [{address}]"},
      .Suffixes = {"b", "h", "", ""},
-     .Values = {"${1:w}", "${1:w}", "${1:w}", "${1:x}"}},
+     .Modifiers = {":w", ":w", ":w", ":x"}},
     {.Arch = Triple::riscv64,
      .Templates = {"s{suffix} {value}, 0({address})\\nfence rw, rw",
-                   "fence rw, rw", "fence rw, rw", "fence r, rw"}},
+                   "fence rw, rw", "fence rw, rw", "fence r, rw",
+                   "fence r, rw\\nl{suffix} {value}, 0({address})"}},
 };
 
 class AsmLowering : public Lowering {
@@ -131,18 +156,36 @@ public:
   SmallVector<Instruction *, 2> syncWrite(IRBuilderBase &B,
                                           llvm::Value *Address,
                                           llvm::Value *Word) const override {
-    unsigned Bytes = bytesOf(B, Word);
-    std::string Size = std::to_string(Bytes);
     std::string Text =
-        expand(FenceKind::SyncWr, {{"{address}", "${0}"},
-                                   {"{value}", Isa.Values[Log2_32(Bytes)]},
-                                   {"{suffix}", Isa.Suffixes[Log2_32(Bytes)]},
-                                   {"{bytes}", Size}});
+        expandAccess(FenceKind::SyncWr, bytesOf(B, Word->getType()));
     return {emitOpaqueAsm(B, Text, {Address, Word})};
+  }
+
+  SmallVector<Instruction *, 2> syncRead(IRBuilderBase &B, llvm::Value *Address,
+                                         Type *Word) const override {
+    CallInst *Call = B.CreateCall(
+        InlineAsm::get(functionOf(Word, Address),
+                       expandAccess(FenceKind::SyncRd, bytesOf(B, Word)),
+                       "=&r,r,~{memory},~{cc}", /*hasSideEffects=*/true),
+        Address);
+    Call->setDoesNotThrow();
+    return {Call};
   }
 
 private:
   using Placeholder = std::pair<StringRef, StringRef>;
+
+  /// The value is a write's second operand, and a read's first.
+  std::string expandAccess(FenceKind Kind, unsigned Bytes) const {
+    bool Reads = Kind == FenceKind::SyncRd;
+    std::string Size = std::to_string(Bytes);
+    std::string Register =
+        ((Reads ? "${0" : "${1") + Isa.Modifiers[Log2_32(Bytes)] + "}").str();
+    return expand(Kind, {{"{address}", Reads ? "${1}" : "${0}"},
+                         {"{value}", Register},
+                         {"{suffix}", Isa.Suffixes[Log2_32(Bytes)]},
+                         {"{bytes}", Size}});
+  }
 
   std::string expand(FenceKind Kind, SmallVector<Placeholder> Known) const {
     Known.append({{"$", "$$"}, {"\\n", "\n\t"}});
@@ -163,8 +206,17 @@ private:
 
 } // namespace
 
+/// Whether an earlier run has left a load that is a `syncrd`.
+static bool hasSyncRd(const Module &M) {
+  return any_of(M, [](const llvm::Function &F) {
+    return any_of(instructions(F), [](const Instruction &I) {
+      return isa<LoadInst>(I) && tagOf(I);
+    });
+  });
+}
+
 static Expected<std::unique_ptr<Lowering>>
-createAsmLowering(const Triple &Target, const Options &Opts) {
+createAsmLowering(const Module &M, const Triple &Target, const Options &Opts) {
   const Assembly *Known = find_if(KnownAssemblies, [&](const Assembly &A) {
     return A.Arch == Target.getArch();
   });
@@ -173,7 +225,8 @@ createAsmLowering(const Triple &Target, const Options &Opts) {
   for (auto [Kind, Given] : enumerate(Opts.AsmTemplates)) {
     if (Given)
       Isa.Templates[Kind] = *Given;
-    else if (!IsKnown)
+    else if (!IsKnown && (FenceKind(Kind) != FenceKind::SyncRd ||
+                          Opts.offersSyncRd() || hasSyncRd(M)))
       return inputError({}, "lower=asm knows no instructions for the target '" +
                                 Target.str() + "'; set the option '" +
                                 nameOf(FenceKind(Kind)) + "-asm'");
@@ -190,7 +243,7 @@ Expected<std::unique_ptr<Lowering>> Lowering::create(const Module &M,
   case LoweringKind::Call:
     return std::make_unique<CallLowering>();
   case LoweringKind::Asm:
-    return createAsmLowering(Target, Opts);
+    return createAsmLowering(M, Target, Opts);
   }
   llvm_unreachable("every kind has a lowering");
 }

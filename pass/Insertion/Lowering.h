@@ -5,6 +5,7 @@
 //   ssfence     fence seq_cst      mfence            __sisd_ssfence()
 //   fence       fence seq_cst      mfence            __sisd_fence()
 //   syncwr      store seq_cst      mov; mfence       __sisd_syncwr(p, v, size)
+//   syncrd      acquire; load      lfence; mov       __sisd_syncrd(p, size)
 //
 // A lowering only creates instructions. FenceWriter.h tags them, and keeps the
 // optimiser away from them.
@@ -31,7 +32,7 @@ public:
                                                           const Options &Opts);
   virtual ~Lowering() = default;
 
-  /// \p Kind is not `SyncWr`.
+  /// \p Kind is not `SyncWr` or `SyncRd`.
   virtual llvm::Instruction *fence(llvm::IRBuilderBase &B,
                                    FenceKind Kind) const = 0;
 
@@ -40,6 +41,12 @@ public:
   virtual llvm::SmallVector<llvm::Instruction *, 2>
   syncWrite(llvm::IRBuilderBase &B, llvm::Value *Address,
             llvm::Value *Word) const = 0;
+
+  /// Likewise, for a word of the type \p Word. The last instruction gives it,
+  /// perhaps zero-extended to 64 bits.
+  virtual llvm::SmallVector<llvm::Instruction *, 2>
+  syncRead(llvm::IRBuilderBase &B, llvm::Value *Address,
+           llvm::Type *Word) const = 0;
 };
 
 /// Emits inline assembly that the optimiser moves no memory access across.

@@ -3,6 +3,7 @@
 #include "SyncWrites.h"
 
 #include "LLVM/AsmParser.h"
+#include "LLVM/Effects.h"
 #include "LLVM/Library.h"
 
 #include "llvm/IR/IntrinsicInst.h"
@@ -11,15 +12,11 @@
 using namespace llvm;
 using namespace sisd;
 
-/// The size of \p T if it is a scalar that fills a word, else 0.
-static uint64_t wordBytes(const DataLayout &DL, Type *T) {
-  if (!T->isIntOrPtrTy() && !T->isFloatingPointTy())
-    return 0;
-  uint64_t Bits = DL.getTypeSizeInBits(T).getFixedValue();
-  return is_contained<uint64_t>({8, 16, 32, 64}, Bits) ? Bits / 8 : 0;
-}
-
 bool SyncWriter::convert(Instruction *Write) {
+  if (auto *Load = dyn_cast<LoadInst>(Write)) {
+    convert(Load);
+    return true;
+  }
   if (auto *Store = dyn_cast<StoreInst>(Write)) {
     convert(Store);
     return true;
@@ -54,6 +51,27 @@ void SyncWriter::convertWord(Instruction *Write, llvm::Value *Address,
     Word = B.CreateBitCast(Word, B.getIntNTy(T->getScalarSizeInBits()));
   Writer.syncWrite(Address, Word, Write);
   Writer.erase(Write);
+}
+
+void SyncWriter::convert(LoadInst *Load) {
+  if (HonorOrderings &&
+      Load->getOrdering() == AtomicOrdering::SequentiallyConsistent)
+    Writer.requireBefore(FenceKind::Ll, Load);
+  if (HonorOrderings && isAcquireOrStronger(Load->getOrdering()))
+    Writer.requireAfter(FenceKind::Ll, Load);
+
+  IRBuilder<> B(Load);
+  Type *Wanted = Load->getType();
+  Type *Word = Wanted->isFloatingPointTy()
+                   ? B.getIntNTy(Wanted->getScalarSizeInBits())
+                   : Wanted;
+  llvm::Value *Result = Writer.syncRead(Load->getPointerOperand(), Word, Load);
+  if (Word->isIntegerTy())
+    Result = B.CreateTrunc(Result, Word);
+  Load->replaceAllUsesWith(Wanted->isPointerTy()
+                               ? B.CreateIntToPtr(Result, Wanted)
+                               : B.CreateBitCast(Result, Wanted));
+  Writer.erase(Load);
 }
 
 void SyncWriter::convert(StoreInst *Store) {

@@ -6,6 +6,9 @@
 // runs and writes the largest aligned words that fit, as the checker does, so
 // that an aligned word never tears.
 //
+// Only the load of an aligned word has a site, so a `syncrd` needs no such
+// loop.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_PASS_INSERTION_SYNCWRITES_H
@@ -20,9 +23,11 @@ public:
   SyncWriter(FenceWriter &Writer, bool HonorOrderings)
       : Writer(Writer), HonorOrderings(HonorOrderings) {}
 
-  /// Replaces a store, in assembly too, a `memcpy`, a `memmove` or a `memset`.
-  /// Returns false, having done nothing, for a write of any other form.
+  /// Replaces a load, a store (in assembly too), a `memcpy`, a `memmove` or a
+  /// `memset`. Returns false, having done nothing, for a write of any other
+  /// form.
   [[nodiscard]] bool convert(llvm::Instruction *Write);
+  void convert(llvm::LoadInst *Load);
   void convert(llvm::StoreInst *Store);
   /// Replaces a call whose arguments are those of `memmove`.
   void convertCopy(llvm::CallBase *Call);

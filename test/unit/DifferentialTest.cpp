@@ -163,13 +163,13 @@ namespace {
 
 /// What one call of `synthesize` is asked.
 struct Request {
-  /// For `syncwr`, `fence`, `ssfence` and `llfence`.
+  /// For `syncwr`, `fence`, `ssfence`, `llfence` and `syncrd`.
   decltype(SynthesisOptions::Costs) Costs;
   std::optional<unsigned> BarredThread{};
 
   std::optional<unsigned> operator()(const Candidate &C) const {
     constexpr std::array Kinds = {Op::SyncWrite, Op::Fence, Op::SsFence,
-                                  Op::LlFence};
+                                  Op::LlFence, Op::SyncRead};
     if (C.Thread == BarredThread)
       return std::nullopt;
     return Costs[llvm::find(Kinds, C.Kind) - Kinds.begin()];
@@ -226,7 +226,7 @@ static std::string judgeUnfixable(const Outcome &Found, const Program &P, Toy T,
 static std::string judgeSynthesis(const Toy &T, Rules Under,
                                   const Request &Asked,
                                   const oracle::Optimum &Best) {
-  Program P = parsed(T.text());
+  Program P = parsed(T.text(), T.ReadSites);
   CheckerOptions Options{.Machine = modelOf(Under)};
   Outcome All = synthesize(P, Options, Asked.goal(/*All=*/true));
   Outcome One = synthesize(P, Options, Asked.goal(/*All=*/false));
@@ -259,9 +259,10 @@ TEST(Differential, OptimalSets) {
   for (unsigned Seed : Seeds) {
     Random Dice(Seed);
     Toy T;
-    do
+    do {
       T = oracle::generate(Dice, 4000).Program;
-    while (T.candidates().size() > oracle::BruteForce::MaxCandidates);
+      T.ReadSites = Seed % 2 == 0;
+    } while (T.candidates().size() > oracle::BruteForce::MaxCandidates);
     Rules Under = Dice.percent(70)   ? Rules::SiSd
                   : Dice.percent(50) ? Rules::Si
                                      : Rules::Sd;
@@ -283,7 +284,7 @@ TEST(Differential, OptimalSets) {
       std::string Sets = PrintToString(Best.Sets);
       Programs.count("no sound set", Best.Sets.empty());
       Programs.count("several optimal sets", Best.Sets.size() > 1);
-      for (const char *Place : {"write", "after", "before", "taken"})
+      for (const char *Place : {"write", "after", "before", "taken", "read"})
         Programs.count(Place, Sets.find(Place) != std::string::npos);
     }
   }
@@ -303,7 +304,7 @@ static std::string judgeFenced(const Toy &T, unsigned Seed) {
       Names.insert(T.describe(C));
     }
   }
-  Program P = parsed(T.text());
+  Program P = parsed(T.text(), T.ReadSites);
   FenceSet With;
   for (SiteId At : P.Sites.ids())
     for (unsigned Kind : llvm::seq(NumFenceKinds))
@@ -329,8 +330,9 @@ static std::string judgeFenced(const Toy &T, unsigned Seed) {
     if (printed(parsed(Text)) != Text ||
         verify(parsed(Text), {}).Result != Direct.Result)
       return "this does not read back the same:\n" + Text;
-    Outcome Before = synthesize(P, {}, {});
-    Outcome After = synthesize(parsed(printed(*Form)), {}, {});
+    SynthesisOptions Goal{{1, 10, 5, 5, 2}};
+    Outcome Before = synthesize(P, {}, Goal);
+    Outcome After = synthesize(parsed(printed(*Form), T.ReadSites), {}, Goal);
     if (Before.Result != After.Result || Before.Cost != After.Cost)
       return "this has another optimum:\n" + printed(*Form);
   }
@@ -341,6 +343,7 @@ TEST(Differential, GivenFencesAndRoundTrips) {
   for (unsigned Seed : seeds(300)) {
     Random Dice(Seed);
     Toy T = oracle::generate(Dice, 4000).Program;
+    T.ReadSites = Seed % 2 == 0;
     auto Judge = [&](const Toy &Small) { return judgeFenced(Small, Seed); };
     if (!Judge(T).empty())
       FAIL() << explain(Seed, T, Judge);

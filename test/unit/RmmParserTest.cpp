@@ -10,8 +10,8 @@
 using namespace sisd;
 using namespace sisd::test;
 
-static Program model(const std::string &Text) {
-  llvm::Expected<Program> P = parseRmm({Text, "t.rmm"});
+static Program model(const std::string &Text, bool ReadSites = false) {
+  llvm::Expected<Program> P = parseRmm({Text, "t.rmm"}, ReadSites);
   if (!P)
     llvm::report_fatal_error(llvm::toString(P.takeError()) + " in\n" +
                                  llvm::Twine(Text),
@@ -244,6 +244,16 @@ TEST(RmmParser, EachCopyOfAProcessPaysForItsFences) {
                  {}, {.All = true});
   EXPECT_EQ(Found.Cost, 12U);
   EXPECT_EQ(Found.Solutions.size(), 1U);
+}
+
+TEST(RmmParser, EachReadPaysForItsSyncRd) {
+  Outcome Found = synthesize(
+      model("forbidden * B data x = 0 y = 0 process text syncwr: x := 1; "
+            "syncwr: x := 2; syncwr: y := 1 process text read: y = 1; "
+            "either { read: x = 0 or read: x = 1 }; B: nop",
+            /*ReadSites=*/true),
+      {}, {.Costs = {1, 10, 5, 5, 2}});
+  EXPECT_EQ(Found.Cost, 4U);
 }
 
 TEST(RmmParser, BadInputGetsOneDiagnostic) {

@@ -13,8 +13,8 @@
 namespace sisd::test {
 
 /// Reads text that must be well formed.
-inline Program parsed(llvm::StringRef Text) {
-  llvm::Expected<Program> P = parseSisd({Text, "t.sisd"});
+inline Program parsed(llvm::StringRef Text, bool ReadSites = false) {
+  llvm::Expected<Program> P = parseSisd({Text, "t.sisd"}, ReadSites);
   if (!P)
     llvm::report_fatal_error(llvm::toString(P.takeError()) + " in\n" + Text,
                              /*gen_crash_diag=*/false);
@@ -38,7 +38,8 @@ inline std::string litmusFile(const llvm::Twine &Name) {
 
 /// "write L1", "after L1", "before L1" or "taken L1".
 inline std::string describe(const Program &P, SiteId Id) {
-  constexpr std::array Places = {"write ", "after ", "before ", "taken "};
+  constexpr std::array Places = {"write ", "after ", "before ", "taken ",
+                                 "read "};
   const Site &S = P.Sites[Id];
   return Places[static_cast<size_t>(S.Place)] + P.locationOf(S.Where).Label;
 }

@@ -72,8 +72,8 @@ private:
         return File.takeError();
       Expected<Program> P =
           StringRef(Call.Inputs.front()).ends_with_insensitive(".rmm")
-              ? parseRmm(**File)
-              : parseSisd(**File);
+              ? parseRmm(**File, Call.Opts.offersSyncRd())
+              : parseSisd(**File, Call.Opts.offersSyncRd());
       if (!P)
         return P.takeError();
       return workOnProgram(*P);

@@ -11,12 +11,17 @@
 
 namespace sisd {
 
-/// In the order in which several run when they share a position.
-enum class FenceKind : uint8_t { SyncWr, Full, Ss, Ll };
-constexpr unsigned NumFenceKinds = 4;
+/// The three that can share a position are in the order in which they run.
+enum class FenceKind : uint8_t { SyncWr, Full, Ss, Ll, SyncRd };
+constexpr unsigned NumFenceKinds = 5;
 
-/// "syncwr", "fence", "ssfence" or "llfence".
+/// "syncwr", "fence", "ssfence", "llfence" or "syncrd".
 llvm::StringRef nameOf(FenceKind Kind);
+
+/// Whether it changes an access, and does not stand between two.
+inline bool changesAccess(FenceKind Kind) {
+  return Kind == FenceKind::SyncWr || Kind == FenceKind::SyncRd;
+}
 
 using SiteId = Id<struct SiteTag>;
 
@@ -29,6 +34,7 @@ struct Site {
     After,    ///< After it; for a branch, where the branch is not taken.
     Before,   ///< Before it, however it is reached.
     OnBranch, ///< Where the branch there is taken.
+    Read,     ///< The read there, which may become a `syncrd`.
   };
 
   Placement Place = Placement::After;
@@ -37,7 +43,8 @@ struct Site {
   unsigned LoopDepth = 0;
 
   bool admits(FenceKind Kind) const {
-    return (Place == Placement::Write) == (Kind == FenceKind::SyncWr);
+    return (Place == Placement::Write) == (Kind == FenceKind::SyncWr) &&
+           (Place == Placement::Read) == (Kind == FenceKind::SyncRd);
   }
 };
 

@@ -32,6 +32,7 @@ enum class Opcode : uint8_t {
   Choose,
 
   /// `r <- address`: `Size` bytes, zero-extended. With `Sync`, a `syncrd`.
+  /// `At` is its site, if any.
   Read,
   /// `<- address, value`. With `Sync`, a `syncwr`. `At` is its site, if any.
   Write,
@@ -47,7 +48,7 @@ enum class Opcode : uint8_t {
   Copy,
   /// `<- to, byte, length`. `At` and `Sync` are as for `Copy`.
   Fill,
-  /// The written fence `Kind`, which is not `SyncWr`.
+  /// The written fence `Kind`, which is not `SyncWr` or `SyncRd`.
   Fence,
   /// Nothing, unless a fence set has fences for the site `At`.
   Position,

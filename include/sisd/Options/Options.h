@@ -57,6 +57,11 @@ struct Options {
   /// Reads `name=value;name`, likewise.
   llvm::Error readParameters(llvm::StringRef Parameters);
 
+  /// Whether reads need sites. Without `syncrd` they would only cost time.
+  bool offersSyncRd() const {
+    return Goal.Costs[static_cast<unsigned>(FenceKind::SyncRd)].has_value();
+  }
+
   /// Tests a location against `Only`. Empty if fences may go anywhere.
   std::function<bool(const Location &)> allowedPlaces() const;
 };

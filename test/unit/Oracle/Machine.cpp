@@ -74,6 +74,12 @@ bool Machine::access(Configuration &C, unsigned Thread,
   uint8_t &Shared = C.Llc[I.Variable];
   auto A = static_cast<uint8_t>(valueOf(I.A, Self));
 
+  if (I.Does == Op::SyncRead) {
+    if (E.Is == Entry::Clean)
+      E.Value = Shared;
+    Self.Registers[I.Register] = E.Is == Entry::Dirty ? E.Value : Shared;
+    return true;
+  }
   if (I.Does == Op::Read) {
     if (Under == Rules::Sc || (Under == Rules::Sd && E.Is != Entry::Dirty))
       Self.Registers[I.Register] = Shared;

@@ -102,6 +102,7 @@ const char *Replayer::takeCacheStep(const WitnessStep &Step,
 Action Replayer::actionOf(const Instruction &I, unsigned Thread) const {
   switch (I.Does) {
   case Op::Read:
+  case Op::SyncRead:
     return Action::Read;
   case Op::Write:
     return Under == Rules::Si || Under == Rules::Sc ? Action::SyncWrite

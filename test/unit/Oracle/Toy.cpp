@@ -33,6 +33,8 @@ static std::string textOf(const Toy &P, const Thread &T, const Instruction &I) {
   switch (I.Does) {
   case Op::Read:
     return Register + " := " + Variable;
+  case Op::SyncRead:
+    return Register + " := syncrd(" + Variable + ")";
   case Op::Write:
     return Variable + " := " + A;
   case Op::SyncWrite:
@@ -118,6 +120,8 @@ std::vector<Candidate> Toy::candidates() const {
         AddFences(Candidate::Before);
       if (I.Does == Op::Write)
         All.push_back({T, Index, Candidate::Write, Op::SyncWrite});
+      if (I.Does == Op::Read && ReadSites)
+        All.push_back({T, Index, Candidate::Read, Op::SyncRead});
       if (I.Does == Op::Jump)
         continue;
       if (I.branches())
@@ -129,10 +133,12 @@ std::vector<Candidate> Toy::candidates() const {
 }
 
 std::string Toy::describe(const Candidate &C) const {
-  constexpr std::array Places = {" write ", " after ", " before ", " taken "};
+  constexpr std::array Places = {" write ", " after ", " before ", " taken ",
+                                 " read "};
   const Thread &T = Threads[C.Thread];
-  return (C.Kind == Op::SyncWrite ? "syncwr"
-                                  : textOf(*this, T, {.Does = C.Kind})) +
+  return (C.Kind == Op::SyncWrite  ? "syncwr"
+          : C.Kind == Op::SyncRead ? "syncrd"
+                                   : textOf(*this, T, {.Does = C.Kind})) +
          Places[C.Place] + T.Code[C.Index].Label;
 }
 
@@ -145,8 +151,8 @@ Toy Toy::with(const std::vector<Candidate> &Fences) const {
     Instruction &At = T.Code[C.Index];
     Instruction Added{.Does = C.Kind, .Label = At.Label};
     unsigned Number = T.Code.size();
-    if (C.Place == Candidate::Write) {
-      At.Does = Op::SyncWrite;
+    if (C.Place == Candidate::Write || C.Place == Candidate::Read) {
+      At.Does = C.Kind;
       continue;
     }
     if (C.Place == Candidate::Before) {

@@ -34,6 +34,7 @@ enum class Op : uint8_t {
   Nop,
   Read,      ///< `Register := Variable`
   Write,     ///< `Variable := A`
+  SyncRead,  ///< `Register := syncrd(Variable)`
   SyncWrite, ///< `syncwr: Variable := A`
   Cas,       ///< `cas(Variable, A, B)`
   Assign,    ///< `Register := A`
@@ -60,8 +61,8 @@ struct Instruction {
     return Does == Op::IfEqual || Does == Op::IfUnequal || Does == Op::Jump;
   }
   bool accessesMemory() const {
-    return Does == Op::Read || Does == Op::Write || Does == Op::SyncWrite ||
-           Does == Op::Cas;
+    return Does == Op::Read || Does == Op::SyncRead || Does == Op::Write ||
+           Does == Op::SyncWrite || Does == Op::Cas;
   }
 };
 
@@ -84,12 +85,12 @@ using Conjunction = std::vector<Atom>;
 
 /// One fence that synthesis could add.
 struct Candidate {
-  enum Placement : uint8_t { Write, After, Before, Taken };
+  enum Placement : uint8_t { Write, After, Before, Taken, Read };
 
   unsigned Thread = 0;
   unsigned Index = 0;
   Placement Place = After;
-  /// `SyncWrite` or one of the three fences.
+  /// `SyncWrite`, `SyncRead` or one of the three fences.
   Op Kind = Op::Fence;
 };
 
@@ -101,6 +102,8 @@ struct Toy {
   std::vector<Conjunction> Bad{};
   /// Whether the text joins them with `||` in one `bad` line.
   bool OneBadLine = false;
+  /// Whether a read is a candidate, to become a `syncrd`.
+  bool ReadSites = false;
 
   /// As `.sisd`. Only for a program without added fences.
   std::string text() const;
