@@ -7,4 +7,5 @@ sisd_add_library(SisdRmm
   ParseStatement.cpp
   Parser.cpp
   Preprocessor.cpp
-  LINK SisdText)
+  Printer.cpp
+  LINK SisdChecker SisdText)

@@ -1,4 +1,5 @@
 sisd_add_library(SisdText
+  Graphviz.cpp
   Lexer.cpp
   Names.cpp
   ParseExpr.cpp

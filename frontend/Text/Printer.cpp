@@ -27,6 +27,8 @@ public:
         LabelsOf(chooseLabels(P, /*All=*/!HasSiteTable)), OS(Out) {}
 
   void print();
+  /// \p Buffer is where the stream goes.
+  Listing list(std::string &Buffer);
 
 private:
   void printData();
@@ -86,6 +88,32 @@ void sisd::printSisd(const Program &P, raw_ostream &OS, const FenceSet &With) {
     removeSites(Copy);
   makeNamesUnique(Copy);
   Printer(Copy, HasSiteTable, OS).print();
+}
+
+Listing sisd::listingOf(const Program &P) {
+  std::string Buffer;
+  raw_string_ostream OS(Buffer);
+  return Printer(P, /*HasSiteTable=*/true, OS).list(Buffer);
+}
+
+Listing Printer::list(std::string &Buffer) {
+  auto Take = [&] {
+    OS.flush();
+    return std::exchange(Buffer, "");
+  };
+  Listing Lines{LabelsOf};
+  for (FunctionId F : P.Functions.ids()) {
+    Current = Lines.Statements.add({});
+    for (const Statement &S : P.Functions[F].Body) {
+      printStatement(S);
+      Lines.Statements[F].push_back(Take());
+    }
+  }
+  for (const BadLine &Bad : P.Bad) {
+    printExpr(Bad.Condition);
+    Lines.Bad.push_back(Take());
+  }
+  return Lines;
 }
 
 void Printer::print() {

@@ -19,6 +19,18 @@ namespace sisd {
 void printSisd(const Program &P, llvm::raw_ostream &OS,
                const FenceSet &With = {});
 
+/// The text of a program in pieces, for those who lay it out otherwise.
+struct Listing {
+  /// By statement. Only those that something refers to have a label.
+  Table<FunctionId, std::vector<std::string>> Labels{};
+  Table<FunctionId, std::vector<std::string>> Statements{};
+  /// The condition of each `bad` line.
+  std::vector<std::string> Bad{};
+};
+
+/// \p P has unique names.
+Listing listingOf(const Program &P);
+
 } // namespace sisd
 
 #endif // SISD_FRONTEND_TEXT_PRINTER_H

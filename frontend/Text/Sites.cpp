@@ -54,7 +54,7 @@ bool text::isJump(const Program &P, const Statement &S) {
   return Condition.Kind == ExprKind::Constant && Condition.Immediate != 0;
 }
 
-static bool fallsThrough(const Program &P, const Statement &S) {
+bool text::fallsThrough(const Program &P, const Statement &S) {
   return !isJump(P, S) && S.Op != Opcode::Return && S.Op != Opcode::Unwind &&
          S.Op != Opcode::Exit;
 }

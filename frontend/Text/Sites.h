@@ -26,6 +26,9 @@ namespace sisd::text {
 /// Whether \p S is a branch on a constant other than 0.
 bool isJump(const Program &P, const Statement &S);
 
+/// Whether the statement after \p S can run next.
+bool fallsThrough(const Program &P, const Statement &S);
+
 /// Gives a program that has no sites those described above. With
 /// \p ReadSites, each plain read has one too.
 void placeSites(Program &P, bool ReadSites);

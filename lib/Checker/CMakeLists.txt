@@ -4,6 +4,7 @@ sisd_add_library(SisdChecker
   CacheModel.cpp
   CellMaps.cpp
   Checker.cpp
+  Completion.cpp
   Conflicts.cpp
   Fencing.cpp
   Futures.cpp
@@ -21,5 +22,6 @@ sisd_add_library(SisdChecker
   StateStore.cpp
   Stepper.cpp
   ThreadGraph.cpp
+  Unfolding.cpp
   WitnessBuilder.cpp
   LINK SisdIR)

@@ -11,6 +11,7 @@ add_executable(sisd-unit-tests
   ParserTest.cpp
   PrinterTest.cpp
   RmmParserTest.cpp
+  RmmPrinterTest.cpp
   TextFileTest.cpp)
 target_link_libraries(sisd-unit-tests PRIVATE
   SisdOptions SisdRmm SisdSynthesis SisdText LLVMSupport GTest::gtest_main)

@@ -12,6 +12,7 @@ using namespace llvm;
 using namespace sisd;
 
 using Command = Invocation::Command;
+using Format = Invocation::Format;
 
 static Error usageError(const Twine &Cause) { return inputError({}, Cause); }
 
@@ -24,8 +25,11 @@ caches, and finds the cheapest fences that make it so. FILE is C, C++, .ll or
 
 Commands:
   check     give the verdict, and a run that fails if there is one
-  synth     find optimal fences; -o OUT.{sisd,ll,bc} writes the fenced program
-  extract   print the formal program as .sisd text, or write it to -o OUT.sisd
+  synth     find optimal fences; -o OUT writes the fenced program
+  extract   print the formal program, or write it to -o OUT
+
+OUT is .sisd, .rmm (for Memorax) or .dot (for Graphviz), and for synth also .ll
+or .bc. On standard output, --format=sisd|rmm|dot chooses.
 
 Options (default in brackets), also read from SISD_FENCE_OPTIONS:
 )";
@@ -71,20 +75,47 @@ static Error checkInputs(const Invocation &Call) {
   return Error::success();
 }
 
-static Error checkOutput(const Invocation &Call) {
+static std::optional<Format> formatNamed(StringRef Name) {
+  return StringSwitch<std::optional<Format>>(Name)
+      .CaseLower("sisd", Format::Sisd)
+      .CaseLower("rmm", Format::Rmm)
+      .CasesLower("dot", "gv", Format::Dot)
+      .Default(std::nullopt);
+}
+
+/// \p Asked is the value of `--format`.
+static Error chooseFormat(Invocation &Call, std::optional<StringRef> Asked) {
   StringRef Output = Call.Output;
-  if (Output.empty())
-    return Error::success();
-  if (Call.Does == Command::Check)
-    return usageError("'check' writes no program, so it takes no -o");
+  if (Call.Does == Command::Check && (Asked || !Output.empty()))
+    return usageError(Twine("'check' writes no program, so it takes no ") +
+                      (Output.empty() ? "--format" : "-o"));
+  if (Asked && !formatNamed(*Asked))
+    return usageError("--format: expected sisd, rmm or dot, not '" + *Asked +
+                      "'");
+  if (Asked && Call.Does == Command::Synth && Output.empty())
+    return usageError("'synth' writes a program only with -o");
+
   bool HasIr = Call.Does == Command::Synth && !Call.readsText();
-  if (Output == "-" || Output == "/dev/null" ||
-      Output.ends_with_insensitive(".sisd") ||
-      (HasIr && (Output.ends_with(".ll") || Output.ends_with(".bc"))))
+  if (Output.empty() || Output == "-" || Output == "/dev/null") {
+    Call.Writes = Asked   ? *formatNamed(*Asked)
+                  : HasIr ? Format::Ir
+                          : Format::Sisd;
     return Error::success();
-  return inputError({.File = Call.Output},
-                    HasIr ? "the output must be a .sisd, .ll or .bc file"
-                          : "the output must be a .sisd file");
+  }
+  std::optional<Format> Named =
+      formatNamed(sys::path::extension(Output).substr(1));
+  if (HasIr && (Output.ends_with(".ll") || Output.ends_with(".bc")))
+    Named = Format::Ir;
+  if (!Named)
+    return inputError(
+        {.File = Call.Output},
+        HasIr ? "the output must be a .sisd, .rmm, .dot, .ll or .bc file"
+              : "the output must be a .sisd, .rmm or .dot file");
+  if (Asked && formatNamed(*Asked) != Named)
+    return inputError({.File = Call.Output},
+                      "the name does not go with --format=" + *Asked);
+  Call.Writes = *Named;
+  return Error::success();
 }
 
 bool Invocation::readsText() const { return isText(Inputs.front()); }
@@ -96,12 +127,19 @@ Error Invocation::read(ArrayRef<const char *> Words) {
   };
 
   bool HasCommand = false;
+  std::optional<StringRef> AskedFormat;
   while (!Words.empty()) {
     StringRef Word = Words.front();
     if (Word == "--help" || Word == "-h" || Word == "--version") {
       Does = Word == "--version" ? Command::Version : Command::Help;
       consumeError(std::move(First));
       return Error::success();
+    }
+    if (Word == "--format" || Word.starts_with("--format=")) {
+      bool IsNext = Word == "--format" && Words.size() > 1;
+      AskedFormat = IsNext ? Words[1] : Word.split('=').second;
+      Words = Words.drop_front(IsNext ? 2 : 1);
+      continue;
     }
     if (Word.starts_with("--") && Word != "--") {
       Note(Opts.readFirst(Words));
@@ -135,5 +173,5 @@ Error Invocation::read(ArrayRef<const char *> Words) {
     return First;
   if (Error E = checkInputs(*this))
     return E;
-  return checkOutput(*this);
+  return chooseFormat(*this, AskedFormat);
 }

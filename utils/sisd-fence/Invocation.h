@@ -9,11 +9,14 @@ namespace sisd {
 
 struct Invocation {
   enum class Command : uint8_t { Check, Synth, Extract, Help, Version };
+  enum class Format : uint8_t { Sisd, Rmm, Dot, Ir };
 
   Command Does = Command::Help;
   std::vector<std::string> Inputs{};
   /// After `-o`; empty if there is none.
   std::string Output{};
+  /// Of the program that is written: by `--format`, or else by `Output`.
+  Format Writes = Format::Sisd;
   std::vector<std::string> CompilerFlags{};
   Options Opts{};
 

@@ -8,6 +8,8 @@
 #include "Invocation.h"
 
 #include "Rmm/Parser.h"
+#include "Rmm/Printer.h"
+#include "Text/Graphviz.h"
 #include "Text/Parser.h"
 #include "Text/Printer.h"
 #include "Workflow.h"
@@ -23,6 +25,7 @@ using namespace llvm;
 using namespace sisd;
 
 using Command = Invocation::Command;
+using Format = Invocation::Format;
 
 namespace {
 
@@ -89,8 +92,7 @@ private:
     Expected<Extraction> Extracted = extractProgram(**M, Call.Opts);
     if (!Extracted)
       return Extracted.takeError();
-    if (Call.Does == Command::Synth && ProgramFile &&
-        !StringRef(Call.Output).ends_with_insensitive(".sisd"))
+    if (ProgramFile && Call.Writes == Format::Ir)
       return writeFencedModule(**M, *Extracted);
     return workOnProgram(Extracted->Formal);
   }
@@ -104,9 +106,24 @@ private:
     if (Result.Told.exitCode() != 0)
       return Result.Told;
 
+    FenceSet With;
+    if (Call.Does == Command::Synth && Result.Found)
+      With = Result.Found->Solutions.front();
+    std::variant<Unfolding, Doubt> Automata;
+    if (Call.Writes == Format::Rmm)
+      Automata = unfold(P, With, Call.Opts.Checker.Limits);
+    if (const auto *Obstacle = std::get_if<Doubt>(&Automata))
+      return Report{.Result = Report::Verdict::Unknown,
+                    .Machine = Call.Opts.Checker.Machine,
+                    .Message = "cannot write .rmm: " + Obstacle->Reason,
+                    .Where = Obstacle->Where};
     auto Print = [&](raw_ostream &OS) {
-      printSisd(P, OS,
-                Result.Found ? Result.Found->Solutions.front() : FenceSet());
+      if (Call.Writes == Format::Rmm)
+        printRmm(P, std::get<Unfolding>(Automata), OS);
+      else if (Call.Writes == Format::Dot)
+        printDot(P, OS, With);
+      else
+        printSisd(P, OS, With);
     };
     if (Call.Does == Command::Extract && !ProgramFile) {
       if (reportsToStandardOutput()) {
@@ -164,7 +181,7 @@ private:
     }
     if (ReportFile)
       Write(*ReportFile, [&](raw_ostream &OS) { printJson(Told, OS); });
-    if (Failed())
+    if (Failed() || (Call.Does == Command::Extract && Told.exitCode() != 0))
       PrintText(errs() << (Told.Where.File.empty() ? "sisd-fence: " : ""));
     return Told.exitCode();
   }
