@@ -11,6 +11,8 @@ using namespace sisd;
 // Defined in Models/Embed.S.
 extern "C" const char SisdModelsBitcode[];
 extern "C" const uint64_t SisdModelsSize;
+extern "C" const char SisdCxxModelsBitcode[];
+extern "C" const uint64_t SisdCxxModelsSize;
 
 namespace {
 
@@ -121,10 +123,17 @@ bool sisd::isStandardLibrary(llvm::StringRef Name) {
          Name.starts_with("__gthread_");
 }
 
-Library::Library(llvm::Module &User)
-    : User(User), Models(llvm::cantFail(llvm::getLazyBitcodeModule(
-                      {{SisdModelsBitcode, SisdModelsSize}, "models"},
-                      User.getContext()))) {}
+Library::Library(llvm::Module &User) : User(User) {
+  auto Open = [&](llvm::StringRef Bitcode) {
+    return llvm::cantFail(
+        llvm::getLazyBitcodeModule({Bitcode, "models"}, User.getContext()));
+  };
+  Models = Open({SisdModelsBitcode, SisdModelsSize});
+  if (llvm::any_of(User.global_values(), [](const llvm::GlobalValue &Symbol) {
+        return Symbol.getName().starts_with("_Z");
+      }))
+    CxxModels = Open({SisdCxxModelsBitcode, SisdCxxModelsSize});
+}
 
 static llvm::GlobalValue *exported(const llvm::Module &M,
                                    llvm::StringRef Name) {
@@ -139,6 +148,8 @@ llvm::GlobalValue &Library::lookUp(llvm::GlobalValue &Symbol) {
     return Symbol;
   llvm::GlobalValue *Users = exported(User, Symbol.getName());
   llvm::GlobalValue *Model = exported(*Models, Symbol.getName());
+  if (!Model && CxxModels)
+    Model = exported(*CxxModels, Symbol.getName());
   if (!Model)
     return Users ? *Users : Symbol;
   if (!Users)
@@ -153,11 +164,14 @@ llvm::GlobalValue &Library::lookUp(llvm::GlobalValue &Symbol) {
   return IsStandardCode || Users->isDeclarationForLinker() ? *Model : *Users;
 }
 
-llvm::GlobalValue &Library::resolve(llvm::GlobalValue &Symbol) {
+llvm::GlobalValue &Library::resolve(llvm::GlobalValue &Symbol,
+                                    bool ForLibrary) {
   llvm::GlobalValue *Found = &lookUp(Symbol);
   if (auto *Target =
           dyn_cast<llvm::GlobalObject>(Found->stripPointerCastsAndAliases()))
     Found = Target;
+  if (!ForLibrary && Found->getSection() == "sisd.internal")
+    return Symbol;
   if (Found->isMaterializable())
     llvm::cantFail(Found->materialize());
   return *Found;
@@ -165,7 +179,10 @@ llvm::GlobalValue &Library::resolve(llvm::GlobalValue &Symbol) {
 
 llvm::Function *Library::calleeOf(const llvm::CallBase &Call) {
   auto *Symbol = dyn_cast<llvm::GlobalValue>(Call.getCalledOperand());
-  return Symbol ? dyn_cast<llvm::Function>(&resolve(*Symbol)) : nullptr;
+  if (!Symbol)
+    return nullptr;
+  return dyn_cast<llvm::Function>(
+      &resolve(*Symbol, /*ForLibrary=*/!isUsers(*Call.getFunction())));
 }
 
 llvm::Function &Library::model(llvm::StringRef Name) {

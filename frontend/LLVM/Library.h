@@ -7,7 +7,7 @@
 //   a model       a function in Models/, such as `pthread_join`.
 //
 // The models are embedded as bitcode and read one function at a time. Nothing
-// is linked: names are resolved across the two modules as a linker would, so a
+// is linked: names are resolved across the modules as a linker would, so a
 // model that calls `malloc` gets the user's, if there is one.
 //
 //===----------------------------------------------------------------------===//
@@ -73,7 +73,9 @@ public:
   explicit Library(llvm::Module &User);
 
   /// What the name of \p Symbol stands for: its definition, if there is one.
-  llvm::GlobalValue &resolve(llvm::GlobalValue &Symbol);
+  /// The models that are marked `SISD_INTERNAL` count only \p ForLibrary.
+  llvm::GlobalValue &resolve(llvm::GlobalValue &Symbol,
+                             bool ForLibrary = false);
   /// The same for what \p Call calls. Null unless the call is direct.
   llvm::Function *calleeOf(const llvm::CallBase &Call);
   /// The model that the extractor's own code calls by this name.
@@ -95,6 +97,8 @@ private:
 
   llvm::Module &User;
   std::unique_ptr<llvm::Module> Models;
+  /// Those of libstdc++. Null for a C program.
+  std::unique_ptr<llvm::Module> CxxModels;
 };
 
 } // namespace sisd

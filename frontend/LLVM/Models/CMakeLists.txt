@@ -1,5 +1,5 @@
 # The library models. They are compiled by the clang that matches the LLVM we
-# build for, linked into one bitcode file, and embedded in SisdModels.
+# build for, linked into bitcode files, and embedded in SisdModels.
 set(models
   Atomics.c
   Attributes.c
@@ -22,6 +22,18 @@ set(models
   Verifier.c
   Waits.c
 )
+# Those of libstdc++ are a file of their own, which a C program never opens.
+set(cxx_models
+  Cxx/Errors.cpp
+  Cxx/ExceptionPointer.cpp
+  Cxx/Future.cpp
+  Cxx/Hash.cpp
+  Cxx/List.cpp
+  Cxx/Streams.c
+  Cxx/String.cpp
+  Cxx/Thread.cpp
+  Cxx/Tree.cpp
+)
 
 find_program(SISD_MODEL_CLANG clang
   PATHS ${LLVM_TOOLS_BINARY_DIR} NO_DEFAULT_PATH REQUIRED)
@@ -35,29 +47,36 @@ if(SISD_WERROR)
   list(APPEND flags -Werror)
 endif()
 
-foreach(model IN LISTS models)
-  set(standard -std=gnu17)
-  if(model MATCHES "\\.cpp$")
-    set(standard -std=gnu++20)
-  endif()
-  add_custom_command(OUTPUT ${model}.bc
-    COMMAND ${SISD_MODEL_CLANG} ${standard} ${flags} -emit-llvm -c
-            ${CMAKE_CURRENT_SOURCE_DIR}/${model} -MD -MF ${model}.d
-            -o ${CMAKE_CURRENT_BINARY_DIR}/${model}.bc
-    DEPENDS ${model}
-    DEPFILE ${model}.d
-    COMMENT "Compiling the models in ${model}")
-  list(APPEND parts ${model}.bc)
-endforeach()
+# Builds the file `bitcode` from the sources that follow.
+function(sisd_link_models bitcode)
+  foreach(model IN LISTS ARGN)
+    set(standard -std=gnu17)
+    if(model MATCHES "\\.cpp$")
+      set(standard -std=gnu++20)
+    endif()
+    cmake_path(GET model FILENAME name)
+    add_custom_command(OUTPUT ${name}.bc
+      COMMAND ${SISD_MODEL_CLANG} ${standard} ${flags} -emit-llvm -c
+              ${CMAKE_CURRENT_SOURCE_DIR}/${model} -MD -MF ${name}.d
+              -o ${CMAKE_CURRENT_BINARY_DIR}/${name}.bc
+      DEPENDS ${model}
+      DEPFILE ${name}.d
+      COMMENT "Compiling the models in ${model}")
+    list(APPEND parts ${name}.bc)
+  endforeach()
+  add_custom_command(OUTPUT ${bitcode}
+    COMMAND ${SISD_MODEL_LINKER} ${parts} -o ${bitcode}
+    DEPENDS ${parts}
+    COMMENT "Linking the models")
+endfunction()
 
 set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/Models.bc)
-add_custom_command(OUTPUT ${bitcode}
-  COMMAND ${SISD_MODEL_LINKER} ${parts} -o ${bitcode}
-  DEPENDS ${parts}
-  COMMENT "Linking the models")
+set(cxx_bitcode ${CMAKE_CURRENT_BINARY_DIR}/CxxModels.bc)
+sisd_link_models(${bitcode} ${models})
+sisd_link_models(${cxx_bitcode} ${cxx_models})
 
 enable_language(ASM)
 add_library(SisdModels STATIC Embed.S)
-set_source_files_properties(Embed.S PROPERTIES
-  OBJECT_DEPENDS ${bitcode}
-  COMPILE_DEFINITIONS SISD_MODELS_FILE="${bitcode}")
+set_property(SOURCE Embed.S PROPERTY OBJECT_DEPENDS ${bitcode} ${cxx_bitcode})
+set_property(SOURCE Embed.S PROPERTY COMPILE_DEFINITIONS
+  SISD_MODELS_FILE="${bitcode}" SISD_CXX_MODELS_FILE="${cxx_bitcode}")

@@ -1,17 +1,18 @@
 //===- Embed.S - The models' bitcode, as data -----------------------------===//
 
-  .section .rodata
+.macro embed bitcode, size, file
   .balign 8
+  .globl \size, \bitcode
+  .hidden \size, \bitcode
+\size:
+  .quad 1f - \bitcode
+\bitcode:
+  .incbin "\file"
+1:
+.endm
 
-  .globl SisdModelsSize
-  .hidden SisdModelsSize
-SisdModelsSize:
-  .quad .Lend - SisdModelsBitcode
-
-  .globl SisdModelsBitcode
-  .hidden SisdModelsBitcode
-SisdModelsBitcode:
-  .incbin SISD_MODELS_FILE
-.Lend:
+  .section .rodata
+  embed SisdModelsBitcode, SisdModelsSize, SISD_MODELS_FILE
+  embed SisdCxxModelsBitcode, SisdCxxModelsSize, SISD_CXX_MODELS_FILE
 
   .section .note.GNU-stack, "", %progbits

@@ -6,7 +6,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Primitives.h"
+#include "Runtime.h"
 
 struct TypeInfo {
   const void *const *VTable;
@@ -131,10 +131,15 @@ void *__dynamic_cast(char *Part, const struct TypeInfo *From,
                                                 : NULL;
 }
 
-/// What lies before a thrown object.
+/// What lies before a thrown object. `std::rethrow_exception` makes another,
+/// with no object after it, since threads may handle one object at once.
 struct Exception {
   const struct TypeInfo *Type;
   void (*Destroy)(void *);
+  /// The throws and the `std::exception_ptr`s that keep the object alive.
+  int References;
+  /// The one that has the object.
+  struct Exception *Owner;
   /// What the handler that matched last is given.
   void *Caught;
   /// The exception that was being handled when this one was caught.
@@ -167,7 +172,7 @@ struct Exception *__sisd_in_flight(void) { return InFlight; }
 
 bool __sisd_catches(struct Exception *Thrown, const struct TypeInfo *Clause) {
   const struct TypeInfo *Type = Thrown->Type;
-  char *Object = (char *)(Thrown + 1);
+  char *Object = (char *)(Thrown->Owner + 1);
   if (!Clause || !isKind(Clause, Pointer)) {
     Thrown->Caught = Clause ? publicPart(Type, Object, Clause) : Object;
     return Thrown->Caught;
@@ -191,10 +196,19 @@ bool __sisd_catches(struct Exception *Thrown, const struct TypeInfo *Clause) {
   return Thrown->Caught;
 }
 
+struct Exception *__cxa_init_primary_exception(void *Object,
+                                               const struct TypeInfo *Type,
+                                               void (*Destroy)(void *)) {
+  struct Exception *New = (struct Exception *)Object - 1;
+  *New = (struct Exception){.Type = Type, .Destroy = Destroy, .Owner = New};
+  return New;
+}
+
 SISD_NORETURN void __cxa_throw(void *Object, const struct TypeInfo *Type,
                                void (*Destroy)(void *)) {
-  struct Exception *Thrown = (struct Exception *)Object - 1;
-  *Thrown = (struct Exception){.Type = Type, .Destroy = Destroy};
+  struct Exception *Thrown =
+      __cxa_init_primary_exception(Object, Type, Destroy);
+  Thrown->References = 1;
   ++Uncaught;
   __sisd_resume(Thrown);
 }
@@ -207,9 +221,10 @@ const struct TypeInfo _ZTIN10__cxxabiv115__forced_unwindE = {
     RootClass + 2, "N10__cxxabiv115__forced_unwindE", {0}};
 
 SISD_NORETURN void __sisd_force_unwind(void) {
-  struct Exception *Thrown = __sisd_allocate(sizeof *Thrown);
-  *Thrown = (struct Exception){.Type = &_ZTIN10__cxxabiv115__forced_unwindE,
-                               .Destroy = refuseToStop};
+  struct Exception *Thrown = __cxa_init_primary_exception(
+      __cxa_allocate_exception(0), &_ZTIN10__cxxabiv115__forced_unwindE,
+      refuseToStop);
+  Thrown->References = 1;
   __sisd_resume(Thrown);
 }
 
@@ -236,6 +251,37 @@ void *__cxa_begin_catch(struct Exception *Thrown) {
   return Thrown->Caught;
 }
 
+void __sisd_retain_exception(void *Object) {
+  __atomic_fetch_add(&((struct Exception *)Object - 1)->References, 1,
+                     __ATOMIC_RELAXED);
+}
+
+void __sisd_release_exception(void *Object) {
+  struct Exception *Owner = (struct Exception *)Object - 1;
+  if (__sisd_uses("_ZSt17current_exceptionv") ||
+      __sisd_uses("__cxa_init_primary_exception"))
+    if (__atomic_sub_fetch(&Owner->References, 1, __ATOMIC_RELEASE) != 0)
+      return;
+  if (Owner->Destroy)
+    Owner->Destroy(Object);
+  __sisd_free(Owner);
+}
+
+void *__sisd_handled_exception(void) {
+  bool IsObject =
+      Handled && Handled->Type != &_ZTIN10__cxxabiv115__forced_unwindE;
+  return IsObject ? Handled->Owner + 1 : NULL;
+}
+
+void __sisd_throw_again(void *Object) {
+  struct Exception *Owner = (struct Exception *)Object - 1;
+  struct Exception *Thrown = __sisd_allocate(sizeof *Thrown);
+  *Thrown = (struct Exception){.Type = Owner->Type, .Owner = Owner};
+  __sisd_retain_exception(Object);
+  ++Uncaught;
+  __sisd_resume(Thrown);
+}
+
 void __cxa_end_catch(void) {
   struct Exception *Thrown = Handled;
   if (--Thrown->Handlers != 0)
@@ -243,9 +289,10 @@ void __cxa_end_catch(void) {
   Handled = Thrown->Outer;
   if (Thrown->Rethrown)
     return;
-  if (Thrown->Destroy)
-    Thrown->Destroy(Thrown + 1);
-  __sisd_free(Thrown);
+  struct Exception *Owner = Thrown->Owner;
+  if (Thrown != Owner)
+    __sisd_free(Thrown);
+  __sisd_release_exception(Owner + 1);
 }
 
 int uncaughtExceptions(void) __asm__("_ZSt19uncaught_exceptionsv");

@@ -24,6 +24,14 @@
 #define SISD_INEXACT __attribute__((section("sisd.inexact")))
 #define SISD_SOME_COUNT INT32_MAX
 
+/// Only the C++ standard library may call a model with this mark. For the rest
+/// of the program there is none.
+#define SISD_INTERNAL __attribute__((section("sisd.internal")))
+
+/// For an object of a C++ class. No constructor or destructor of the models'
+/// globals is run.
+#define SISD_STATIC [[clang::no_destroy]] static constinit
+
 #ifdef __cplusplus
 extern "C" {
 #endif

@@ -15,6 +15,13 @@ void __sisd_destroy_thread_locals(void);
 void __sisd_destroy_specifics(void);
 /// Throws what `pthread_exit` throws.
 SISD_NORETURN void __sisd_force_unwind(void);
+/// These count the references to a thrown object, and destroy it with the last.
+void __sisd_retain_exception(void *Object);
+void __sisd_release_exception(void *Object);
+/// The object that the running handler has caught, or null.
+void *__sisd_handled_exception(void);
+/// Throws an object that has been thrown before, perhaps by another thread.
+SISD_NORETURN void __sisd_throw_again(void *Object);
 /// Anything but `stdout` and `stderr` is a bad state.
 void __sisd_check_stream(void *Stream);
 

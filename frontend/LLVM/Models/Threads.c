@@ -5,6 +5,9 @@
 #include <pthread.h>
 #include <string.h>
 
+/// While it is set, libstdc++ counts references with plain accesses.
+char __libc_single_threaded = true;
+
 /// Set once the thread has called `pthread_exit`.
 static _Thread_local bool Exiting;
 static _Thread_local void *ExitResult;
@@ -49,6 +52,9 @@ int pthread_create(pthread_t *Thread, const pthread_attr_t *Attributes,
   int State = PTHREAD_CREATE_JOINABLE;
   if (Attributes)
     pthread_attr_getdetachstate(Attributes, &State);
+  if (__sisd_uses("__libc_single_threaded"))
+    if (__libc_single_threaded)
+      __libc_single_threaded = false;
   pthread_t New = handleOf(__sisd_spawn(runThread, (void *)Start, Argument));
   if (__sisd_uses("pthread_attr_setdetachstate"))
     if (State == PTHREAD_CREATE_DETACHED)
@@ -61,7 +67,8 @@ int pthread_join(pthread_t Thread, void **Result) {
   if (Thread == self())
     return EDEADLK;
   if (__sisd_uses("pthread_detach") || __sisd_uses("thrd_detach") ||
-      __sisd_uses("pthread_attr_setdetachstate"))
+      __sisd_uses("pthread_attr_setdetachstate") ||
+      __sisd_uses("_ZNSt6thread6detachEv"))
     claim(Thread);
   void *Returned = __sisd_join(threadOf(Thread));
   if (Result)

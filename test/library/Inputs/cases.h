@@ -8,12 +8,6 @@
 #include <pthread.h>
 #include <stdlib.h>
 
-#ifdef __cplusplus
-extern "C" void after_main(void);
-#endif
-int main(void);
-void after_main(void) { main(); assert(!"main has ended"); }
-
 typedef void *task(void *);
 
 static pthread_t start(task *run) {

@@ -8,6 +8,8 @@ gives the verdict for that entry, and a part of the report:
 
     // violated: a mutex is unlocked by a thread that does not hold it
     void stray_unlock(void) { ... }
+
+A function under `// passes` is held to the same as `main`.
 """
 
 import json
@@ -18,22 +20,43 @@ import sys
 
 CASE = re.compile(r"^// (safe|violated|unknown)(?:: (.*))?\nvoid (\w+)\(",
                   re.MULTILINE)
-ENDS = ("violated", "main has ended", "after_main")
+PASSES = re.compile(r"^// passes\nvoid (\w+)\(", re.MULTILINE)
+
+
+def harness(file: str, passing: list[str]) -> str:
+    """FILE, with an `after_` entry for each function, and a native start."""
+    calls = "".join("assert(main() == 0); " if name == "main"
+                    else f"{name}(); " for name in passing)
+    lines = [f'void after_{name}(void) {{ {name}(); assert(!"has ended"); }}'
+             for name in passing]
+    lines.append(f"int __wrap_main(void) {{ {calls}return 0; }}")
+    if file.endswith(".cpp"):
+        lines = ['extern "C" {', *lines, "}"]
+    return "\n".join([f'#include "{pathlib.Path(file).resolve()}"', *lines])
 
 
 def main() -> int:
     scratch, file, *flags = sys.argv[1:]
-    clang = "clang++" if file.endswith(".cpp") else "clang"
-    command = [clang, "-w", "-g", "-pthread", f"-I{sys.path[0]}", file, *flags]
-    subprocess.run([*command, "-o", scratch, "-ffunction-sections",
-                    "-Wl,--gc-sections"], check=True)
-    subprocess.run([scratch], check=True, timeout=120)
-    subprocess.run([*command, "-c", "-emit-llvm", "-o", f"{scratch}.bc",
-                    "-Xclang", "-disable-llvm-passes"], check=True)
+    source = pathlib.Path(file).read_text()
+    passing = PASSES.findall(source)
+    if "int main(" in source:
+        passing.append("main")
 
-    cases = CASE.findall(pathlib.Path(file).read_text())
+    clang, language = ("clang++", "c++") if file.endswith(".cpp") else (
+        "clang", "c")
+    subprocess.run([clang, "-w", "-g", "-pthread", f"-I{sys.path[0]}", *flags,
+                    "-x", language, "-", "-c", "-emit-llvm", "-Xclang",
+                    "-disable-llvm-passes", "-o", f"{scratch}.bc"],
+                   input=harness(file, passing), text=True, check=True)
+    subprocess.run([clang, "-w", "-pthread", f"{scratch}.bc", *flags, "-O0",
+                    "-ffunction-sections", "-Wl,--gc-sections,--wrap=main",
+                    "-o", scratch], check=True)
+    subprocess.run([scratch], check=True, timeout=120)
+
+    cases = [case for name in passing for case in (
+        ("safe", "", name), ("violated", "has ended", f"after_{name}"))]
     wrong = 0
-    for status, text, entry in [("safe", "", "main"), ENDS, *cases]:
+    for status, text, entry in cases + CASE.findall(source):
         report = subprocess.run(
             ["sisd-fence", "check", f"{scratch}.bc", f"--entry={entry}",
              "--report=-"], text=True, capture_output=True, check=False).stdout

@@ -5,6 +5,7 @@ Usage: listed.py DOCS MODELS BITCODE
 MODELS is the folder of their sources, and BITCODE that of their build.
 """
 
+import fnmatch
 import pathlib
 import re
 import subprocess
@@ -24,24 +25,53 @@ def functions(bitcode: pathlib.Path) -> set[str]:
     return set(re.findall(r" T (?!__sisd_)(\w+)", symbols))
 
 
+def cxx_functions(bitcode: pathlib.Path, kinds: str) -> set[str]:
+    """Each as `class::member`, with no template arguments or parameters."""
+    symbols = subprocess.check_output(["llvm-nm", "-C", bitcode], text=True)
+    names = set()
+    for name in re.findall(rf" [{kinds}] (.*)", symbols):
+        name = name.replace("operator<<", "operator@")
+        while (shorter := re.sub(r"<[^<>]*>", "", name)) != name:
+            name = shorter
+        name = re.sub(r"^.*& |std::|_V2::|__cxx11::", "", name.split("(")[0])
+        names.add(name.replace("@", "<<"))
+    return names
+
+
+def covers(listed: str, name: str) -> bool:
+    return any(fnmatch.fnmatchcase(name, pattern)
+               for pattern in (listed, f"{listed}::*"))
+
+
+def rows_of(page: pathlib.Path) -> dict[str, set[str]]:
+    rows = re.findall(r"^\| `(\w+\.c(?:pp)?)` \|(.*)", page.read_text(),
+                      re.MULTILINE)
+    assert rows
+    return {file: {name for pattern in re.findall(r"`(.*?)`", row)
+                   for name in expand(pattern)} for file, row in rows}
+
+
 def main() -> int:
     docs, models, built = map(pathlib.Path, sys.argv[1:])
     manual = "".join(page.read_text() for page in docs.glob("*.md"))
-    problems = [f"{file.name} is on no page" for file in models.glob("*.c*")
+    problems = [f"{file.name} is on no page" for file in models.rglob("*.c*")
                 if f"`{file.name}`" not in manual]
 
-    rows = re.findall(r"^\| `(\w+\.c)` \|(.*)",
-                      (docs / "c-library.md").read_text(), re.MULTILINE)
-    for file, row in rows:
-        listed = {name for pattern in re.findall(r"`(.*?)`", row)
-                  for name in expand(pattern)}
+    for file, listed in rows_of(docs / "c-library.md").items():
         defined = functions(built / f"{file}.bc")
         problems += [f"{file}: {name} is not listed"
                      for name in defined - listed]
         problems += [f"{file}: {name} has no model"
                      for name in listed - defined]
+    for file, listed in rows_of(docs / "cxx-library.md").items():
+        problems += [f"{file}: {name} is not listed"
+                     for name in cxx_functions(built / f"{file}.bc", "T")
+                     if not any(covers(entry, name) for entry in listed)]
+        defined = cxx_functions(built / f"{file}.bc", "TW")
+        problems += [f"{file}: {entry} has no model" for entry in listed
+                     if not any(covers(entry, name) for name in defined)]
     print(*sorted(problems), sep="\n")
-    return 1 if problems or not rows else 0
+    return 1 if problems else 0
 
 
 if __name__ == "__main__":

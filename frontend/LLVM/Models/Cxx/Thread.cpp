@@ -1,0 +1,92 @@
+//===- Thread.cpp - Threads, and what they wait with ----------------------===//
+//
+// Each function calls pthreads as the real one does, and so has its fences.
+// Mutexes, latches, barriers, semaphores and atomic waits are all in headers.
+//
+//===----------------------------------------------------------------------===//
+
+#include "../Primitives.h"
+
+#include <condition_variable>
+#include <memory>
+#include <mutex>
+#include <thread>
+
+static void throwIf(int Error) {
+  if (Error)
+    std::__throw_system_error(Error);
+}
+
+static void *run(void *Argument) {
+  auto *State = static_cast<std::thread::_State *>(Argument);
+  State->_M_run();
+  delete State;
+  return nullptr;
+}
+
+std::thread::_State::~_State() = default;
+
+void std::thread::_M_start_thread(_State_ptr State, void (*)()) {
+  pthread_create(&_M_id._M_thread, nullptr, run, State.release());
+}
+
+void std::thread::join() {
+  pthread_t Thread = _M_id._M_thread;
+  throwIf(Thread ? pthread_join(Thread, nullptr) : EINVAL);
+  _M_id._M_thread = 0;
+}
+
+void std::thread::detach() {
+  pthread_t Thread = _M_id._M_thread;
+  throwIf(Thread ? pthread_detach(Thread) : EINVAL);
+  _M_id._M_thread = 0;
+}
+
+std::condition_variable::condition_variable() noexcept = default;
+std::condition_variable::~condition_variable() noexcept = default;
+
+void std::condition_variable::notify_one() noexcept {
+  pthread_cond_signal(native_handle());
+}
+
+void std::condition_variable::notify_all() noexcept {
+  pthread_cond_broadcast(native_handle());
+}
+
+void std::condition_variable::wait(unique_lock<mutex> &Lock) {
+  pthread_cond_wait(native_handle(), Lock.mutex()->native_handle());
+}
+
+// `call_once` leaves its function here, and gives `pthread_once` the proxy.
+__thread void *std::__once_callable;
+__thread void (*std::__once_call)();
+extern "C" void __once_proxy() { std::__once_call(); }
+
+/// For `atomic_load` and its kin on a `shared_ptr`. One lock stands for the
+/// real library's pool.
+static pthread_mutex_t PointerLock = PTHREAD_MUTEX_INITIALIZER;
+
+std::_Sp_locker::_Sp_locker(const void *) noexcept {
+  pthread_mutex_lock(&PointerLock);
+}
+
+std::_Sp_locker::_Sp_locker(const void *, const void *) noexcept {
+  pthread_mutex_lock(&PointerLock);
+}
+
+std::_Sp_locker::~_Sp_locker() { pthread_mutex_unlock(&PointerLock); }
+
+/// A timed wait reads the clock to make its deadline, and again to see whether
+/// that has passed. Two instants give every outcome, but they are not times
+/// that a program could be shown.
+static std::chrono::nanoseconds someInstant() {
+  return std::chrono::nanoseconds(__sisd_choose(0, 1) << 61);
+}
+
+SISD_INTERNAL auto std::chrono::steady_clock::now() noexcept -> time_point {
+  return time_point(someInstant());
+}
+
+SISD_INTERNAL auto std::chrono::system_clock::now() noexcept -> time_point {
+  return time_point(someInstant());
+}
