@@ -97,6 +97,11 @@ static void emitRemarks(const Module &M, const char *PassName, const Report &R,
   for (const RacyAccess &Race : R.Races)
     remark<OptimizationRemarkAnalysis>(
         PassName, "Race", Anchors.find(Race.Where), describe(Race));
+  if (R.Written)
+    for (const WrittenCost::Place &Place : R.Written->Places)
+      remark<OptimizationRemarkAnalysis>(
+          PassName, "Ordering", Anchors.find(Place.Where),
+          "the ordering written here costs " + std::to_string(Place.Cost));
   if (!R.Solutions.empty())
     for (const PlacedFence &Placed : R.Solutions.front())
       remark<OptimizationRemark>(PassName, "Fence", Anchors.find(Placed.Where),

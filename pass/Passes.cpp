@@ -68,7 +68,7 @@ static Report runOn(Module &M, SisdPass::Kind Does, const Options &Opts) {
   }
   if (Does == SisdPass::Kind::Check)
     return solve(Extracted->Formal, Task::Check, Opts).Told;
-  Answer Result = solve(Extracted->Formal, Task::Synthesize, Opts);
+  Answer Result = solve(M, *Extracted, Task::Synthesize, Opts);
   fenceModule(M, *Extracted, Opts, Result);
   return Result.Told;
 }

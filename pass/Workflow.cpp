@@ -4,6 +4,7 @@
 
 #include "Insertion/Insertion.h"
 #include "sisd/Support/InputError.h"
+#include "LLVM/WrittenOrderings.h"
 
 #include "llvm/IR/Module.h"
 
@@ -35,6 +36,49 @@ Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
                                         : synthesize(P, Opts.Checker, Goal);
   Report Told = Report::of(P, Found, Machine);
   return {std::move(Found), std::move(Told)};
+}
+
+/// What each kind of written fence costs. It is free where the model has no use
+/// for it. One that is switched off costs as much as what would stand in for
+/// it.
+static FencePrices pricesUnder(const Options &Opts) {
+  auto Cost = [](const SynthesisOptions &Goal, FenceKind Kind, unsigned Else) {
+    return Goal.Costs[static_cast<size_t>(Kind)].value_or(Else);
+  };
+  auto Half = [&](FenceKind Kind) {
+    return Cost(Opts.Goal, Kind,
+                Cost(Opts.Goal, FenceKind::Full, Cost({}, Kind, 0)));
+  };
+  unsigned Ss = Half(FenceKind::Ss);
+  unsigned Ll = Half(FenceKind::Ll);
+  unsigned SyncWr = Cost(Opts.Goal, FenceKind::SyncWr, Ss);
+  switch (Opts.Checker.Machine) {
+  case Model::SiSd:
+    return {SyncWr, Cost(Opts.Goal, FenceKind::Full, Ss + Ll), Ss, Ll};
+  case Model::Si:
+    return {0, Ll, 0, Ll};
+  case Model::Sd:
+    return {SyncWr, Ss, Ss, 0};
+  case Model::Sc:
+    return {};
+  }
+  llvm_unreachable("every model has prices");
+}
+
+Answer sisd::solve(Module &M, const Extraction &Extracted, Task Wanted,
+                   const Options &Opts) {
+  Answer Result = solve(Extracted.Formal, Wanted, Opts);
+  if (Opts.HonorOrderings || Wanted != Task::Synthesize ||
+      Result.Told.Solutions.empty())
+    return Result;
+  Extraction Honored =
+      extract(M, {.Entry = Opts.Entry, .Arguments = Opts.Arguments});
+  WrittenCost &Written = Result.Told.Written.emplace();
+  for (const auto &[Where, Cost] : priceOrderings(Honored, pricesUnder(Opts))) {
+    Written.Total += Cost;
+    Written.Places.push_back({Where, Cost});
+  }
+  return Result;
 }
 
 void sisd::fenceModule(Module &M, const Extraction &Extracted,

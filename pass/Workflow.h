@@ -1,7 +1,7 @@
 //===- Workflow.h - Steps that the tool and the passes share ----*- C++ -*-===//
 //
 //   Expected<Extraction> Extracted = extractProgram(M, Opts);
-//   Answer Result = solve(Extracted->Formal, Task::Synthesize, Opts);
+//   Answer Result = solve(M, *Extracted, Task::Synthesize, Opts);
 //   fenceModule(M, *Extracted, Opts, Result);
 //
 //===----------------------------------------------------------------------===//
@@ -26,6 +26,10 @@ struct Answer {
 llvm::Expected<Extraction> extractProgram(llvm::Module &M, const Options &Opts);
 
 Answer solve(const Program &P, Task Wanted, const Options &Opts);
+/// The same for a module. Beside an optimum that ignores the written orderings,
+/// the report gets their cost.
+Answer solve(llvm::Module &M, const Extraction &Extracted, Task Wanted,
+             const Options &Opts);
 
 /// Makes \p M keep a successful answer, whose report gets any warning or error.
 void fenceModule(llvm::Module &M, const Extraction &Extracted,

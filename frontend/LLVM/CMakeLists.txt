@@ -22,5 +22,6 @@ sisd_add_library(SisdLLVM
   TranslateIntrinsics.cpp
   TranslateMemory.cpp
   TranslateSites.cpp
+  WrittenOrderings.cpp
   LINK SisdIR SisdModels)
 target_include_directories(SisdLLVM PUBLIC ${PROJECT_SOURCE_DIR}/frontend)

@@ -27,8 +27,8 @@ uint64_t sisd::wordBytes(const llvm::DataLayout &Layout, llvm::Type *T) {
 }
 
 AtomicOrdering Effects::orderingOf(const llvm::Instruction &I,
-                                   AtomicOrdering Written) const {
-  bool Counts = honorsOrderings(*I.getFunction()) &&
+                                   AtomicOrdering Written, bool Kept) const {
+  bool Counts = (Kept || honorsOrderings(*I.getFunction())) &&
                 llvm::getAtomicSyncScopeID(&I) != llvm::SyncScope::SingleThread;
   return Counts ? Written : AtomicOrdering::Monotonic;
 }

@@ -50,11 +50,13 @@ public:
 
   /// Whether the orderings and thread fences that are written in \p F count.
   bool honorsOrderings(const llvm::Function &F) const {
-    return HonorOrderings || Symbols.isModel(F);
+    return HonorOrderings || Symbols.ownsOrderings(F);
   }
   /// What counts of the ordering \p Written on the atomic instruction \p I.
+  /// \p Kept says that it runs for the library.
   llvm::AtomicOrdering orderingOf(const llvm::Instruction &I,
-                                  llvm::AtomicOrdering Written) const;
+                                  llvm::AtomicOrdering Written,
+                                  bool Kept = false) const;
 
 private:
   Effect ofCall(llvm::CallBase &Call, ParameterSet Private);

@@ -63,6 +63,8 @@ struct Extraction {
     llvm::Function *Source = nullptr;
     /// By statement; null where a statement stands for no instruction.
     std::vector<llvm::Instruction *> Instructions{};
+    /// It runs for the library, so `HonorOrderings` does not concern it.
+    bool KeepsOrderings = false;
   };
 
   Program Formal;

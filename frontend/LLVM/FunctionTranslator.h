@@ -118,6 +118,14 @@ private:
   Words translateShuffle(llvm::ShuffleVectorInst &Shuffle);
 
   // TranslateMemory.cpp
+  llvm::AtomicOrdering orderingOf(llvm::Instruction &I,
+                                  llvm::AtomicOrdering Written) const {
+    return Unit.Events.orderingOf(I, Written, Self.KeepsOrderings);
+  }
+  /// An access that the library orders has no site, which could lose that.
+  bool isFixed(llvm::AtomicOrdering Order) const {
+    return Self.KeepsOrderings && isStrongerThanMonotonic(Order);
+  }
   ExprId allocate(llvm::AllocaInst &Local);
   ExprId allocateTemporary(uint64_t Size, llvm::StringRef Name);
   ExprId elementAddress(llvm::GetElementPtrInst &Element, Scalars In);

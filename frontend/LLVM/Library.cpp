@@ -191,6 +191,14 @@ llvm::Function &Library::model(llvm::StringRef Name) {
   return Model;
 }
 
+bool Library::ownsOrderings(const llvm::Function &F) const {
+  if (isUsers(F))
+    return false;
+  llvm::StringRef Name = F.getName().ltrim("_ZNrVKROL");
+  return isModel(F) || !Name.consume_front("St") ||
+         !Name.ltrim("0123456789_").starts_with("atomic");
+}
+
 std::optional<bool>
 Library::knownCondition(const llvm::Value &Condition) const {
   if (const auto *Constant = dyn_cast<llvm::ConstantInt>(&Condition))

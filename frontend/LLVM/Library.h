@@ -88,6 +88,9 @@ public:
   bool isUsers(const llvm::Function &F) const {
     return !isModel(F) && !isStandardLibrary(F.getName());
   }
+  /// Whether the orderings in \p F are the library's own, whoever calls it.
+  /// Those in `std::atomic` and its kin are their caller's.
+  bool ownsOrderings(const llvm::Function &F) const;
 
   /// The value of a condition that is settled before the program runs.
   std::optional<bool> knownCondition(const llvm::Value &Condition) const;

@@ -40,7 +40,7 @@ FunctionId ModuleTranslator::functionFor(llvm::Function &F) {
   bool IsBuiltin =
       isInexact(F) || (builtinOf(F) != Builtin::None && !Symbols.isModel(F));
   if (!IsBuiltin && !F.isDeclaration())
-    return functionFor({&F, !Symbols.isUsers(F)});
+    return functionFor({&F, !Symbols.isUsers(F), Symbols.ownsOrderings(F)});
   const std::string &Name = Source.nameOf(F);
   return stub(Name,
               {.Op = Opcode::Unsupported,
@@ -52,13 +52,14 @@ FunctionId ModuleTranslator::functionFor(llvm::Function &F) {
 FunctionId ModuleTranslator::functionFor(Instance Wanted) {
   llvm::Function &F = *Wanted.Source;
   FunctionId Unshared;
-  FunctionId &Id = Wanted.WriteSite || Wanted.ReadSite
-                       ? Unshared
-                       : Functions[{&F, Wanted.Transparent}];
+  unsigned Variant = Wanted.KeepsOrderings ? 2 : Wanted.Transparent;
+  FunctionId &Id =
+      Wanted.WriteSite || Wanted.ReadSite ? Unshared : Functions[{&F, Variant}];
   if (!Id) {
     bool IsModel = Symbols.isModel(F);
     Id = addFunction({.Name = Source.nameOf(F), .Library = IsModel},
                      IsModel ? nullptr : &F);
+    Result.Functions[Id].KeepsOrderings = Wanted.KeepsOrderings;
     PendingFunctions.emplace_back(Id, std::move(Wanted));
   }
   return Id;

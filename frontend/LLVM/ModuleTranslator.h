@@ -23,6 +23,9 @@ struct Instance {
   /// It has no sites, and its accesses take their caller's location. That is so
   /// for a call of an accessor, and always for library code.
   bool Transparent = false;
+  /// It is the library's, or an atomic operation that the library makes, and so
+  /// its orderings are never ignored.
+  bool KeepsOrderings = false;
 
   // Only for an accessor whose access has a site. It has a copy for each call.
   SiteId WriteSite{};

@@ -91,7 +91,7 @@ FunctionTranslator::translateLoad(llvm::LoadInst &Load) {
   if (llvm::AllocaInst *Slot = Unit.Pointers.asSlot(Load.getPointerOperand()))
     return loadSlot(*Slot, Load.getType());
 
-  AtomicOrdering Order = Unit.Events.orderingOf(Load, Load.getOrdering());
+  AtomicOrdering Order = orderingOf(Load, Load.getOrdering());
   ExprId Address = word(Load.getPointerOperand());
   if (Order == AtomicOrdering::SequentiallyConsistent)
     fence(FenceKind::Ll);
@@ -101,7 +101,7 @@ FunctionTranslator::translateLoad(llvm::LoadInst &Load) {
                 Unit.wideLock(), Address, parts(Load.getType()),
                 [&](const Words &) { return std::pair(number(0), Words()); })
           : load(Address, Load.getType(), tagOf(Load).has_value(),
-                 attach(readSite(Load), Load));
+                 isFixed(Order) ? SiteId() : attach(readSite(Load), Load));
   if (isAcquireOrStronger(Order))
     fence(FenceKind::Ll);
   return Value;
@@ -117,9 +117,8 @@ FunctionTranslator::translateStore(llvm::StoreInst &Store) {
   }
 
   bool Tagged = tagOf(Store).has_value();
-  AtomicOrdering Order =
-      Tagged ? AtomicOrdering::Monotonic
-             : Unit.Events.orderingOf(Store, Store.getOrdering());
+  AtomicOrdering Order = Tagged ? AtomicOrdering::Monotonic
+                                : orderingOf(Store, Store.getOrdering());
   ExprId Address = word(Store.getPointerOperand());
   Words Value = operand(Store.getValueOperand());
   if (isReleaseOrStronger(Order))
@@ -130,7 +129,7 @@ FunctionTranslator::translateStore(llvm::StoreInst &Store) {
   else
     store(Address, Type, Value,
           Tagged || Order == AtomicOrdering::SequentiallyConsistent,
-          writeSiteOfStore(Store));
+          isFixed(Order) ? SiteId() : writeSiteOfStore(Store));
   return Words();
 }
 
@@ -212,7 +211,7 @@ FunctionTranslator::Outcome
 FunctionTranslator::translateUpdate(llvm::AtomicRMWInst &Update) {
   if (Update.getType()->isVectorTy())
     return std::nullopt;
-  AtomicOrdering Order = Unit.Events.orderingOf(Update, Update.getOrdering());
+  AtomicOrdering Order = orderingOf(Update, Update.getOrdering());
   ExprId Address = word(Update.getPointerOperand());
   Words Value = operand(Update.getValOperand());
   if (isReleaseOrStronger(Order))
@@ -237,10 +236,10 @@ FunctionTranslator::translateUpdate(llvm::AtomicRMWInst &Update) {
 
 Words FunctionTranslator::translateExchange(llvm::AtomicCmpXchgInst &Exchange) {
   AtomicOrdering OnSuccess =
-      Unit.Events.orderingOf(Exchange, Exchange.getSuccessOrdering());
+      orderingOf(Exchange, Exchange.getSuccessOrdering());
   bool SuccessAcquires = isAcquireOrStronger(OnSuccess);
-  bool FailureAcquires = isAcquireOrStronger(
-      Unit.Events.orderingOf(Exchange, Exchange.getFailureOrdering()));
+  bool FailureAcquires =
+      isAcquireOrStronger(orderingOf(Exchange, Exchange.getFailureOrdering()));
   Parts Type = parts(Exchange.getCompareOperand()->getType());
   ExprId Address = word(Exchange.getPointerOperand());
   Words Expected = keep(operand(Exchange.getCompareOperand()));
@@ -279,7 +278,7 @@ Words FunctionTranslator::translateExchange(llvm::AtomicCmpXchgInst &Exchange) {
 }
 
 void FunctionTranslator::translateFence(llvm::FenceInst &Fence) {
-  AtomicOrdering Order = Unit.Events.orderingOf(Fence, Fence.getOrdering());
+  AtomicOrdering Order = orderingOf(Fence, Fence.getOrdering());
   if (Order == AtomicOrdering::Acquire)
     fence(FenceKind::Ll);
   else if (Order == AtomicOrdering::Release)

@@ -132,6 +132,9 @@ FunctionId FunctionTranslator::instanceFor(llvm::CallBase &Call,
           Unit.Options.Allows(Formal.Locations[Unit.Source.locationOf(Call)])));
 
   Instance Wanted{&Callee, Transparent};
+  Wanted.KeepsOrderings = Self.KeepsOrderings
+                              ? !Unit.Symbols.isUsers(Callee)
+                              : Unit.Symbols.ownsOrderings(Callee);
   if (Transparent) {
     Wanted.WriteSite = writeSite(Call);
     Wanted.ReadSite = readSite(Call);

@@ -62,6 +62,11 @@ static void writeRace(json::OStream &J, const RacyAccess &Race) {
   writeLocation(J, Race.Where);
 }
 
+static void writePlace(json::OStream &J, const WrittenCost::Place &Place) {
+  J.attribute("cost", Place.Cost);
+  writeLocation(J, Place.Where);
+}
+
 static void writeWitness(json::OStream &J, const Witness &Run) {
   auto WriteStep = [&](json::OStream &J, const WitnessStep &Step) {
     J.attribute("action", nameOf(Step.Does));
@@ -98,6 +103,12 @@ static void writeProof(json::OStream &J, const Report &R) {
         J.array([&] { writeObjects(J, Set, writeFence); });
     });
   }
+  if (R.Written)
+    J.attributeObject("written", [&] {
+      J.attribute("cost", R.Written->Total);
+      J.attributeArray("places",
+                       [&] { writeObjects(J, R.Written->Places, writePlace); });
+    });
   J.attributeArray("races", [&] { writeObjects(J, R.Races, writeRace); });
 }
 

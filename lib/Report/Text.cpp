@@ -95,6 +95,8 @@ std::string sisd::explain(const Report &R, bool CacheSteps) {
       OS << inFunction(R.Where);
     break;
   }
+  if (R.Written)
+    OS << "; the written orderings cost " << R.Written->Total;
   if (R.Run) {
     OS << '\n';
     printWitness(R, CacheSteps, OS);

@@ -33,12 +33,17 @@ namespace {
 
 class ImpliedFences {
 public:
-  ImpliedFences(const Options &Opts, FenceWriter &Writer)
+  ImpliedFences(const Extraction &Extracted, const Options &Opts,
+                FenceWriter &Writer)
       : Writer(Writer), HonorOrderings(Opts.HonorOrderings),
         HasDirtyWords(
             is_contained({Model::SiSd, Model::Sd}, Opts.Checker.Machine)),
         HasStaleWords(
-            is_contained({Model::SiSd, Model::Si}, Opts.Checker.Machine)) {}
+            is_contained({Model::SiSd, Model::Si}, Opts.Checker.Machine)) {
+    for (const Extraction::FunctionOrigin &Origin : Extracted.Functions)
+      if (Origin.KeepsOrderings)
+        Kept.insert(Origin.Source);
+  }
 
   void surround(Instruction *I, bool SsFenceBefore, bool LlFenceAfter) {
     if (SsFenceBefore && HasDirtyWords)
@@ -55,7 +60,7 @@ public:
       return SyncAccesses.push_back(Store);
     if (isa<LoadInst>(I) && HasStaleWords && tagOf(*I))
       return SyncAccesses.push_back(I);
-    if (!HonorOrderings || tagOf(*I))
+    if (!honors(*I) || tagOf(*I))
       return;
 
     if (auto *Load = dyn_cast<LoadInst>(I)) {
@@ -65,6 +70,11 @@ public:
       surround(I, false, isAcquireOrStronger(Load->getOrdering()));
     } else if (auto *Store = dyn_cast<StoreInst>(I)) {
       surround(I, isReleaseOrStronger(Store->getOrdering()), false);
+      // The library's seq_cst store stays a store, since synthesis may have
+      // chosen the program's own use of it.
+      if (HasDirtyWords &&
+          Store->getOrdering() == AtomicOrdering::SequentiallyConsistent)
+        Writer.requireAfter(FenceKind::Ss, Store);
     } else if (auto *Update = dyn_cast<AtomicRMWInst>(I)) {
       visitUpdate(I, Update->getOrdering());
     } else if (auto *Exchange = dyn_cast<AtomicCmpXchgInst>(I)) {
@@ -77,6 +87,10 @@ public:
   }
 
 private:
+  bool honors(const Instruction &I) const {
+    return HonorOrderings || Kept.contains(I.getFunction());
+  }
+
   bool isSyncWrite(const StoreInst &Store) const {
     return tagOf(Store) ||
            (HonorOrderings &&
@@ -93,7 +107,7 @@ private:
     if (std::optional<FenceKind> Kind = tagOf(*Barrier)) {
       Ss = Kind == FenceKind::Full || Kind == FenceKind::Ss;
       Ll = Kind == FenceKind::Full || Kind == FenceKind::Ll;
-    } else if (!HonorOrderings) {
+    } else if (!honors(*Barrier)) {
       return;
     }
     Ss &= HasDirtyWords;
@@ -108,6 +122,7 @@ private:
   bool HonorOrderings;
   bool HasDirtyWords;
   bool HasStaleWords;
+  SmallPtrSet<const llvm::Function *, 8> Kept;
   std::vector<Instruction *> SyncAccesses;
 };
 
@@ -125,7 +140,7 @@ sisd::addImpliedFences(Module &M, const Extraction &Extracted,
         if (I.isAtomic() && getAtomicSyncScopeID(&I) != SyncScope::SingleThread)
           Atomics.push_back(&I);
 
-  ImpliedFences Implied(Opts, Writer);
+  ImpliedFences Implied(Extracted, Opts, Writer);
   for (Instruction *I : Atomics)
     Implied.visit(I);
   for (const LibraryFences &Library : libraryFences(Extracted))

@@ -79,7 +79,7 @@ private:
               : parseSisd(**File, Call.Opts.offersSyncRd());
       if (!P)
         return P.takeError();
-      return workOnProgram(*P);
+      return workOnProgram(*P, [&](Task T) { return solve(*P, T, Call.Opts); });
     }
 
     // Never destroyed: the process is about to end, and a damaged input may
@@ -94,15 +94,17 @@ private:
       return Extracted.takeError();
     if (ProgramFile && Call.Writes == Format::Ir)
       return writeFencedModule(**M, *Extracted);
-    return workOnProgram(Extracted->Formal);
+    return workOnProgram(Extracted->Formal, [&](Task T) {
+      return solve(**M, *Extracted, T, Call.Opts);
+    });
   }
 
-  Expected<Report> workOnProgram(const Program &P) {
+  Expected<Report> workOnProgram(const Program &P,
+                                 function_ref<Answer(Task)> Solve) {
     Answer Result{std::nullopt, {.Machine = Call.Opts.Checker.Machine}};
     if (Call.Does != Command::Extract)
       Result =
-          solve(P, Call.Does == Command::Check ? Task::Check : Task::Synthesize,
-                Call.Opts);
+          Solve(Call.Does == Command::Check ? Task::Check : Task::Synthesize);
     if (Result.Told.exitCode() != 0)
       return Result.Told;
 
@@ -140,7 +142,7 @@ private:
   }
 
   Expected<Report> writeFencedModule(Module &M, const Extraction &Extracted) {
-    Answer Result = solve(Extracted.Formal, Task::Synthesize, Call.Opts);
+    Answer Result = solve(M, Extracted, Task::Synthesize, Call.Opts);
     fenceModule(M, Extracted, Call.Opts, Result);
     if (Result.Told.exitCode() != 0)
       return Result.Told;

@@ -27,6 +27,17 @@ struct PlacedFence {
   std::string Callee{};
 };
 
+/// What the orderings in the source would have cost, had they been honoured.
+struct WrittenCost {
+  struct Place {
+    Location Where{};
+    uint64_t Cost = 0;
+  };
+
+  uint64_t Total = 0;
+  std::vector<Place> Places{};
+};
+
 struct Report {
   enum class Verdict : uint8_t {
     Safe,
@@ -43,6 +54,8 @@ struct Report {
   uint64_t Cost = 0;
   /// The first is the one that is inserted.
   std::vector<std::vector<PlacedFence>> Solutions{};
+  /// Beside the solutions under `orderings=ignore`.
+  std::optional<WrittenCost> Written{};
   /// One for each place, variable and direction.
   std::vector<RacyAccess> Races{};
   std::optional<Witness> Run{};
