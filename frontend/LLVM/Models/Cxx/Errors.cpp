@@ -188,7 +188,7 @@ void std::__throw_system_error(int Error) {
 // Declared only under `_GLIBCXX_ASSERTIONS`.
 namespace std {
 void __glibcxx_assert_fail(const char *, int, const char *,
-                                const char *) noexcept {
+                           const char *) noexcept {
   __sisd_fail("a precondition of the standard library does not hold");
 }
 } // namespace std
