@@ -18,14 +18,15 @@ constexpr unsigned MaxThreads = 64;
 /// What a thread does next, once it has run as far as it can on its own.
 struct Action {
   enum class Kind : uint8_t {
-    Skip,   ///< Nothing: a thread starts, or pauses.
-    Read,   ///< Its input is the value read.
-    Write,  ///< Of `Data`.
-    Update, ///< Its input is the old value, and its edge has the new one.
-    Choose, ///< Its input is from `Data` to `Limit`.
-    Spawn,  ///< Its input is the new thread's number.
-    Join,   ///< Of the thread `Data`. Its input is that thread's result.
-    Free,   ///< Of the object whose life is `Bytes.In`.
+    Skip,     ///< Nothing: a thread starts, or pauses.
+    Read,     ///< Its input is the value read.
+    Write,    ///< Of `Data`.
+    Update,   ///< Its input is the old value, and its edge has the new one.
+    Identify, ///< Its input is the thread's own number.
+    Choose,   ///< Its input is from `Data` to `Limit`.
+    Spawn,    ///< Its input is the new thread's number.
+    Join,     ///< Of the thread `Data`. Its input is that thread's result.
+    Free,     ///< Of the object whose life is `Bytes.In`.
     // The rest have no next step.
     Done,        ///< The thread has ended with the result `Data`.
     Stop,        ///< It waits for ever.
@@ -35,6 +36,7 @@ struct Action {
 
   Kind Does = Kind::Skip;
   bool Sync = false;
+  bool OfFirstThread = false;
   Access Bytes{};
   ValueId Data{0};
   ValueId Limit{0};
@@ -55,6 +57,8 @@ struct Action {
     return Does == Kind::Skip || Does == Kind::Read || Does == Kind::Update ||
            Does == Kind::Choose;
   }
+  /// Whether the thread has only stopped to let a budget be checked.
+  bool isPause() const { return Does == Kind::Skip && View == 0; }
   bool isFinal() const { return Does >= Kind::Done; }
 };
 

@@ -119,7 +119,8 @@ ObjectId AddressSpace::member(SeriesId S, uint32_t Ordinal) {
     // Thread-locals are made on demand and cannot be refused: leave them room.
     if (Objects.size() >= MaxObjects / 2)
       return {};
-    Like.Model.Ordinal = Like.Members.size();
+    Like.Model.Series = S;
+Like.Model.Ordinal = Like.Members.size();
     Like.Members.push_back(Objects.add(Like.Model));
   }
   return Like.Members[Ordinal];

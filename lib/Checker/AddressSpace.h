@@ -23,6 +23,8 @@
 
 #include "sisd/IR/Program.h"
 
+#include "llvm/ADT/DenseMap.h"
+
 namespace sisd {
 
 using CellId = Id<struct CellTag>;
@@ -47,6 +49,7 @@ struct Object {
   uint32_t Size = 0;
   uint32_t Ordinal = 0;
   OriginId From{};
+  SeriesId Series{};
   /// If it is shared and can end: the cell that says whether it has.
   CellId Life{};
   llvm::SmallVector<CellId, 2> Cells{};

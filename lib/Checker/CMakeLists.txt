@@ -6,6 +6,8 @@ sisd_add_library(SisdChecker
   Checker.cpp
   Completion.cpp
   Conflicts.cpp
+  Crew.cpp
+  Expander.cpp
   Fencing.cpp
   Futures.cpp
   Growth.cpp
@@ -21,6 +23,7 @@ sisd_add_library(SisdChecker
   Search.cpp
   StateStore.cpp
   Stepper.cpp
+  Symmetry.cpp
   ThreadGraph.cpp
   Unfolding.cpp
   WitnessBuilder.cpp

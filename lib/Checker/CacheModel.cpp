@@ -72,6 +72,8 @@ public:
   bool covers(uint32_t Set, uint32_t Other) const override {
     return Stale.includes(Set, Other);
   }
+  std::pair<uint64_t, uint64_t>
+  rankOf(const ThreadState &Thread) const override;
   size_t bytes() const override {
     return Llc.bytes() + Dirty.bytes() + Stale.bytes();
   }
@@ -237,10 +239,18 @@ bool CacheModel::read(const State &S, unsigned T, Access A, bool Fresh,
     return Last == T || (A.mask() & ~dirtyPart(After, T, A.In).Bytes) == 0 ||
            deliver(After, T, A, peek(After, A.In), Next);
   });
-  return GoesOn &&
-         (Fresh || llvm::all_of(Stale.about(S[T].Stale, A.In), [&](Fact F) {
-            return deliver(S, T, A, F.value(), Next);
-          }));
+  if (!GoesOn || Fresh)
+    return GoesOn;
+
+  // By value, since the order of ids may depend on timing.
+  llvm::SmallVector<Fact, 8> Copies(Stale.about(S[T].Stale, A.In));
+  auto Key = [&](Fact F) {
+    return std::pair(Values[F.value()].Bits, Values[F.value()].Undefined);
+  };
+  std::sort(Copies.begin(), Copies.end(),
+            [&](Fact L, Fact R) { return Key(L) < Key(R); });
+  return llvm::all_of(
+      Copies, [&](Fact F) { return deliver(S, T, A, F.value(), Next); });
 }
 
 bool CacheModel::buffer(const State &S, unsigned T, Access A, ValueId V,
@@ -299,6 +309,21 @@ bool CacheModel::writeBackAny(const State &S, unsigned T, Outcome Next) {
     writeBack(After, T, F);
     return Next(After);
   });
+}
+
+std::pair<uint64_t, uint64_t>
+CacheModel::rankOf(const ThreadState &Thread) const {
+  // A subset ranks lower, so that states which cover each other sort alike.
+  auto Sum = [&](FactSets::Facts All) {
+    uint64_t Total = 0;
+    for (Fact F : All) {
+      Value V = Values[F.value()];
+      Total += hashOf({F.Cell, F.Bytes, llvm::Lo_32(V.Bits),
+                       llvm::Hi_32(V.Bits), llvm::Lo_32(V.Undefined)});
+    }
+    return Total;
+  };
+  return {Sum(Dirty[Thread.Pending]), Sum(Stale[Thread.Stale])};
 }
 
 void CacheModel::discard(State &S, ObjectId O) {

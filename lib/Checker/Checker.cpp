@@ -20,33 +20,39 @@ class Checker::Impl {
 public:
   Impl(const Program &P, const CheckerOptions &Options)
       : Options(Options), Names(P, Options.Reduce),
-        Memory(makeCacheModel(Options.Machine, Names, Log)) {}
+        Memory(makeCacheModel(Options.Machine, Names, Log)),
+        Workers(Options.Jobs) {}
 
-  Verdict check(const FenceSet &Fences, Proof *Proved);
+  Verdict check(const FenceSet &Fences, Proof *Proved, uint64_t MaxStates);
+  bool isProved(const FenceSet &Fences) const;
   Witness explain(PathBundle &Paths, const FenceSet &Fences,
                   const FenceSet &Shown);
-  std::optional<Doubt> checkBudget(size_t ExtraBytes) const;
+  std::optional<Doubt> checkBudget(size_t ExtraBytes,
+                                   uint64_t ExtraStates = 0) const;
+  unsigned epoch() const { return Names.Space.merges(); }
 
-  double seconds() const {
-    return std::chrono::duration<double>(Clock::now() - Start).count();
+  Statistics statistics() const {
+    return {States, Checks,
+            std::chrono::duration<double>(Clock::now() - Start).count()};
   }
-
-  const CheckerOptions Options;
-  const Clock::time_point Start = Clock::now();
-  Statistics Stats;
-  Vocabulary Names;
 
 private:
   void renewIfUnsound();
   std::unique_ptr<PathBundle> bundle(const FenceSet &Fences);
   Verdict conclude(Fencing &With, Proof *Proved);
-  Verdict giveUp(const Doubt &Spent);
+  Verdict giveUp(Doubt Spent);
 
+  const CheckerOptions Options;
+  const Clock::time_point Start = Clock::now();
+  uint64_t States = 0;
+  uint64_t Checks = 0;
+  Vocabulary Names;
   Journal Log;
   std::unique_ptr<MemoryModel> Memory;
   std::optional<ThreadGraph> Graph;
   std::optional<Search> Explorer;
   std::vector<Strength> Proofs;
+  Crew Workers;
 };
 
 void Checker::Impl::renewIfUnsound() {
@@ -58,33 +64,56 @@ void Checker::Impl::renewIfUnsound() {
   Explorer.emplace(*Graph, Names, *Memory, Log);
 }
 
-std::optional<Doubt> Checker::Impl::checkBudget(size_t ExtraBytes) const {
+std::optional<Doubt> Checker::Impl::checkBudget(size_t ExtraBytes,
+                                                uint64_t ExtraStates) const {
   const Budget &Limits = Options.Limits;
-  if (Limits.Seconds && seconds() > *Limits.Seconds)
+  Statistics Now = statistics();
+  Now.States += ExtraStates;
+  if (Options.Monitor && !Options.Monitor(Now))
+    return Doubt{"interrupted"};
+  if (Limits.Seconds && Now.Seconds > *Limits.Seconds)
     return Doubt{"the time ran out; raise time-limit"};
-  size_t Bytes = ExtraBytes + Names.bytes() + Memory->bytes() +
-                 (Graph ? Graph->bytes() + Explorer->bytes() : 0);
-  // A table that grows needs its old and its new storage at once.
-  if ((Bytes + (Bytes / 2)) >> 20 >= Limits.MemoryMiB)
+
+  // An interner's next tables may be twice as large as all that it has, and a
+  // vector that grows needs its old and its new storage at once.
+  size_t Growing =
+      Names.bytes() + Memory->bytes() + (Graph ? Graph->bytes() : 0);
+  size_t Bytes = ExtraBytes + (2 * Growing) + (Graph ? Explorer->bytes() : 0);
+  // Ids of states run out beyond this.
+  constexpr uint64_t MaxStoreMiB = 15 << 10;
+  if (Graph && Explorer->bytes() >> 20 >= MaxStoreMiB)
+    return Doubt{"the search has more states than it can number"};
+  if ((Bytes + (Bytes / 8)) >> 20 >= Limits.MemoryMiB)
     return Doubt{"the budget of " + std::to_string(Limits.MemoryMiB) +
-                 " MiB ran out; raise memory-limit"};
+                     " MiB ran out; raise memory-limit",
+                 {},
+                 true};
   return std::nullopt;
 }
 
+/// Null if the search's run turns out not to be one.
 std::unique_ptr<PathBundle> Checker::Impl::bundle(const FenceSet &Fences) {
-  auto Paths = std::make_unique<PathBundle>(Explorer->retrace(), *Graph, Names,
-                                            *Memory, Log, Options, Fences);
+  if (Names.Space.health() == Health::Broken)
+    return nullptr;
+  std::optional<Trace> Run = Explorer->retrace();
+  if (!Run)
+    return nullptr;
+  auto Paths = std::make_unique<PathBundle>(*Run, *Graph, Names, *Memory, Log,
+                                            Options, Fences);
   renewIfUnsound();
   return Paths;
 }
 
-Verdict Checker::Impl::giveUp(const Doubt &Spent) {
+Verdict Checker::Impl::giveUp(Doubt Spent) {
   // What is not modelled would still be in the way with a larger budget.
   if (const std::optional<Stepper::Gap> &Gap = Explorer->met().FirstGap)
     return {.Unknown = Doubt{Gap->Reason, Names.P.locationOf(Gap->Where)}};
   Doubt Cause = explainGrowth(*Graph, Names);
-  return {.Unknown =
-              Doubt{Spent.Reason + " (" + Cause.Reason + ")", Cause.Where}};
+  Spent.Reason += " (" + Cause.Reason + ")";
+  Spent.Where = Cause.Where;
+  // Leave the room to the next check.
+  Explorer.emplace(*Graph, Names, *Memory, Log);
+  return {.Unknown = std::move(Spent)};
 }
 
 Verdict Checker::Impl::conclude(Fencing &With, Proof *Proved) {
@@ -97,71 +126,85 @@ Verdict Checker::Impl::conclude(Fencing &With, Proof *Proved) {
   return {};
 }
 
-Verdict Checker::Impl::check(const FenceSet &Fences, Proof *Proved) {
-  ++Stats.Checks;
+bool Checker::Impl::isProved(const FenceSet &Fences) const {
   Fencing With(Names, Options.Machine, Fences);
-  if (Proved == nullptr &&
-      llvm::any_of(Proofs, [&](const Strength &S) { return S.isAtMost(With); }))
+  return llvm::any_of(Proofs,
+                      [&](const Strength &S) { return S.isAtMost(With); });
+}
+
+Verdict Checker::Impl::check(const FenceSet &Fences, Proof *Proved,
+                             uint64_t MaxStates) {
+  ++Checks;
+  if (Proved == nullptr && isProved(Fences))
     return {};
+  Fencing With(Names, Options.Machine, Fences);
+  MaxStates = std::min(MaxStates, Options.Limits.MaxStates);
+  Reductions Reduce = Options.Reduce;
 
   // A search that has learned something is cut short, since it must be repeated
   // anyway; ever later, so that it cannot go on being cut short.
   uint64_t Patience = 512;
-  for (uint64_t Spent = 0;;) {
+  for (uint64_t Interpreted = 0;;) {
     renewIfUnsound();
+    if (std::optional<Doubt> Spent = checkBudget(Explorer->bytesToStart()))
+      return giveUp(*Spent);
     uint64_t EffortBefore = Graph->effort();
-    auto Used = [&](uint64_t States) {
-      return std::max(States, Graph->effort() - EffortBefore);
+    auto Effort = [&] { return Graph->effort() - EffortBefore; };
+    std::optional<Doubt> Spent;
+    auto IsAffordable = [&](uint64_t Seen) {
+      if (std::max(Seen, Interpreted + Effort()) > MaxStates)
+        Spent = {"the budget of " + std::to_string(MaxStates) +
+                     " states ran out; raise max-states",
+                 {},
+                 true};
+      return !Spent;
     };
-    std::optional<Doubt> Exhausted;
-    auto IsAffordable = [&](uint64_t States) {
-      Exhausted = checkBudget(0);
-      if (std::max(States, Spent + Used(0)) > Options.Limits.MaxStates)
-        Exhausted = {"the budget of " +
-                     std::to_string(Options.Limits.MaxStates) +
-                     " states ran out; raise max-states"};
-      return !Exhausted;
-    };
-    auto Proceed = [&](uint64_t States) {
-      return IsAffordable(States) &&
-             (Used(States) < Patience || !Explorer->graphHasGrown());
+    auto Proceed = [&](uint64_t Seen) {
+      Spent = checkBudget(0, Seen);
+      return IsAffordable(Seen) && (std::max(Seen, Effort()) < Patience ||
+                                    !Explorer->graphHasGrown());
     };
 
-    Search::Result Result = Explorer->run(With, {.Reduce = Options.Reduce,
+    Search::Result Result = Explorer->run(With, {.Reduce = Reduce,
                                                  .FindRaces = Proved != nullptr,
+                                                 .Workers = &Workers,
                                                  .Proceed = Proceed});
-    uint64_t States = Explorer->states();
-    Stats.States += States;
-    if (Result == Search::Result::Violated &&
-        Names.Space.health() != Health::Broken)
-      return {.Refutation = bundle(Fences)};
-    if (Exhausted || !IsAffordable(States))
-      return giveUp(Exhausted.value_or(Doubt()));
+    uint64_t Seen = Explorer->states();
+    States += Seen;
+    if (Result == Search::Result::Violated) {
+      if (std::unique_ptr<PathBundle> Paths = bundle(Fences))
+        return {.Refutation = std::move(Paths)};
+      // Without anything new to learn from, the same would happen again.
+      Reduce.Symmetry &=
+          Explorer->graphHasGrown() || Names.Space.health() != Health::Sound;
+    }
+    if (!IsAffordable(Seen))
+      return giveUp(Spent.value_or(Doubt()));
     if (Result == Search::Result::Exhausted && !Explorer->graphHasGrown() &&
         Names.Space.health() == Health::Sound)
       return conclude(With, Proved);
-    Patience = std::max({Patience, 2 * Used(States), Graph->size()});
-    Spent += Used(0);
+    Patience = std::max({Patience, 2 * Seen, 2 * Effort(), Graph->size()});
+    Interpreted += Effort();
   }
 }
 
 Witness Checker::Impl::explain(PathBundle &Paths, const FenceSet &Fences,
                                const FenceSet &Shown) {
   // A depth-first search may have wandered; see whether a bad state lies near.
-  constexpr uint64_t MaxStates = 50'000;
+  constexpr uint64_t MaxStates = 20'000;
   renewIfUnsound();
   uint64_t EffortBefore = Graph->effort();
-  auto Proceed = [&](uint64_t States) {
-    return States + Graph->effort() - EffortBefore < MaxStates &&
-           !checkBudget(0);
+  auto Proceed = [&](uint64_t Seen) {
+    return Seen + Graph->effort() - EffortBefore < MaxStates && !checkBudget(0);
   };
   Fencing With(Names, Options.Machine, Fences);
-  if (Explorer->run(With, {.Shortest = true, .Proceed = Proceed}) ==
-          Search::Result::Violated &&
-      Names.Space.health() != Health::Broken)
-    return bundle(Fences)->witness(Fences, Shown);
+  std::unique_ptr<PathBundle> Nearest;
+  if (!checkBudget(Explorer->bytesToStart()) &&
+      Explorer->run(With, {.Shortest = true, .Proceed = Proceed}) ==
+          Search::Result::Violated)
+    Nearest = bundle(Fences);
   renewIfUnsound();
-  return Paths.witness(Fences, Shown);
+  return (Nearest ? *Nearest : Paths).witness(Fences, Shown);
 }
 
 Checker::Checker(const Program &P, const CheckerOptions &Options)
@@ -169,8 +212,13 @@ Checker::Checker(const Program &P, const CheckerOptions &Options)
 
 Checker::~Checker() = default;
 
-Verdict Checker::check(const FenceSet &Fences, Proof *Proved) {
-  return Self->check(Fences, Proved);
+Verdict Checker::check(const FenceSet &Fences, Proof *Proved,
+                       uint64_t MaxStates) {
+  return Self->check(Fences, Proved, MaxStates);
+}
+
+bool Checker::isProved(const FenceSet &Fences) const {
+  return Self->isProved(Fences);
 }
 
 Witness Checker::explain(Counterexample &Refutation, const FenceSet &Fences,
@@ -178,14 +226,10 @@ Witness Checker::explain(Counterexample &Refutation, const FenceSet &Fences,
   return Self->explain(static_cast<PathBundle &>(Refutation), Fences, Shown);
 }
 
-unsigned Checker::epoch() const { return Self->Names.Space.merges(); }
+unsigned Checker::epoch() const { return Self->epoch(); }
 
 std::optional<Doubt> Checker::checkBudget(size_t ExtraBytes) const {
   return Self->checkBudget(ExtraBytes);
 }
 
-Statistics Checker::statistics() const {
-  Statistics Now = Self->Stats;
-  Now.Seconds = Self->seconds();
-  return Now;
-}
+Statistics Checker::statistics() const { return Self->statistics(); }

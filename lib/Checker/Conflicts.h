@@ -39,6 +39,10 @@ public:
                               !Known.closesCycle(S[T].node()));
   }
 
+  bool isAnalysed(const State &S, unsigned T) const {
+    return Known.isAnalysed(S[T].node());
+  }
+
 private:
   /// The other threads that may write \p C or, with \p Reading, use it at all.
   ThreadSet users(const State &S, unsigned T, CellId C, bool Reading);

@@ -30,6 +30,12 @@ public:
     return Effects[Passed.index()];
   }
 
+  /// After this, and until there are new passages, `effectOf` changes nothing.
+  void computeAll() {
+    for (; NumComputed != Names.Passages.size(); ++NumComputed)
+      effectOf(PassageId(NumComputed));
+  }
+
   /// Whether the program or the set makes \p A a `syncwr` or a `syncrd`.
   bool synchronises(const Action &A) const {
     return A.Sync || (A.At && synchronises(A.At));
@@ -55,6 +61,7 @@ private:
   /// For each site, one bit for each kind.
   std::vector<uint8_t> Kinds;
   std::vector<uint8_t> Effects;
+  size_t NumComputed = 0;
 };
 
 /// What a fence set did on the edges that some search met. Any set that does at

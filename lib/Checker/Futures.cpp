@@ -39,6 +39,7 @@ void Futures::analyse(Fencing &Fences) {
     Width = llvm::divideCeil(Space.numCells(), 64);
     Guesses.clear();
     sortNodes();
+    findAskers();
     findJoins();
     findUses();
   }
@@ -81,15 +82,15 @@ void Futures::sortNodes() {
         continue;
       }
       Path.back().second = Graph[E].Sibling;
-      if (Graph[E].To && Open[Graph[E].To.index()])
-        ClosesCycle.set(N.index());
+      for (NodeId Next : {Graph[E].To, Graph[E].Child})
+        if (Next && Open[Next.index()])
+          ClosesCycle.set(N.index());
       Visit(Graph[E].To);
     }
   }
 }
 
 template <typename Update> void Futures::untilStable(Update Step) {
-  // A thread's number is below those that it spawns, so spawns form no cycle.
   bool Cyclic = ClosesCycle.any();
   bool Grew = false;
   do {
@@ -97,6 +98,18 @@ template <typename Update> void Futures::untilStable(Update Step) {
     for (NodeId N : Order)
       Grew |= Step(N);
   } while (Grew && Cyclic);
+}
+
+void Futures::findAskers() {
+  AsksForNumber = llvm::BitVector(Order.size());
+  untilStable([&](NodeId N) {
+    bool Asks = Graph[N].Next.Does == Kind::Identify;
+    forEachEdge(Graph, N,
+                [&](const Edge &E) { Asks |= AsksForNumber[E.To.index()]; });
+    bool Grew = Asks && !AsksForNumber[N.index()];
+    AsksForNumber[N.index()] = Asks;
+    return Grew;
+  });
 }
 
 void Futures::findJoins() {
@@ -173,6 +186,22 @@ void Futures::findCopies(Fencing &Fences) {
           ~(uint64_t{1} << (A.Bytes.In.index() % 64));
     return unite(&Copies[size_t{N.index()} * Width], Later.data(), Width);
   });
+}
+
+size_t Futures::bytesToAnalyse() const {
+  if (!isOutdated())
+    return 0;
+  // Three sets for each node, and two for each thread that it may join.
+  uint64_t Joined = 0;
+  size_t Joiners = 0;
+  for (const Node &N : Graph.nodes()) {
+    Joined |=
+        N.Next.Does == Kind::Join ? uint64_t{1} << N.Next.Data.index() : 0;
+    Joiners += N.Next.OfFirstThread ? 1 : 0;
+  }
+  size_t Sets =
+      (3 * Graph.nodes().size()) + (2 * Joiners * llvm::popcount(Joined));
+  return Sets * llvm::divideCeil(Space.numCells(), 64) * sizeof(uint64_t);
 }
 
 size_t Futures::bytes() const {

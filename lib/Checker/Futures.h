@@ -51,12 +51,22 @@ public:
     return test(&Copies[size_t{known(N)} * Width], Width, C);
   }
 
+  bool mayJoin(NodeId N, unsigned Thread) {
+    return (Joins[known(N)] >> Thread & 1) != 0;
+  }
+  bool mayAskForNumber(NodeId N) { return AsksForNumber[known(N)]; }
+  bool isAnalysed(NodeId N) const { return N.index() < Order.size(); }
+  /// After this, and until the graph grows, no query changes anything.
+  void guessAll() { known(NodeId(Graph.nodes().size() - 1)); }
+
   /// Every cycle of the graph has a node for which this holds.
   bool closesCycle(NodeId N) const {
     return N.index() < ClosesCycle.size() && ClosesCycle[N.index()];
   }
 
   size_t bytes() const;
+  /// About how many more `analyse` will take.
+  size_t bytesToAnalyse() const;
 
 private:
   static bool test(const uint64_t *Set, unsigned Width, CellId C) {
@@ -65,9 +75,7 @@ private:
   }
 
   /// \p N if it has been analysed. Otherwise, as a guess, its nearest ancestor.
-  uint32_t known(NodeId N) {
-    return N.index() < Order.size() ? N.index() : guess(N);
-  }
+  uint32_t known(NodeId N) { return isAnalysed(N) ? N.index() : guess(N); }
   uint32_t guess(NodeId N);
 
   size_t rowOf(uint32_t N, std::optional<unsigned> Running) const {
@@ -78,6 +86,7 @@ private:
   }
 
   void sortNodes();
+  void findAskers();
   void findJoins();
   void findUses();
   void findCopies(Fencing &Fences);
@@ -93,6 +102,7 @@ private:
   /// Successors first, as far as cycles allow.
   std::vector<NodeId> Order;
   llvm::BitVector ClosesCycle;
+  llvm::BitVector AsksForNumber;
   std::vector<uint32_t> Guesses;
 
   /// Rows of two sets: the cells written, and those written or read. The first

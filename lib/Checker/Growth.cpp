@@ -39,6 +39,7 @@ Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names) {
 
   Tally<const Action *> Values;
   Tally<LocationId> Places;
+Tally<LocationId> Pauses;
   llvm::DenseSet<std::pair<uint32_t, uint32_t>> Stored;
   for (size_t I = 0; I != std::min(Graph.edges().size(), Samples); ++I) {
     const Edge &E = Graph[EdgeId(I)];
@@ -46,6 +47,8 @@ Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names) {
     ValueId V = A.Does == Action::Kind::Write ? A.Data : E.Stored;
     if (V && Stored.insert({A.Bytes.In.index(), V.index()}).second)
       Values.add(A.Bytes.In.index(), &A);
+    if (E.To && Graph[E.To].Next.isPause())
+      Pauses.add(Graph[E.To].Next.Where.index(), Graph[E.To].Next.Where);
     if (E.To && Graph[E.To].Parent == E.From)
       Places.add(A.Where.index(), A.Where);
   }
@@ -63,6 +66,8 @@ Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names) {
                 AtLeast(Values.Most) + " values",
             P.locationOf(A.Where)};
   }
+  if (Graph.effort() / Many > Graph.edges().size() && Pauses.Most != 0)
+    return {"the loop here runs for long without touching shared memory", P.locationOf(Pauses.Commonest)};
   if (Places.Most >= Many &&
       Places.Most >= std::min(Graph.nodes().size(), Samples) / 16)
     return {"the code here runs with " + AtLeast(Places.Most) +

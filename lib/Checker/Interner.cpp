@@ -4,63 +4,64 @@
 
 using namespace sisd;
 
-static uint32_t hashOf(Words Sequence) {
-  constexpr uint64_t Odd = 0x9e3779b97f4a7c15;
-  uint64_t Hash = Sequence.size();
-  auto Mix = [&](uint64_t Word) {
-    Hash = (Hash ^ Word) * Odd;
-    Hash ^= Hash >> 32;
-  };
-  size_t I = 0;
-  for (; I + 1 < Sequence.size(); I += 2)
-    Mix(Sequence[I] | uint64_t{Sequence[I + 1]} << 32);
-  Mix(I < Sequence.size() ? Sequence[I] : 0);
-  return static_cast<uint32_t>(Hash);
+Interner::Interner() {
+  static constexpr uint32_t EmptySequence = 0;
+  grow(32);
+  Items.load()[Size++] = &EmptySequence;
+}
+
+std::pair<Interner::Bucket *, uint32_t> Interner::find(Words Sequence,
+                                                       uint32_t Hash) const {
+  Bucket *Table = Buckets.load(std::memory_order_acquire);
+  uint64_t Mask = Table->load(std::memory_order_relaxed);
+  for (size_t I = Hash & Mask;; I = (I + 1) & Mask) {
+    uint64_t Entry = Table[I + 1].load(std::memory_order_acquire);
+    auto Id = static_cast<uint32_t>(Entry);
+    if (Id == 0 || (Entry >> 32 == Hash && (*this)[Id] == Sequence))
+      return {&Table[I + 1], Id};
+  }
 }
 
 uint32_t Interner::intern(Words Sequence) {
   if (Sequence.empty())
     return 0;
   uint32_t Hash = hashOf(Sequence);
-  size_t Mask = Buckets.size() - 1;
-  size_t I = Hash & Mask;
-  for (; Buckets[I].Id != 0; I = (I + 1) & Mask)
-    if (Buckets[I].Hash == Hash && (*this)[Buckets[I].Id] == Sequence)
-      return Buckets[I].Id;
+  if (uint32_t Id = find(Sequence, Hash).second)
+    return Id;
 
+  std::lock_guard Lock(Inserting);
+  auto [Free, Id] = find(Sequence, Hash);
+  if (Id != 0)
+    return Id;
   auto *Copy = Storage.Allocate<uint32_t>(Sequence.size() + 1);
   *Copy = Sequence.size();
   llvm::copy(Sequence, Copy + 1);
-  auto Id = static_cast<uint32_t>(Items.size());
-  Items.push_back(Copy);
-  Buckets[I] = {Hash, Id};
-  if (Items.size() * 8 > Buckets.size() * 5)
-    grow();
+  Id = Size++;
+  Items.load(std::memory_order_relaxed)[Id] = Copy;
+  Free->store(uint64_t{Hash} << 32 | Id, std::memory_order_release);
+  if (Size >= 32 && llvm::isPowerOf2_32(Size))
+    grow(size_t{2} * Size);
   return Id;
 }
 
-void Interner::grow() {
-  std::vector<Bucket> Larger(Buckets.size() * 2);
-  size_t Mask = Larger.size() - 1;
-  for (Bucket B : Buckets) {
-    if (B.Id == 0)
+void Interner::grow(size_t Capacity) {
+  auto **NewItems = Storage.Allocate<const uint32_t *>(Capacity);
+  std::copy_n(Items.load(), Size, NewItems);
+  Items.store(NewItems, std::memory_order_release);
+
+  size_t Mask = (2 * Capacity) - 1;
+  auto *Table = Storage.Allocate<Bucket>(Mask + 2);
+  std::uninitialized_value_construct_n(Table, Mask + 2);
+  Table->store(Mask, std::memory_order_relaxed);
+  const Bucket *Old = Buckets.load();
+  for (size_t J = 0; J != size_t{2} * Size; ++J) {
+    uint64_t Entry = Old[J + 1].load(std::memory_order_relaxed);
+    if (Entry == 0)
       continue;
-    size_t I = B.Hash & Mask;
-    while (Larger[I].Id != 0)
+    size_t I = (Entry >> 32) & Mask;
+    while (Table[I + 1].load(std::memory_order_relaxed) != 0)
       I = (I + 1) & Mask;
-    Larger[I] = B;
+    Table[I + 1].store(Entry, std::memory_order_relaxed);
   }
-  Buckets = std::move(Larger);
-}
-
-size_t Interner::bytes() const {
-  return Storage.getBytesAllocated() + (Items.capacity() * sizeof(void *)) +
-         (Buckets.capacity() * sizeof(Bucket));
-}
-
-void Interner::clear() {
-  static constexpr uint32_t EmptySequence = 0;
-  Storage.Reset();
-  Items = std::vector{&EmptySequence};
-  Buckets = std::vector<Bucket>(64);
+  Buckets.store(Table, std::memory_order_release);
 }

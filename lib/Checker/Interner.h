@@ -3,6 +3,9 @@
 // The checker's states are trees of small ids. Equal parts get equal ids, so
 // comparing, hashing and copying a part costs one word.
 //
+// Several workers may use one interner at once. Which id a part gets then
+// depends on timing, so no result may depend on how two ids compare.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_LIB_CHECKER_INTERNER_H
@@ -12,38 +15,64 @@
 #include "sisd/Support/Id.h"
 
 #include "llvm/ADT/ArrayRef.h"
-#include "llvm/ADT/DenseMap.h"
 #include "llvm/Support/Allocator.h"
+
+#include <array>
+#include <atomic>
+#include <bit>
+#include <mutex>
 
 namespace sisd {
 
 using Words = llvm::ArrayRef<uint32_t>;
 
+inline uint32_t hashOf(Words Sequence) {
+  constexpr uint64_t Odd = 0x9e3779b97f4a7c15;
+  uint64_t Hash = Sequence.size();
+  auto Mix = [&](uint64_t Word) {
+    Hash = (Hash ^ Word) * Odd;
+    Hash ^= Hash >> 32;
+  };
+  size_t I = 0;
+  for (; I + 1 < Sequence.size(); I += 2)
+    Mix(Sequence[I] | uint64_t{Sequence[I + 1]} << 32);
+  Mix(I < Sequence.size() ? Sequence[I] : 0);
+  return static_cast<uint32_t>(Hash);
+}
+
 /// Numbers sequences of words in the order in which they are first seen. The
-/// empty sequence is 0. A sequence never moves.
+/// empty sequence is 0. A sequence never moves. Only a new one takes a lock.
 class Interner {
 public:
-  Interner() { clear(); }
+  Interner();
 
   uint32_t intern(Words Sequence);
 
-  Words operator[](uint32_t Id) const { return {Items[Id] + 1, *Items[Id]}; }
-  size_t size() const { return Items.size(); }
-  size_t bytes() const;
-  void clear();
+  Words operator[](uint32_t Id) const {
+    const uint32_t *Item = Items.load(std::memory_order_acquire)[Id];
+    return {Item + 1, *Item};
+  }
+  size_t size() const { return Size; }
+  size_t bytes() const { return Storage.getBytesAllocated(); }
 
 private:
-  struct Bucket {
-    uint32_t Hash = 0;
-    uint32_t Id = 0;
-  };
+  /// A hash above an id, or 0. A table's first bucket holds its size less one,
+  /// and the others follow.
+  using Bucket = std::atomic<uint64_t>;
 
-  void grow();
+  /// The bucket that holds \p Sequence or would, and its id or 0.
+  std::pair<Bucket *, uint32_t> find(Words Sequence, uint32_t Hash) const;
+  void grow(size_t Capacity);
 
-  llvm::BumpPtrAllocatorImpl<llvm::MallocAllocator, 4096, 4096, 16> Storage;
   /// Each points to a length, which the words follow.
-  std::vector<const uint32_t *> Items;
-  std::vector<Bucket> Buckets;
+  std::atomic<const uint32_t **> Items = nullptr;
+  std::atomic<Bucket *> Buckets = nullptr;
+
+  // What an insertion changes is kept off the cache line that lookups read.
+  alignas(64) std::mutex Inserting;
+  uint32_t Size = 0;
+  /// Outgrown tables stay here too, since a lookup may still be in one.
+  llvm::BumpPtrAllocatorImpl<llvm::MallocAllocator, 4096, 4096, 16> Storage;
 };
 
 using ValueId = Id<struct ValueTag>;
@@ -54,26 +83,24 @@ public:
   ValueId intern(Value V) {
     if (V.isDefined() && V.Bits < FirstLarge)
       return ValueId(V.Bits);
-    auto [It, IsNew] = Ids.try_emplace({V.Bits, V.Undefined}, Large.size());
-    if (IsNew)
-      Large.push_back(V);
-    return ValueId(FirstLarge + It->second);
+    return ValueId(FirstLarge + Large.intern(std::bit_cast<Quarters>(V)));
   }
 
   Value operator[](ValueId Id) const {
-    return Id.index() < FirstLarge ? Value{Id.index()}
-                                   : Large[Id.index() - FirstLarge];
+    if (Id.index() < FirstLarge)
+      return {Id.index()};
+    Quarters Parts{};
+    llvm::copy(Large[Id.index() - FirstLarge], Parts.begin());
+    return std::bit_cast<Value>(Parts);
   }
 
-  size_t bytes() const {
-    return Ids.getMemorySize() + (Large.capacity() * sizeof(Value));
-  }
+  size_t bytes() const { return Large.bytes(); }
 
 private:
+  using Quarters = std::array<uint32_t, 4>;
   static constexpr uint32_t FirstLarge = 1U << 31;
 
-  llvm::DenseMap<std::pair<uint64_t, uint64_t>, uint32_t> Ids;
-  std::vector<Value> Large;
+  Interner Large;
 };
 
 } // namespace sisd

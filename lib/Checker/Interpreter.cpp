@@ -48,6 +48,8 @@ Reaction Interpreter::resume(SnapshotId From, ValueId Answer) {
   Input.reset();
   if (Self.Stage == Phase::Inside)
     Input = Names.Values[Answer];
+  if (Self.Stage == Phase::Nameless)
+    Self.Thread = Answer.index();
   run();
   if (Refused || Space.health() == AddressSpace::Health::Broken)
     return {};
@@ -55,9 +57,9 @@ Reaction Interpreter::resume(SnapshotId From, ValueId Answer) {
   Action &Next = Result.Then.Next;
   Result.Passed = passage();
   if (Next.Does == Kind::Done || Next.Does == Kind::Stop)
-    Result.Then.State =
-        Self.token({Self.Thread, static_cast<uint32_t>(Next.Does),
-                    Next.Data.index(), Next.View});
+    Result.Then.State = Self.token(
+        {Self.Thread < P.Processes.size() ? Self.Thread : LocalState::Anonymous,
+         static_cast<uint32_t>(Next.Does), Next.Data.index(), Next.View});
   else
     Result.Then.State = Self.save();
   // A statement may fail for one answer and go on for another, from one state.
@@ -67,7 +69,7 @@ Reaction Interpreter::resume(SnapshotId From, ValueId Answer) {
 
   if (!Spawned.empty()) {
     FunctionId F = Space.functionAt(Spawned.front().Bits);
-    Self.reset(Answer.index());
+    Self.reset(LocalState::Anonymous);
     Self.push(F);
     for (unsigned I = 0;
          I != P.Functions[F].NumParameters && I + 1 != Spawned.size(); ++I)
@@ -100,10 +102,32 @@ void Interpreter::run() {
         Self.Stage = View != 0 ? Phase::Watched : Phase::Before;
         return;
       }
+      if (Self.Thread == LocalState::Anonymous && needsNumber(S)) {
+        await({.Does = Kind::Identify});
+        Self.Stage = Phase::Nameless;
+        return;
+      }
     }
     if (!execute(S))
       return;
   }
+}
+
+bool Interpreter::needsNumber(const Statement &S) const {
+  return llvm::is_contained({Opcode::AllocateStack, Opcode::AllocateHeap,
+                             Opcode::Spawn, Opcode::Join},
+                            S.Op) ||
+         llvm::any_of(S.Operands, [&](ExprId E) { return needsNumber(E); });
+}
+
+bool Interpreter::needsNumber(ExprId Id) const {
+  const Expr &E = P.Exprs[Id];
+  return E.Kind == ExprKind::Self ||
+         (E.Kind == ExprKind::GlobalAddress &&
+          P.Globals[GlobalId(E.Immediate)].ThreadLocal) ||
+         llvm::any_of(E.Operands, [&](ExprId Operand) {
+           return Operand && needsNumber(Operand);
+         });
 }
 
 bool Interpreter::execute(const Statement &S) {
@@ -299,8 +323,10 @@ bool Interpreter::unwind() {
 }
 
 bool Interpreter::finish(Value Returned) {
-  // Those of the first thread last as long as the program.
-  for (; Self.Thread != 0 && Self.StepsDone != ThreadLocals.size();
+  // The first thread's locals last as long as the program, and an anonymous
+  // thread has used none.
+  for (; Self.Thread != 0 && Self.Thread != LocalState::Anonymous &&
+         Self.StepsDone != ThreadLocals.size();
        ++Self.StepsDone) {
     ObjectId O = Space.objectOf(ThreadLocals[Self.StepsDone], Self.Thread);
     if (Space.isShared(O) && !endShared(O))
@@ -454,6 +480,7 @@ bool Interpreter::isDefined(Value V, const char *Role) {
 std::optional<Value> Interpreter::await(Action A) {
   if (Input)
     return std::exchange(Input, std::nullopt);
+  A.OfFirstThread = Self.Thread == 0;
   A.Statement = Self.current();
   A.Where = Self.where();
   Result.Then.Next = A;

@@ -59,6 +59,8 @@ private:
 
   // Interpreter.cpp. Each `bool` is whether the thread runs on.
   void run();
+  bool needsNumber(const Statement &S) const;
+  bool needsNumber(ExprId Id) const;
   bool execute(const Statement &S);
   bool assign(const Statement &S);
   bool compute(const Statement &S);

@@ -27,15 +27,20 @@ public:
 
   /// Where in its statement the thread is.
   enum class Phase : uint8_t {
-    Before,  ///< It has not begun.
-    Watched, ///< It has not begun, and `bad` lines are looking.
-    Inside,  ///< It waits for the outcome of an action.
+    Before,   ///< It has not begun.
+    Watched,  ///< It has not begun, and `bad` lines are looking.
+    Nameless, ///< It has not begun, and needs the thread's number.
+    Inside,   ///< It waits for the outcome of an action.
   };
 
   LocalState(const Program &P, const BadLines &Bad, ValuePool &Values,
              AddressSpace &Space)
       : Memory(Space), P(P), Bad(Bad), Values(Values),
         Analyses(P.Functions.size()) {}
+
+  /// A spawned thread has this number until it needs its own, so that threads
+  /// that run the same code share their states.
+  static constexpr unsigned Anonymous = UINT8_MAX;
 
   /// Becomes a thread that has called nothing yet.
   void reset(unsigned Number);

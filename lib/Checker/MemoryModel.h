@@ -68,6 +68,11 @@ public:
   /// Whether one `ThreadState::Stale` allows all that another does.
   virtual bool covers(uint32_t Stale, uint32_t Other) const = 0;
 
+  /// Orders threads by their caches' contents, whatever ids those have. Ties do
+  /// no harm.
+  virtual std::pair<uint64_t, uint64_t>
+  rankOf(const ThreadState &Thread) const = 0;
+
   virtual size_t bytes() const = 0;
 };
 

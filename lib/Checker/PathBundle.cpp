@@ -24,7 +24,7 @@ PathBundle::PathBundle(const Trace &Run, const ThreadGraph &Whole,
   for (Event &E : Original.Events) {
     if (!E.Along)
       continue;
-    E.Along = Graph.follow(At[E.Thread], Whole[E.Along].Answer);
+    E.Along = Graph.find(At[E.Thread], Whole[E.Along].Answer);
     const Edge &Own = Graph[E.Along];
     At[E.Thread] = Own.To;
     if (Own.Child)
@@ -118,6 +118,7 @@ Witness PathBundle::witness(const FenceSet &Fences, const FenceSet &Shown) {
   bool Found =
       isViolated(Strongest, {.PartialOrder = false}, /*Shortest=*/true) ||
       isViolated(Strongest, {}, /*Shortest=*/false);
-  return buildWitness(Found ? Explorer.retrace() : Original, Graph, Names,
-                      Options.Machine, Fencing(Names, Options.Machine, Shown));
+  return buildWitness(Found ? Explorer.retrace().value_or(Original) : Original,
+                      Graph, Names, Options.Machine,
+                      Fencing(Names, Options.Machine, Shown));
 }

@@ -47,7 +47,9 @@ public:
   void save(llvm::SmallVectorImpl<uint32_t> &Out, llvm::ArrayRef<Value> Roots);
   /// Takes up the state that \p In starts with; no words mean a new thread's.
   void restore(Words In);
-  size_t bytes() const { return SavedPages.bytes(); }
+  size_t bytes() const {
+    return SavedPages.bytes() + (Pages.size() * 2 * sizeof(Page));
+  }
 
 private:
   enum class Status : uint8_t {
@@ -87,6 +89,8 @@ private:
   std::map<PageKey, Page> Pages;
 
   std::vector<Status> Statuses;
+  /// For a series of private objects, an ordinal below which none is unused.
+  llvm::SmallDenseMap<uint32_t, uint32_t, 8> FirstUnused;
   /// The tail of `Dead` that `popStack` added, and whether any was stored.
   size_t NumPopped = 0;
   bool PoppedStored = false;

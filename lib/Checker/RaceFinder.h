@@ -26,6 +26,10 @@ public:
   void clear();
   /// Notes that \p T's next action, an access, is due in \p S.
   void observe(const State &S, unsigned T);
+  void absorb(const RaceFinder &Other) {
+    RacyCells |= Other.RacyCells;
+    ConcurrentNodes |= Other.ConcurrentNodes;
+  }
   /// Once a whole search has been observed.
   std::vector<RacyAccess> races() const;
 

@@ -4,37 +4,88 @@
 
 using namespace sisd;
 
-Search::Result Search::run(Fencing &With, const Plan &How) {
+/// A round has this fraction of the states taken so far, so a dive stays cheap
+/// beside the search that came before it.
+static constexpr unsigned RoundDivisor = 256;
+static constexpr unsigned MaxRound = 4096;
+/// Workers take this many states at a time; smaller rounds are not shared.
+static constexpr unsigned ShareSize = 32;
+/// A worker leaves a state with more successors to the one who can ask whether
+/// to go on.
+static constexpr unsigned MaxSharedSuccessors = 256;
+
+void Search::prepare(Fencing &With) {
   Fences = &With;
-  Current = How;
+  bool IsNew = Known.isOutdated();
   Known.analyse(With);
-  Machine.consult(How.Reduce.Forget ? &Known : nullptr);
-  Steps.begin(With, How.Reduce, How.FindRaces);
-  Seen.clear(How.Reduce.Subsumption);
+  if (IsNew && Names.P.Processes.size() == 1 && Names.P.Bad.empty())
+    Twins.analyse();
+  Twins.enable(Current.Reduce.Symmetry);
+  Machine.consult(Current.Reduce.Forget ? &Known : nullptr);
+  while (Current.Workers != nullptr &&
+         Expanders.size() < Current.Workers->size())
+    addExpander();
+  for (const std::unique_ptr<Expander> &Each : Expanders)
+    Each->begin(With, Current.Reduce, Current.FindRaces);
+  Seen.clear(Current.Reduce.Subsumption, Current.Workers != nullptr);
   Frontier.clear();
-  NumReached = 0;
+  Loose.truncate(0);
+  NumTaken = NumReached = 0;
+  NextPoll = Graph.effort() + 128;
   ToBadState.reset();
+}
 
+Search::Result Search::run(Fencing &With, const Plan &How) {
+  Current = How;
+  prepare(With);
+  Stepper &First = Expanders.front()->Steps;
   uint32_t Outcome = 0;
-  bool GoesOn = Steps.initialStates(
+  bool GoesOn = First.initialStates(
       [&](State &S) { return reach(S, {.Outcome = Outcome++}); });
-
-  // Each dive starts at the oldest state, so an endless path hides no bug.
-  constexpr unsigned DiveLength = 1024;
-  for (uint64_t Turn = 0; GoesOn && !Frontier.empty(); ++Turn) {
-    bool Oldest = How.Shortest || Turn % DiveLength == 0;
-    StateId Id = Oldest ? Frontier.front() : Frontier.back();
-    Oldest ? Frontier.pop_front() : Frontier.pop_back();
-    if (Seen.isReplaced(Id))
-      continue;
+  while (GoesOn && !Frontier.empty()) {
+    takeRound();
     auto Before = static_cast<ptrdiff_t>(Frontier.size());
-    GoesOn = expand(Id) && Names.Space.health() != AddressSpace::Health::Broken;
+    GoesOn = Round.size() > ShareSize ? expandTogether() : expandAlone(Round);
+    GoesOn &= Names.Space.health() != AddressSpace::Health::Broken;
     if (!How.Shortest)
       std::reverse(Frontier.begin() + Before, Frontier.end());
   }
+  for (const std::unique_ptr<Expander> &Other : llvm::drop_begin(Expanders))
+    First.absorb(Other->Steps);
   if (ToBadState)
     return Result::Violated;
   return GoesOn ? Result::Exhausted : Result::Interrupted;
+}
+
+void Search::takeRound() {
+  // Each dive starts at the oldest state, so an endless path hides no bug.
+  constexpr unsigned DiveLength = 1024;
+  size_t Size = Current.Workers == nullptr
+                    ? 1
+                    : std::clamp<size_t>(NumTaken / RoundDivisor, 1, MaxRound);
+  bool NewDive = NumTaken / DiveLength != (NumTaken + Size) / DiveLength;
+  Round.clear();
+  for (; Round.size() != Size && !Frontier.empty(); ++NumTaken) {
+    bool Oldest = Current.Shortest || std::exchange(NewDive, false);
+    Round.push_back(Oldest ? Frontier.front() : Frontier.back());
+    Oldest ? Frontier.pop_front() : Frontier.pop_back();
+  }
+}
+
+bool Search::poll() {
+  uint64_t Work = NumReached + Graph.effort();
+  if (Work < NextPoll)
+    return true;
+  NextPoll = Work + 128;
+  return Current.Proceed(Seen.size());
+}
+
+void Search::admit(StateBatch &Batch) {
+  for (const StateBatch::Entry &E : Batch.Entries)
+    if (E.Id)
+      Frontier.push_back(E.Id);
+  NumReached += Batch.Entries.size();
+  Batch.truncate(0);
 }
 
 bool Search::reach(State &S, Move Origin) {
@@ -42,87 +93,97 @@ bool Search::reach(State &S, Move Origin) {
     ToBadState = Origin;
     return false;
   }
-  if (StateId Id = Seen.insert(S, Origin))
-    Frontier.push_back(Id);
-  return ++NumReached % 64 != 0 || Current.Proceed(Seen.size());
+  Twins.sort(S);
+  Seen.pack(S, Origin, Loose);
+  Seen.insert(Loose);
+  admit(Loose);
+  return poll();
 }
 
-bool Search::successors(const State &S, unsigned Actor,
-                        MemoryModel::Outcome Next) {
-  if (Actor >= MaxThreads)
-    return Machine.writeBackAny(S, Actor - MaxThreads, Next);
-  return Steps.step(S, Actor, [&](State &After) {
-    if (Current.Reduce.PartialOrder)
-      Steps.hurry(After, Actor);
-    return Next(After);
+bool Search::expandAlone(llvm::ArrayRef<StateId> States) {
+  auto Reach = [&](State &S, Move Origin) { return reach(S, Origin); };
+  return llvm::all_of(States, [&](StateId Id) {
+    return Seen.isReplaced(Id) ||
+           Expanders.front()->expand(Seen[Id], Id, Reach);
   });
 }
 
-bool Search::runActor(const State &S, StateId Id, unsigned Actor) {
-  uint32_t Outcome = 0;
-  return successors(S, Actor, [&](State &After) {
-    return reach(After, {Id, Actor, Outcome++});
-  });
-}
-
-bool Search::expand(StateId Id) {
-  const State S = Seen[Id];
-  for (unsigned T = 0; !Current.Reduce.DelayWriteBacks && T != S.size(); ++T)
-    if (!runActor(S, Id, MaxThreads + T))
-      return false;
-
-  // For each thread that may lead, the threads that must run with it.
-  llvm::SmallVector<std::pair<ThreadSet, unsigned>, 16> Choices;
-  if (Current.Reduce.PartialOrder) {
-    std::array<ThreadSet, MaxThreads> Rivals; // NOLINT(*-member-init)
-    ThreadSet Computed = 0;
-    for (unsigned T = 0; T != S.size(); ++T) {
-      if (!Rivalry.mayLead(S, T))
-        continue;
-      ThreadSet Closed = 0;
-      for (ThreadSet Open = only(T); Open != 0; Open &= ~Closed) {
-        unsigned U = llvm::countr_zero(Open);
-        if ((Computed & only(U)) == 0)
-          Rivals[U] = Rivalry.rivalsOf(S, U, *Fences);
-        Computed |= only(U);
-        Closed |= only(U);
-        Open |= Rivals[U];
+void Search::expandShare(Expander &Own, llvm::ArrayRef<StateId> States,
+                         Share &Into) {
+  for (StateId Id : States) {
+    size_t Before = Into.Successors.Entries.size();
+    auto Keep = [&](State &S, Move Origin) {
+      if (S.Bad != State::Flaw::None) {
+        Into.ToBadState = Origin;
+        return false;
       }
-      Choices.emplace_back(Closed, T);
-    }
-    llvm::sort(Choices, [](auto A, auto B) {
-      return std::pair(llvm::popcount(A.first), A.second) <
-             std::pair(llvm::popcount(B.first), B.second);
-    });
+      Twins.sort(S);
+      Seen.pack(S, Origin, Into.Successors);
+      return Into.Successors.Entries.size() - Before < MaxSharedSuccessors;
+    };
+    if (Seen.isReplaced(Id) || Own.expand(Seen[Id], Id, Keep))
+      continue;
+    Own.Steps.IsStuck = false;
+    if (Into.ToBadState)
+      return;
+    Into.Successors.truncate(Before);
+    Into.Postponed.push_back(Id);
   }
-
-  // A leader must be able to move. If none is, all threads run.
-  auto Running = llvm::maskTrailingOnes<ThreadSet>(S.size());
-  ThreadSet Tried = 0;
-  for (auto [Together, Leader] : Choices) {
-    uint64_t Before = NumReached;
-    if (!runActor(S, Id, Leader))
-      return false;
-    Tried |= only(Leader);
-    if (NumReached != Before) {
-      Running = Together;
-      break;
-    }
-  }
-  for (Running &= ~Tried; Running != 0; Running &= Running - 1)
-    if (!runActor(S, Id, llvm::countr_zero(Running)))
-      return false;
-  return true;
 }
 
-Trace Search::retrace() {
+bool Search::expandTogether() {
+  // These two fill tables on demand, which workers must not do.
+  Known.guessAll();
+  Fences->computeAll();
+  size_t NumShares = llvm::divideCeil(Round.size(), ShareSize);
+  Shares.resize(std::max(Shares.size(), NumShares));
+  auto Used = llvm::MutableArrayRef(Shares).take_front(NumShares);
+  bool GapIsKnown = met().FirstGap.has_value();
+
+  std::atomic<size_t> NextShare = 0;
+  Current.Workers->run([&](unsigned Worker) {
+    Expander &Own = *Expanders[Worker];
+    Own.Steps.beginSharing(GapIsKnown);
+    for (size_t I = NextShare++; I < NumShares; I = NextShare++) {
+      Used[I].Successors.truncate(0);
+      Used[I].Postponed.clear();
+      Used[I].ToBadState.reset();
+      expandShare(
+          Own,
+          llvm::ArrayRef(Round).drop_front(I * ShareSize).take_front(ShareSize),
+          Used[I]);
+    }
+    Own.Steps.endSharing();
+  });
+  for (const Share &Each : Used) {
+    if (Each.ToBadState) {
+      ToBadState = Each.ToBadState;
+      return false;
+    }
+  }
+
+  Current.Workers->run([&](unsigned Worker) {
+    for (Share &Each : Used)
+      Seen.insert(Each.Successors, Worker, Current.Workers->size());
+  });
+  for (Share &Each : Used)
+    admit(Each.Successors);
+  return llvm::all_of(
+             Used,
+             [&](const Share &Each) { return expandAlone(Each.Postponed); }) &&
+         poll();
+}
+
+std::optional<Trace> Search::retrace() {
   std::vector<Move> Moves = {ToBadState.value_or(Move())};
   while (Moves.back().From)
     Moves.push_back(Seen.originOf(Moves.back().From));
 
+  Expander &First = *Expanders.front();
   Trace Run;
   State S;
-  Log.open();
+  // The true number of the thread at each place of the sorted state.
+  Symmetry::Order Numbers;
   for (Move M : llvm::reverse(Moves)) {
     uint32_t Outcome = 0;
     auto Pick = [&](State &After) {
@@ -131,18 +192,35 @@ Trace Search::retrace() {
       S = After;
       return false;
     };
+    Log.open();
     if (M.From) {
-      successors(State(S), M.Actor, Pick);
-      continue;
+      Symmetry::Order Before;
+      Twins.sort(S, &Before);
+      for (uint8_t &Place : Before)
+        Place = Numbers[Place];
+      Numbers = Before;
+      S.LastEvent = 0;
+      First.outcomes(State(S), M.Actor, Pick);
+    } else {
+      First.Steps.initialStates(Pick);
+      for (CellId C : First.Steps.arbitraryCells())
+        Run.Initial.emplace_back(C, Machine.peek(S, C));
     }
-    Steps.initialStates(Pick);
-    for (CellId C : Steps.arbitraryCells())
-      Run.Initial.emplace_back(C, Machine.peek(S, C));
+    while (Numbers.size() != S.size())
+      Numbers.push_back(Numbers.size());
+    for (Event E : Log.close(S)) {
+      E.Thread = Numbers[E.Thread];
+      Run.Events.push_back(E);
+    }
   }
-  Run.Events = Log.close(S);
   Run.Why = S.Bad;
-  Run.Culprit = S.Culprit;
+  Run.Culprit = Numbers[S.Culprit];
   Run.Last = Graph[S[S.Culprit].node()].Next;
-  Run.Line = Steps.matchBadLines(S).Line;
+  Run.Line = First.Steps.matchBadLines(S).Line;
+  // Which threads are joined is only as sure as the symmetry.
+  bool Doubtful = Run.Why == State::Flaw::NoThread && graphHasGrown() &&
+                  !llvm::is_sorted(Numbers);
+  if (Doubtful || !settleJoins(Run.Events, Graph, Run.Culprit == 0))
+    return std::nullopt;
   return Run;
 }

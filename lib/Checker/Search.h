@@ -1,10 +1,18 @@
 //===- Search.h - One pass over the states of a program ---------*- C++ -*-===//
+//
+// States are taken from the frontier in rounds: one at a time at first, and
+// more as the search grows. In a large round all workers expand states, and
+// then all insert the successors. A state whose expansion would add to the
+// thread graph is left for the first worker to do alone. The rounds do not
+// depend on the number of workers, and so no result does.
+//
+//===----------------------------------------------------------------------===//
 
 #ifndef SISD_LIB_CHECKER_SEARCH_H
 #define SISD_LIB_CHECKER_SEARCH_H
 
-#include "StateStore.h"
-#include "Stepper.h"
+#include "Crew.h"
+#include "Expander.h"
 
 #include <deque>
 
@@ -31,6 +39,8 @@ public:
     /// reaches an assertion at the end of a program far sooner.
     bool Shortest = false;
     bool FindRaces = false;
+    /// If null, the search is expected to be small, and has no large rounds.
+    Crew *Workers = nullptr;
     /// Is asked now and then, with the number of states so far, whether to go
     /// on.
     llvm::function_ref<bool(uint64_t)> Proceed;
@@ -46,39 +56,66 @@ public:
   Search(ThreadGraph &Graph, Vocabulary &Names, MemoryModel &Machine,
          Journal &Log)
       : Graph(Graph), Names(Names), Machine(Machine), Log(Log),
-        Known(Graph, Names.Space), Rivalry(Graph, Names.Space, Machine, Known),
-        Steps(Graph, Names, Machine, Rivalry, Log), Seen(Machine) {}
+        Known(Graph, Names.Space), Twins(Graph, Machine, Known), Seen(Machine) {
+    addExpander();
+  }
 
   Result run(Fencing &With, const Plan &How);
 
   // About the last run.
   bool graphHasGrown() const { return Known.isOutdated(); }
   uint64_t states() const { return Seen.size(); }
-  const Stepper &met() const { return Steps; }
-  /// After `Violated`, and while the fencing is still there.
-  Trace retrace();
+  const Stepper &met() const { return Expanders.front()->Steps; }
+  /// After `Violated`, and while the fencing is still there. None if the run
+  /// rests on a symmetry that the graph has since outgrown.
+  std::optional<Trace> retrace();
 
-  size_t bytes() const { return Known.bytes() + Seen.bytes(); }
+  size_t bytes() const {
+    return Known.bytes() + Seen.bytes() + (Frontier.size() * sizeof(StateId));
+  }
+  /// How much more the next run will take before it starts.
+  size_t bytesToStart() const { return Known.bytesToAnalyse(); }
 
 private:
-  bool expand(StateId Id);
-  bool runActor(const State &S, StateId Id, unsigned Actor);
-  bool successors(const State &S, unsigned Actor, MemoryModel::Outcome Next);
+  /// What came of expanding some of a round's states.
+  struct Share {
+    StateBatch Successors;
+    /// The states that could not be expanded without changing the graph.
+    std::vector<StateId> Postponed;
+    std::optional<Move> ToBadState;
+  };
+
+  void addExpander() {
+    Expanders.push_back(
+        std::make_unique<Expander>(Graph, Names, Machine, Known, Log));
+  }
+  void prepare(Fencing &With);
+  void takeRound();
+  bool expandAlone(llvm::ArrayRef<StateId> States);
+  bool expandTogether();
+  void expandShare(Expander &Own, llvm::ArrayRef<StateId> States, Share &Into);
   bool reach(State &S, Move Origin);
+  void admit(StateBatch &Batch);
+  bool poll();
 
   ThreadGraph &Graph;
   Vocabulary &Names;
   MemoryModel &Machine;
   Journal &Log;
   Futures Known;
-  Conflicts Rivalry;
-  Stepper Steps;
+  Symmetry Twins;
   StateStore Seen;
+  std::vector<std::unique_ptr<Expander>> Expanders;
 
   Fencing *Fences = nullptr;
   Plan Current;
   std::deque<StateId> Frontier;
+  std::vector<StateId> Round;
+  std::vector<Share> Shares;
+  StateBatch Loose;
+  uint64_t NumTaken = 0;
   uint64_t NumReached = 0;
+  uint64_t NextPoll = 0;
   std::optional<Move> ToBadState;
 };
 

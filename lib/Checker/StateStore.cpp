@@ -4,63 +4,148 @@
 
 using namespace sisd;
 
-void StateStore::clear(bool WithSubsumption) {
+void StateStore::clear(bool WithSubsumption, bool WithShards) {
   Subsumes = WithSubsumption;
-  Cores.clear();
-  StaleSets.clear();
-  FirstWithCore = {};
-  Entries = {};
+  ShardMask = WithShards ? Shards.size() - 1 : 0;
+  // Most searches are tiny, and reuse what the last one had.
+  for (Shard &S : Shards) {
+    if (S.NumStates == 0)
+      continue;
+    if (S.Buckets.size() > 256)
+      S.Buckets = std::vector<Bucket>();
+    std::fill(S.Buckets.begin(), S.Buckets.end(), Bucket());
+    S.Chunks.resize(1);
+    S.Next = S.NumCores = S.NumStates = S.NumWords = 0;
+  }
 }
 
-bool StateStore::covers(Words Stale, Words Other) const {
-  for (auto [Own, Theirs] : llvm::zip_equal(Stale, Other))
-    if (Own != Theirs && Theirs != 0 && !Machine.covers(Own, Theirs))
+void StateStore::pack(const State &S, Move Origin, StateBatch &Into) const {
+  size_t First = Into.Data.size();
+  Into.Data.resize_for_overwrite(First + 1 + (3 * S.size()));
+  uint32_t *Core = &Into.Data[First];
+  uint32_t *Stale = Core + 1 + (2 * S.size());
+  *Core++ = S.Memory;
+  for (const ThreadState &T : S.Threads) {
+    *Core++ =
+        T.At | T.MustDrain << 29 | T.MustInvalidate << 30 | T.Joined << 31;
+    *Core++ = T.Pending;
+    *Stale++ = T.Stale;
+  }
+  Into.Entries.push_back({hashOf({&Into.Data[First], keySize(S.size())}),
+                          S.size(), First, Origin});
+}
+
+State StateStore::operator[](StateId Id) const {
+  const Record &R = recordOf(Id);
+  const uint32_t *Core = R.words();
+  const uint32_t *Stale = Core + 1 + (2 * R.NumThreads);
+  State S;
+  S.Memory = *Core++;
+  for (unsigned T = 0; T != R.NumThreads; ++T, Core += 2)
+    S.Threads.push_back({Core[0] & ((1U << 29) - 1), Core[0] >> 29 & 1,
+                         Core[0] >> 30 & 1, Core[0] >> 31, Core[1], Stale[T]});
+  return S;
+}
+
+bool StateStore::covers(const uint32_t *Own, const uint32_t *Other,
+                        unsigned NumThreads) const {
+  for (unsigned I = 1 + (2 * NumThreads); I != 1 + (3 * NumThreads); ++I)
+    if (Own[I] != Other[I] && Other[I] != 0 &&
+        (Own[I] == 0 || !Machine.covers(Own[I], Other[I])))
       return false;
   return true;
 }
 
-StateId StateStore::insert(const State &S, Move Origin) {
-  llvm::SmallVector<uint32_t, 32> Core = {S.Memory};
-  llvm::SmallVector<uint32_t, 16> Stale;
-  for (const ThreadState &T : S.Threads) {
-    Core.push_back(T.At << 3 | T.MustDrain << 2 | T.MustInvalidate << 1 |
-                   T.Joined);
-    Core.push_back(T.Pending);
-    Stale.push_back(T.Stale);
-  }
-  if (!Subsumes)
-    Core.push_back(StaleSets.intern(Stale));
-  uint32_t CoreId = Cores.intern(Core);
-  if (CoreId >= FirstWithCore.size())
-    FirstWithCore.resize(CoreId + 1);
+void StateStore::insert(StateBatch &Batch, unsigned Worker,
+                        unsigned NumWorkers) {
+  auto Own =
+      llvm::make_filter_range(Batch.Entries, [&](const StateBatch::Entry &E) {
+        return NumWorkers == 1 || shardOf(E.Hash) % NumWorkers == Worker;
+      });
+  for (const StateBatch::Entry &E : Own)
+    if (const Shard &S = Shards[shardOf(E.Hash)]; S.Buckets.size() > 1024)
+      __builtin_prefetch(&S.Buckets[E.Hash & (S.Buckets.size() - 1)]);
+  for (StateBatch::Entry &E : Own)
+    if (StateId Id = insert(E, &Batch.Data[E.First]))
+      E.Id = Id;
+}
 
-  // No listed entry covers another, so one that is covered rules out the rest.
-  for (StateId *Link = &FirstWithCore[CoreId]; *Link;) {
-    Entry &Old = Entries[*Link];
-    if (covers(StaleSets[Old.Stale], Stale))
+StateId StateStore::insert(const StateBatch::Entry &E, const uint32_t *Data) {
+  Shard &S = Shards[shardOf(E.Hash)];
+  if (size_t{2} * S.NumCores >= S.Buckets.size())
+    grow(S);
+  size_t Mask = S.Buckets.size() - 1;
+  size_t I = E.Hash & Mask;
+  for (; S.Buckets[I].First; I = (I + 1) & Mask) {
+    if (S.Buckets[I].Hash != E.Hash)
+      continue;
+    const Record &R = recordOf(S.Buckets[I].First);
+    if (R.NumThreads == E.NumThreads &&
+        std::equal(Data, Data + keySize(E.NumThreads), R.words()))
+      break;
+  }
+  Bucket &Own = S.Buckets[I];
+  S.NumCores += Own.First ? 0 : 1;
+
+  // No listed state covers another, so once one is replaced this one is new.
+  for (StateId *Link = &Own.First; *Link;) {
+    Record &Old = recordOf(*Link);
+    if (covers(Old.words(), Data, E.NumThreads))
       return {};
-    if (covers(Stale, StaleSets[Old.Stale]))
+    if (covers(Data, Old.words(), E.NumThreads))
       std::swap(*Link, Old.Sibling);
     else
       Link = &Old.Sibling;
   }
-  return FirstWithCore[CoreId] = Entries.add(
-             {CoreId, StaleSets.intern(Stale), FirstWithCore[CoreId], Origin});
+
+  unsigned Size = 1 + (3 * E.NumThreads);
+  StateId Id =
+      allocate(shardOf(E.Hash), (sizeof(Record) / sizeof(uint32_t)) + Size);
+  auto *New = new (&recordOf(Id)) Record{Own.First, E.Origin, E.NumThreads};
+  std::copy_n(Data, Size, &New->NumThreads + 1);
+  Own = {E.Hash, Id};
+  return Id;
 }
 
-State StateStore::operator[](StateId Id) const {
-  const uint32_t *Next = Cores[Entries[Id].Core].begin();
-  State S;
-  S.Memory = *Next++;
-  for (uint32_t Stale : StaleSets[Entries[Id].Stale]) {
-    S.Threads.push_back({Next[0] >> 3, Next[0] >> 2 & 1, Next[0] >> 1 & 1,
-                         Next[0] & 1, Next[1], Stale});
-    Next += 2;
+StateId StateStore::allocate(unsigned ShardIndex, unsigned Size) {
+  Shard &S = Shards[ShardIndex];
+  uint32_t Chunk = (S.Next + Size - 1) >> WordBits;
+  S.Next = std::max(S.Next, Chunk << WordBits);
+  if (Chunk == S.Chunks.size())
+    S.Chunks.push_back(
+        std::make_unique_for_overwrite<uint32_t[]>(1U << WordBits));
+  ++S.NumStates;
+  S.NumWords += Size;
+  return StateId(ShardIndex << (32 - ShardBits) |
+                 std::exchange(S.Next, S.Next + Size));
+}
+
+void StateStore::grow(Shard &S) {
+  std::vector<Bucket> Larger(std::max<size_t>(32, S.Buckets.size() * 2));
+  size_t Mask = Larger.size() - 1;
+  for (Bucket B : S.Buckets) {
+    if (!B.First)
+      continue;
+    size_t I = B.Hash & Mask;
+    while (Larger[I].First)
+      I = (I + 1) & Mask;
+    Larger[I] = B;
   }
-  return S;
+  S.Buckets = std::move(Larger);
 }
 
+size_t StateStore::size() const {
+  size_t Count = 0;
+  for (const Shard &S : llvm::ArrayRef(Shards).take_front(ShardMask + 1))
+    Count += S.NumStates;
+  return Count;
+}
+
+/// From counts alone: how full each shard is depends on timing.
 size_t StateStore::bytes() const {
-  return Cores.bytes() + StaleSets.bytes() + Entries.bytes() +
-         (FirstWithCore.capacity() * sizeof(StateId));
+  size_t Bytes = 0;
+  for (const Shard &S : Shards)
+    Bytes +=
+        (S.NumWords * sizeof(uint32_t)) + (4 * sizeof(Bucket) * S.NumCores);
+  return Bytes;
 }

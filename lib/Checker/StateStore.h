@@ -1,8 +1,11 @@
 //===- StateStore.h - The states that a search has seen ---------*- C++ -*-===//
 //
 // More stale values mean more runs. So a state is new only if no stored one
-// agrees with it in all else and has at least its stale values, and it replaces
-// the stored ones that it covers in turn.
+// agrees with it in all else, its "core", and has at least its stale values. It
+// replaces the stored ones that it covers in turn.
+//
+// States with one core are in one shard, so workers can fill different shards
+// at once, with the result that one worker would get.
 //
 //===----------------------------------------------------------------------===//
 
@@ -24,38 +27,100 @@ struct Move {
   uint32_t Outcome : 24 = 0;
 };
 
+/// States on their way into a store.
+struct alignas(64) StateBatch {
+  struct Entry {
+    uint32_t Hash;
+    uint32_t NumThreads;
+    /// Where its words start: the core, and then each thread's stale values.
+    size_t First;
+    Move Origin;
+    /// Once it has been inserted: its id, or none if it was not new.
+    StateId Id{};
+  };
+
+  /// Keeps the first \p Count.
+  void truncate(size_t Count) {
+    if (Count < Entries.size())
+      Data.truncate(Entries[Count].First);
+    Entries.truncate(Count);
+  }
+
+  llvm::SmallVector<Entry, 0> Entries;
+  llvm::SmallVector<uint32_t, 0> Data;
+};
+
 class StateStore {
 public:
   explicit StateStore(const MemoryModel &Machine) : Machine(Machine) {}
 
-  void clear(bool WithSubsumption);
-  /// None if \p S is not new.
-  StateId insert(const State &S, Move Origin);
-  State operator[](StateId Id) const;
+  void clear(bool WithSubsumption, bool WithShards);
 
-  bool isReplaced(StateId Id) const { return Entries[Id].Sibling == Id; }
-  Move originOf(StateId Id) const { return Entries[Id].Origin; }
-  size_t size() const { return Entries.size(); }
+  void pack(const State &S, Move Origin, StateBatch &Into) const;
+  /// Inserts, in order, this worker's share of \p Batch.
+  void insert(StateBatch &Batch, unsigned Worker = 0, unsigned NumWorkers = 1);
+
+  State operator[](StateId Id) const;
+  bool isReplaced(StateId Id) const { return recordOf(Id).Sibling == Id; }
+  Move originOf(StateId Id) const { return recordOf(Id).Origin; }
+  size_t size() const;
   size_t bytes() const;
 
 private:
-  struct Entry {
-    uint32_t Core;
-    uint32_t Stale;
-    /// The next entry with this core, or this entry once it is replaced.
+  /// A state's words follow its record.
+  struct Record {
+    /// The next record with this core, or this one once it is replaced.
     StateId Sibling;
     Move Origin;
+    uint32_t NumThreads;
+
+    const uint32_t *words() const { return &NumThreads + 1; }
+  };
+  struct Bucket {
+    uint32_t Hash = 0;
+    StateId First{};
   };
 
-  bool covers(Words Stale, Words Other) const;
+  // An id is a shard, one of its chunks, and a word in that.
+  static constexpr unsigned ShardBits = 4;
+  static constexpr unsigned WordBits = 14;
+  static constexpr unsigned ChunkBits = 32 - ShardBits - WordBits;
+
+  struct alignas(64) Shard {
+    std::vector<Bucket> Buckets;
+    std::vector<std::unique_ptr<uint32_t[]>> Chunks;
+    /// The chunk and the word that the next record gets.
+    uint32_t Next = 0;
+    uint32_t NumCores = 0;
+    size_t NumStates = 0;
+    size_t NumWords = 0;
+  };
+
+  Record &recordOf(StateId Id) const {
+    uint32_t *Chunk =
+        Shards[Id.index() >> (32 - ShardBits)]
+            .Chunks[Id.index() >> WordBits & ((1U << ChunkBits) - 1)]
+            .get();
+    return *reinterpret_cast<Record *>(Chunk +
+                                       (Id.index() & ((1U << WordBits) - 1)));
+  }
+  unsigned shardOf(uint32_t Hash) const {
+    return Hash >> (32 - ShardBits) & ShardMask;
+  }
+  /// The words that states must share to be compared.
+  unsigned keySize(unsigned NumThreads) const {
+    return 1 + ((Subsumes ? 2 : 3) * NumThreads);
+  }
+  StateId insert(const StateBatch::Entry &E, const uint32_t *Data);
+  StateId allocate(unsigned ShardIndex, unsigned Size);
+  bool covers(const uint32_t *Own, const uint32_t *Other,
+              unsigned NumThreads) const;
+  static void grow(Shard &S);
 
   const MemoryModel &Machine;
   bool Subsumes = true;
-  /// All of a state but, with subsumption, its stale values.
-  Interner Cores;
-  Interner StaleSets;
-  std::vector<StateId> FirstWithCore;
-  Table<StateId, Entry> Entries;
+  unsigned ShardMask = 0;
+  std::array<Shard, 1U << ShardBits> Shards;
 };
 
 } // namespace sisd

@@ -31,6 +31,12 @@ void Stepper::begin(Fencing &With, const Reductions &Wanted, bool WantRaces) {
   Races.clear();
 }
 
+void Stepper::absorb(const Stepper &Other) {
+  Passages |= Other.Passages;
+  WriteSites |= Other.WriteSites;
+  Races.absorb(Other.Races);
+}
+
 llvm::SmallVector<CellId> Stepper::arbitraryCells() {
   llvm::SmallVector<CellId> Cells;
   for (GlobalId G : Names.P.Globals.ids())
@@ -112,6 +118,10 @@ bool Stepper::step(const State &S, unsigned T, Outcome Next) {
     return choose(S, T, A, Next);
   case Kind::Join:
     return join(S, T, A.Data.index(), Next);
+  case Kind::Identify: {
+    State After = S;
+    return Answer(After, ValueId(T));
+  }
   case Kind::Skip:
   case Kind::Spawn:
   case Kind::Free: {
@@ -171,8 +181,14 @@ bool Stepper::join(const State &S, unsigned T, unsigned Other, Outcome Next) {
 
 bool Stepper::proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
                       Event::Kind How) {
-  EdgeId Id = Graph.follow(S[T].node(), Answer);
+  EdgeId Id = Graph.find(S[T].node(), Answer);
+  if (!Id && IsSharing) {
+    IsStuck = true;
+    return false;
+  }
   if (!Id)
+    Id = Graph.extend(S[T].node(), Answer);
+  if (!Id || !Graph[Id].To)
     return true;
   const Edge &E = Graph[Id];
   Log.record(S, {.What = How, .Thread = T, .Along = Id});
@@ -206,21 +222,29 @@ void Stepper::arrive(State &S, unsigned T) {
   if (A.Does == Kind::Fail) {
     S.Bad = State::Flaw::Statement;
     S.Culprit = T;
-  } else if (A.Does == Kind::Unsupported && !FirstGap) {
-    FirstGap = {A.Text.str(), A.Where};
+  } else if (A.Does == Kind::Unsupported) {
+    noteGap(A.Text, A.Where);
   } else if (A.View != 0) {
     inspectBadLines(S);
   }
+}
+
+void Stepper::noteGap(llvm::StringRef Reason, LocationId Where) {
+  // Which gap is the first must not depend on which worker is faster.
+  if (IsSharing)
+    IsStuck |= !GapIsKnown;
+  else if (!FirstGap)
+    FirstGap = {Reason.str(), Where};
 }
 
 void Stepper::inspectBadLines(State &S) {
   auto [Line, Trouble] = matchBadLines(S);
   if (Line != nullptr && Trouble == Fault::None)
     S.Bad = State::Flaw::BadLine;
-  else if (Line != nullptr && !FirstGap)
-    FirstGap = {"the `bad` line has no value in some run: it divides by zero, "
-                "overflows or uses an uninitialised register",
-                Line->Where};
+  else if (Line != nullptr)
+    noteGap("the `bad` line has no value in some run: it divides by zero, "
+            "overflows or uses an uninitialised register",
+            Line->Where);
 }
 
 BadLines::Match Stepper::matchBadLines(const State &S) const {
@@ -244,9 +268,9 @@ BadLines::Match Stepper::matchBadLines(const State &S) const {
 void Stepper::hurry(State &S, unsigned T) {
   // A graph that has grown may have cycles that `mayLead` does not know yet.
   constexpr unsigned MaxSteps = 64;
-  for (unsigned I = 0;
-       I != MaxSteps && S.Bad == State::Flaw::None && Rivalry.mayLead(S, T) &&
-       Rivalry.rivalsOf(S, T, *Fences) == 0;
+  for (unsigned I = 0; I != MaxSteps && !Graph[S[T].node()].Next.isPause() &&
+                       S.Bad == State::Flaw::None && Rivalry.mayLead(S, T) &&
+                       Rivalry.rivalsOf(S, T, *Fences) == 0;
        ++I) {
     std::optional<State> Only;
     bool IsSingle = step(S, T, [&](State &After) {

@@ -26,6 +26,17 @@ public:
   /// Starts a search, and forgets what the last one met.
   void begin(Fencing &With, const Reductions &Wanted, bool WantRaces);
 
+  /// In between, other steppers are at work too, so this one changes nothing
+  /// that they see. Where it would have to, it sets `IsStuck`.
+  void beginSharing(bool KnowsOfGap) {
+    IsSharing = true;
+    GapIsKnown = KnowsOfGap;
+  }
+  void endSharing() { IsSharing = false; }
+  bool IsStuck = false;
+  /// Adds what \p Other has met.
+  void absorb(const Stepper &Other);
+
   /// One state for each value of the `x=*` variables.
   bool initialStates(Outcome Next);
   /// The outcomes of \p T's next step, always in the same order.
@@ -60,6 +71,7 @@ private:
   bool proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
                Event::Kind How = Event::Kind::Step);
   void arrive(State &S, unsigned T);
+  void noteGap(llvm::StringRef Reason, LocationId Where);
   void inspectBadLines(State &S);
 
   ThreadGraph &Graph;
@@ -70,6 +82,8 @@ private:
   Fencing *Fences = nullptr;
   Reductions Reduce;
   bool FindRaces = false;
+  bool IsSharing = false;
+  bool GapIsKnown = false;
 };
 
 } // namespace sisd

@@ -27,7 +27,7 @@ ThreadGraph::ThreadGraph(const ThreadGraph &Whole,
     Edge E = Whole[Id];
     for (NodeId *End : {&E.From, &E.To, &E.Child})
       *End = Copy(*End);
-    if (!findOrAdd(E.From, E.Answer))
+    if (!find(E.From, E.Answer))
       add(E);
   }
 }
@@ -45,14 +45,7 @@ NodeId ThreadGraph::nodeFor(const Suspension &Thread, NodeId Parent) {
   return N;
 }
 
-EdgeId ThreadGraph::findOrAdd(NodeId From, ValueId Answer) {
-  // Most nodes have one edge, so only those before the last are in the map.
-  if (EdgeId Last = Nodes[From].LastEdge) {
-    if (Edges[Last].Answer == Answer)
-      return Last;
-    if (EdgeId E = EdgeIds.lookup({From.index(), Answer.index()}))
-      return E;
-  }
+EdgeId ThreadGraph::extend(NodeId From, ValueId Answer) {
   if (!Machine || Space->health() == AddressSpace::Health::Broken)
     return {};
 
@@ -68,14 +61,14 @@ EdgeId ThreadGraph::findOrAdd(NodeId From, ValueId Answer) {
 EdgeId ThreadGraph::add(Edge E) {
   EdgeId &Last = Nodes[E.From].LastEdge;
   if (Last)
-    EdgeIds[{E.From.index(), Edges[Last].Answer.index()}] = Last;
+    EdgeIds[keyOf(E.From, Edges[Last].Answer)] = Last;
   E.Sibling = Last;
   NumOpenEdges += E.To ? 1 : 0;
   return Last = Edges.add(E);
 }
 
 uint64_t ThreadGraph::effort() const {
-  constexpr unsigned StatementsPerState = 16;
+  constexpr unsigned StatementsPerState = 4;
   return Machine
              ? Edges.size() + (Machine->statementsRun() / StatementsPerState)
              : 0;

@@ -53,13 +53,17 @@ public:
   /// The first node of each process.
   llvm::ArrayRef<NodeId> roots() const { return Roots; }
 
-  /// The edge for \p Answer, or none if it leads nowhere.
-  EdgeId follow(NodeId From, ValueId Answer) {
-    EdgeId E = Nodes[From].LastEdge;
-    if (!E || Edges[E].Answer != Answer)
-      E = findOrAdd(From, Answer);
-    return E && Edges[E].To ? E : EdgeId();
+  /// The edge for \p Answer, if there is one yet.
+  EdgeId find(NodeId From, ValueId Answer) const {
+    // Most nodes have one edge, so only those before the last are in the map.
+    EdgeId Last = Nodes[From].LastEdge;
+    if (!Last || Edges[Last].Answer == Answer)
+      return Last;
+    return EdgeIds.lookup(keyOf(From, Answer));
   }
+  /// Interprets an edge that `find` does not have. None if the graph cannot
+  /// grow.
+  EdgeId extend(NodeId From, ValueId Answer);
 
   const Node &operator[](NodeId N) const { return Nodes[N]; }
   const Edge &operator[](EdgeId E) const { return Edges[E]; }
@@ -74,7 +78,9 @@ public:
   size_t bytes() const;
 
 private:
-  EdgeId findOrAdd(NodeId From, ValueId Answer);
+  static uint64_t keyOf(NodeId From, ValueId Answer) {
+    return uint64_t{From.index()} << 32 | Answer.index();
+  }
   EdgeId add(Edge E);
   NodeId nodeFor(const Suspension &Thread, NodeId Parent);
 
@@ -84,7 +90,7 @@ private:
   Table<EdgeId, Edge> Edges;
   std::vector<NodeId> Roots;
   size_t NumOpenEdges = 0;
-  llvm::DenseMap<std::pair<uint32_t, uint32_t>, EdgeId> EdgeIds;
+  llvm::DenseMap<uint64_t, EdgeId> EdgeIds;
   Table<NodeId, SnapshotId> Snapshots;
   std::vector<NodeId> NodeOfSnapshot;
 };

@@ -7,6 +7,7 @@
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/GlobPattern.h"
 #include "llvm/Support/StringSaver.h"
+#include "llvm/Support/Threading.h"
 
 using namespace llvm;
 using namespace sisd;
@@ -23,7 +24,8 @@ static constexpr Choice<bool Reductions::*> NamedReductions[] = {
     {"private-memory", &Reductions::PrivateMemory},
     {"delay-write-backs", &Reductions::DelayWriteBacks},
     {"partial-order", &Reductions::PartialOrder},
-    {"subsumption", &Reductions::Subsumption}};
+    {"subsumption", &Reductions::Subsumption},
+    {"symmetry", &Reductions::Symmetry}};
 
 static Error expected(const Twine &What, StringRef Value) {
   return inputError({}, "expected " + What + ", not '" + Value + "'");
@@ -168,6 +170,18 @@ static constexpr OptionSpec Specs[] = {
      setCost<FenceKind::SyncRd>},
     {"all", "", "List every optimal set, not one",
      [](Options &O, StringRef V) { return setFlag(O.Goal.All, V); }},
+    {"minimal", "cost|subset",
+     "List the cheapest sets, or all with no fence to spare (cost)",
+     [](Options &O, StringRef V) {
+       return choose<Minimality>(
+           O.Goal.Minimal, V,
+           {{"cost", Minimality::Cost}, {"subset", Minimality::Subset}});
+     }},
+    {"max-solutions", "N", "List sets as all does, but at most so many",
+     [](Options &O, StringRef V) {
+       O.Goal.All = true;
+       return setCount(O.Goal.MaxSolutions, V, UINT32_MAX);
+     }},
     {"only", "GLOB",
      "Put fences only in matching files or functions; repeatable", addGlob},
     {"strategy", "exact|auto|none",
@@ -216,14 +230,18 @@ static constexpr OptionSpec Specs[] = {
        return setCount(O.Checker.Limits.MemoryMiB, V, UINT32_MAX);
      }},
     {"time-limit", "SECONDS", "Give up after so long (never)", setTimeLimit},
-    {"jobs", "N", "The most threads to use; this version uses one",
-     [](Options &, StringRef V) {
-       uint64_t Jobs = 0;
-       return setCount(Jobs, V, 1024);
+    {"jobs", "N", "Threads for a large search; never changes a result (1)",
+     [](Options &O, StringRef V) {
+       uint64_t Jobs = 1;
+       Error E = setCount(Jobs, V, 1024);
+       // More threads than processors would only wait for each other.
+       O.Checker.Jobs = std::min<uint64_t>(
+           Jobs, hardware_concurrency().compute_thread_count());
+       return E;
      }},
     {"disable-reduction", "NAME|all",
      "Search without forget, private-memory, delay-write-backs, "
-     "partial-order or subsumption; repeatable",
+     "partial-order, subsumption or symmetry; repeatable",
      disableReduction},
 };
 

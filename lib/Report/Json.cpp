@@ -109,7 +109,22 @@ static void writeProof(json::OStream &J, const Report &R) {
       J.attributeArray("places",
                        [&] { writeObjects(J, R.Written->Places, writePlace); });
     });
+  if (!R.Costs.empty())
+    J.attribute("costs", json::Array(R.Costs));
+  if (R.IsCapped)
+    J.attribute("capped", true);
   J.attributeArray("races", [&] { writeObjects(J, R.Races, writeRace); });
+}
+
+/// What a synthesis that was cut short has to show.
+static void writeBounds(json::OStream &J, const Report &R) {
+  J.attribute("lower_bound", R.Stats.LowerBound);
+  if (!R.Solutions.empty())
+    J.attributeObject("best", [&] {
+      J.attribute("cost", R.Cost);
+      J.attributeArray(
+          "fences", [&] { writeObjects(J, R.Solutions.front(), writeFence); });
+    });
 }
 
 static void writeMessage(json::OStream &J, const Report &R) {
@@ -131,6 +146,8 @@ void sisd::printJson(const Report &R, raw_ostream &OS) {
       writeProof(J, R);
     if (R.Result == Report::Verdict::Unfixable)
       J.attribute("reason", R.FailsUnderSc ? "fails-under-sc" : "not-allowed");
+    if (R.Result == Report::Verdict::Unknown)
+      writeBounds(J, R);
     if (!R.Message.empty())
       writeMessage(J, R);
     if (R.Run)

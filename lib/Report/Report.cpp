@@ -39,6 +39,8 @@ Report Report::of(const Program &P, const Outcome &Found, Model Machine) {
   Report R{.Result = verdictOf(Found.Result),
            .Machine = Machine,
            .Cost = Found.Cost,
+           .Costs = Found.Costs,
+           .IsCapped = Found.IsCapped,
            .Races = distinctRaces(Found.Proved.Races),
            .Run = Found.Run,
            .FailsUnderSc = Found.FailsUnderSc,

@@ -78,8 +78,10 @@ std::string sisd::explain(const Report &R, bool CacheSteps) {
     OS << "proved under " << nameOf(R.Machine) << " with "
        << counted(R.Solutions.front().size(), "fence") << " at cost " << R.Cost
        << ", which is optimal";
-    if (R.Solutions.size() > 1)
-      OS << "; " << R.Solutions.size() << " sets cost as little";
+    if (R.Solutions.size() > 1 || R.IsCapped)
+      OS << "; " << (R.IsCapped ? "more than " : "") << R.Solutions.size()
+         << (R.Costs.empty() ? " sets cost as little"
+                             : " sets have no fence to spare");
     break;
   case Report::Verdict::Violated:
     OS << "under " << nameOf(R.Machine) << ", this run reaches a bad state";
@@ -97,6 +99,12 @@ std::string sisd::explain(const Report &R, bool CacheSteps) {
   }
   if (R.Written)
     OS << "; the written orderings cost " << R.Written->Total;
+  if (R.Result == Report::Verdict::Unknown && !R.Solutions.empty())
+    OS << "\nthe best sound set found costs " << R.Cost
+       << "; none costs less than " << R.Stats.LowerBound;
+  else if (R.Result == Report::Verdict::Unknown && R.Stats.LowerBound != 0)
+    OS << "\nno sound set was found; none costs less than "
+       << R.Stats.LowerBound;
   if (R.Run) {
     OS << '\n';
     printWitness(R, CacheSteps, OS);
@@ -123,7 +131,10 @@ void sisd::printText(const Report &R, bool CacheSteps, raw_ostream &OS) {
 
   for (auto [Index, Set] : enumerate(R.Solutions)) {
     if (R.Solutions.size() > 1)
-      OS << "set " << Index + 1 << ":\n";
+      OS << "set " << Index + 1
+         << (R.Costs.empty() ? ""
+                             : ", at cost " + std::to_string(R.Costs[Index]))
+         << ":\n";
     for (const PlacedFence &Placed : Set) {
       OS.indent(R.Solutions.size() > 1 ? 2 : 0);
       PrintLine(Placed.Where, describe(Placed));

@@ -1,4 +1,5 @@
 sisd_add_library(SisdSynthesis
+  FenceMenu.cpp
   HittingSets.cpp
   Synthesis.cpp
   LINK SisdChecker)

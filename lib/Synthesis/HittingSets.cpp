@@ -14,6 +14,7 @@
 
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/STLExtras.h"
+#include "llvm/ADT/SmallBitVector.h"
 
 using namespace sisd;
 using Set = HittingSets::Set;
@@ -46,10 +47,13 @@ public:
 
   /// Heavier sets are not visited.
   uint64_t Limit = UINT64_MAX;
+  /// Nor, if this is set, are those with an element to spare.
+  bool MinimalOnly = false;
 
 private:
   bool branch(llvm::ArrayRef<const Set *> Unmet, uint64_t Spent, Visitor Visit);
   std::optional<uint64_t> bound(llvm::ArrayRef<const Set *> Unmet);
+  bool hasSpareElement() const;
 
   std::vector<Set> Requirements;
   HittingSets::Weights Weight;
@@ -105,8 +109,20 @@ BranchAndBound::bound(llvm::ArrayRef<const Set *> Unmet) {
   return Sum;
 }
 
+bool BranchAndBound::hasSpareElement() const {
+  llvm::SmallBitVector Needed(Chosen.size());
+  for (const Set &R : Requirements) {
+    auto Meets = [&](unsigned E) { return llvm::binary_search(R, E); };
+    if (llvm::count_if(Chosen, Meets) == 1)
+      Needed.set(llvm::find_if(Chosen, Meets) - Chosen.begin());
+  }
+  return !Needed.all();
+}
+
 bool BranchAndBound::branch(llvm::ArrayRef<const Set *> Unmet, uint64_t Spent,
                             Visitor Visit) {
+  if (MinimalOnly && hasSpareElement())
+    return true;
   if (Unmet.empty()) {
     Set Found = Chosen;
     llvm::sort(Found);
@@ -185,6 +201,16 @@ bool HittingSets::forEachCheapest(
     llvm::function_ref<bool(const Set &)> Visit) const {
   BranchAndBound Solver(Requirements, Weight, GoesOn);
   Solver.Limit = Least;
+  return Solver.run([&](const Set &Found, uint64_t) {
+    return !isHitBy(Found) || Visit(Found);
+  });
+}
+
+bool HittingSets::forEachMinimal(
+    Weights Weight, Patience GoesOn,
+    llvm::function_ref<bool(const Set &)> Visit) const {
+  BranchAndBound Solver(Requirements, Weight, GoesOn);
+  Solver.MinimalOnly = true;
   return Solver.run([&](const Set &Found, uint64_t) {
     return !isHitBy(Found) || Visit(Found);
   });

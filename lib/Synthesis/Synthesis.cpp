@@ -5,245 +5,303 @@
 // it is sound it is optimal. If it is not, its counterexample gives a
 // requirement that it does not meet, and the loop goes round again.
 //
+// That finds no sound set before the optimal one. So that a run which is cut
+// short has something to show, a long one also mends a candidate greedily now
+// and then.
+//
 //===----------------------------------------------------------------------===//
 
 #include "sisd/Synthesis/Synthesis.h"
 
+#include "FenceMenu.h"
+
 #include "sisd/Checker/Checker.h"
-#include "sisd/Synthesis/HittingSets.h"
 
 #include <deque>
+#include <set>
 
 using namespace sisd;
 using Set = HittingSets::Set;
 
 namespace {
 
-Outcome unknown(Doubt Why) {
-  return {.Result = Status::Unknown,
-          .Message = std::move(Why.Reason),
-          .Where = std::move(Why.Where)};
-}
-
 class Synthesizer {
 public:
   Synthesizer(const Program &P, const CheckerOptions &Options,
-              const SynthesisOptions &Goal);
+              const SynthesisOptions &Goal)
+      : P(P), Options(Options), Goal(Goal), Menu(P, Goal),
+        Judge(P, monitored()) {}
 
   Outcome run();
 
 private:
-  /// What came of trying a hitting set.
+  /// What came of trying a set. The reason for a stop is in one of the members.
   enum class Trial : uint8_t { Sound, Refuted, Stopped };
 
+  CheckerOptions monitored();
   void findOptimum();
-  void findTheRest(const Set &First);
-  Trial attempt(const Set &Candidate, Proof *Proved);
+  void findTheRest();
+  void findSomeSoundSet(Set Candidate, uint64_t MaxStates);
+  void keepIfBest(const Set &Sound);
+  Trial attempt(const Set &Candidate, Proof *Proved = nullptr,
+                uint64_t MaxStates = UINT64_MAX);
   Trial learnFrom(Counterexample &Refutation, const FenceSet &Fences);
-  void reportUnfixable(Counterexample &Refutation);
   bool isAffordable();
-
-  FenceSet fencesOf(const Set &Candidate) const;
-  static uint64_t sum(const Set &Candidate, llvm::ArrayRef<uint64_t> Weights);
+  Outcome explainUnfixable(Counterexample &Refutation);
+  Outcome summarise();
 
   const Program &P;
   const CheckerOptions &Options;
   const SynthesisOptions &Goal;
+  const FenceMenu Menu;
   Checker Judge;
 
-  /// The fences that may be used, sorted. Hitting sets hold their indices.
-  FenceSet Allowed;
-  FenceSet CheapestFirst;
-  std::vector<uint64_t> Costs;
-  /// The costs, with ties broken against fences in loops, and then against
-  /// many fences.
-  std::vector<uint64_t> Ranks;
+  /// All that is void once the checker's epoch changes.
+  struct Knowledge {
+    HittingSets Requirements;
+    Set LastRequirement;
+    uint64_t LowerBound = 0;
+    /// The latest first. One often refutes the next candidate too, without a
+    /// search of the whole program.
+    std::deque<std::unique_ptr<Counterexample>> Recent;
 
-  HittingSets Requirements;
-  /// The latest first. One often refutes the next candidate too, without a
-  /// search of the whole program.
-  std::deque<std::unique_ptr<Counterexample>> Recent;
-  Outcome Result;
-  /// The checker's epoch has changed, so the requirements may ask too much.
-  bool MustRestart = false;
+    /// The first is optimal.
+    std::vector<Set> Solutions;
+    Proof Proved;
+    bool IsCapped = false;
+    /// One of `Recent` that no allowed fence blocks.
+    Counterexample *Unblockable = nullptr;
+    std::optional<Doubt> Unknown;
+    bool IsVoid = false;
+  } Now;
+  std::optional<Set> Best;
 };
 
 } // namespace
 
-Synthesizer::Synthesizer(const Program &P, const CheckerOptions &Options,
-                         const SynthesisOptions &Goal)
-    : P(P), Options(Options), Goal(Goal), Judge(P, Options) {
-  constexpr uint64_t RankOfUnitCost = 1U << 24;
-  for (SiteId At : P.Sites.ids()) {
-    const Site &S = P.Sites[At];
-    if (Goal.Allows && !Goal.Allows(P.locationOf(S.Where)))
-      continue;
-    for (auto [Index, Cost] : llvm::enumerate(Goal.Costs)) {
-      auto Kind = static_cast<FenceKind>(Index);
-      if (!Cost || !S.admits(Kind))
-        continue;
-      Allowed.push_back({At, Kind});
-      Costs.push_back(*Cost);
-      Ranks.push_back((*Cost * RankOfUnitCost) + 1 +
-                      (2 * std::min<uint64_t>(S.LoopDepth, 15)));
-    }
-  }
-  // A requirement of dear fences raises the lower bound soonest.
-  CheapestFirst = Allowed;
-  llvm::sort(CheapestFirst, [&](Fence A, Fence B) {
-    auto Key = [&](Fence F) {
-      return std::tuple(Goal.Costs[static_cast<unsigned>(F.Kind)], F.Kind,
-                        F.At);
+CheckerOptions Synthesizer::monitored() {
+  CheckerOptions Own = Options;
+  if (Options.Monitor)
+    Own.Monitor = [this](Statistics Stats) {
+      Stats.LowerBound = Now.LowerBound;
+      return Options.Monitor(Stats);
     };
-    return Key(A) < Key(B);
-  });
-}
-
-FenceSet Synthesizer::fencesOf(const Set &Candidate) const {
-  FenceSet Fences;
-  for (unsigned Index : Candidate)
-    Fences.push_back(Allowed[Index]);
-  return Fences;
-}
-
-uint64_t Synthesizer::sum(const Set &Candidate,
-                          llvm::ArrayRef<uint64_t> Weights) {
-  uint64_t Total = 0;
-  for (unsigned Index : Candidate)
-    Total += Weights[Index];
-  return Total;
+  return Own;
 }
 
 bool Synthesizer::isAffordable() {
   // A set, and the report's text for each of its fences.
   constexpr size_t BytesForEachFence = 256;
-  size_t Bytes = Result.Solutions.empty()
-                     ? 0
-                     : Result.Solutions.size() * Result.Solutions[0].size() *
-                           BytesForEachFence;
-  std::optional<Doubt> Spent = Judge.checkBudget(Bytes);
-  if (Spent)
-    Result = unknown(*Spent);
-  return !Spent;
-}
-
-void Synthesizer::reportUnfixable(Counterexample &Refutation) {
-  CheckerOptions UnderSc = Options;
-  UnderSc.Machine = Model::Sc;
-  if (UnderSc.Limits.Seconds)
-    *UnderSc.Limits.Seconds -= Judge.statistics().Seconds;
-  Result = verify(P, UnderSc);
-  Result.FailsUnderSc = Result.Result == Status::Violated;
-  if (Result.FailsUnderSc) {
-    Result.Message = "the program fails under SC too, so no fence can help";
-  } else {
-    Result.Message =
-        Result.Result == Status::Safe
-            ? "no allowed fence helps: the program is correct under SC, but "
-              "the "
-              "kinds or places of fence that it needs are switched off"
-            : "no allowed fence helps, and whether the program is correct "
-              "under "
-              "SC is unknown: " +
-                  Result.Message;
-    Result.Run = Judge.explain(Refutation, Allowed, /*Shown=*/{});
-  }
-  Result.Result = Status::Unfixable;
-  Result.Proved = {};
-  Result.Where = Result.Run ? Result.Run->Where : Location();
+  size_t Fences = Now.Solutions.empty()
+                      ? 0
+                      : Now.Solutions.size() * Now.Solutions.back().size();
+  Now.Unknown = Judge.checkBudget(Fences * BytesForEachFence);
+  return !Now.Unknown;
 }
 
 Synthesizer::Trial Synthesizer::learnFrom(Counterexample &Refutation,
                                           const FenceSet &Fences) {
-  Set Requirement;
-  for (Fence F : Refutation.blockers(Fences, CheapestFirst))
-    Requirement.push_back(llvm::lower_bound(Allowed, F) - Allowed.begin());
-  if (Requirement.empty()) {
-    reportUnfixable(Refutation);
+  // A requirement of dear fences raises the lower bound soonest.
+  Now.LastRequirement =
+      Menu.numbersOf(Refutation.blockers(Fences, Menu.CheapestFirst));
+  if (Now.LastRequirement.empty()) {
+    Now.Unblockable = &Refutation;
     return Trial::Stopped;
   }
-  Requirements.require(std::move(Requirement));
+  Now.Requirements.require(Now.LastRequirement);
   return Trial::Refuted;
 }
 
-Synthesizer::Trial Synthesizer::attempt(const Set &Candidate, Proof *Proved) {
+Synthesizer::Trial Synthesizer::attempt(const Set &Candidate, Proof *Proved,
+                                        uint64_t MaxStates) {
   constexpr size_t MaxRecent = 16;
   if (!isAffordable())
     return Trial::Stopped;
-  FenceSet Fences = fencesOf(Candidate);
-  for (const std::unique_ptr<Counterexample> &Old : Recent)
+  FenceSet Fences = Menu.fencesOf(Candidate);
+  if (Proved == nullptr && Judge.isProved(Fences))
+    return Trial::Sound;
+  for (const std::unique_ptr<Counterexample> &Old : Now.Recent)
     if (Old->survives(Fences))
       return learnFrom(*Old, Fences);
 
   unsigned Epoch = Judge.epoch();
-  Verdict V = Judge.check(Fences, Proved);
-  if (V.Unknown) {
-    Result = unknown(*V.Unknown);
+  Verdict V = Judge.check(Fences, Proved, MaxStates);
+  Now.Unknown = V.Unknown;
+  Now.IsVoid = Judge.epoch() != Epoch;
+  if (Now.Unknown || Now.IsVoid)
     return Trial::Stopped;
-  }
-  if (Judge.epoch() != Epoch) {
-    MustRestart = true;
-    return Trial::Stopped;
-  }
   if (V.isSound())
     return Trial::Sound;
-  if (Recent.size() == MaxRecent)
-    Recent.pop_back();
-  Recent.push_front(std::move(V.Refutation));
-  return learnFrom(*Recent.front(), Fences);
+  if (Now.Recent.size() == MaxRecent)
+    Now.Recent.pop_back();
+  Now.Recent.push_front(std::move(V.Refutation));
+  return learnFrom(*Now.Recent.front(), Fences);
+}
+
+/// First drops, dearest first, the fences that the proofs so far did not need.
+void Synthesizer::keepIfBest(const Set &Sound) {
+  FenceSet Fences = Menu.fencesOf(Sound);
+  for (Fence F : llvm::reverse(Menu.CheapestFirst)) {
+    if (!llvm::binary_search(Fences, F))
+      continue;
+    auto Place = Fences.erase(llvm::lower_bound(Fences, F));
+    if (!Judge.isProved(Fences))
+      Fences.insert(Place, F);
+  }
+  if (Set Needed = Menu.numbersOf(Fences);
+      !Best || Menu.costOf(Needed) < Menu.costOf(*Best))
+    Best = Needed;
+}
+
+void Synthesizer::findSomeSoundSet(Set Candidate, uint64_t MaxStates) {
+  for (uint64_t End = Judge.statistics().States + MaxStates;
+       Judge.statistics().States < End;) {
+    Trial Tried = attempt(Candidate, nullptr, End - Judge.statistics().States);
+    if (Tried == Trial::Sound)
+      keepIfBest(Candidate);
+    if (Tried != Trial::Refuted)
+      break;
+    unsigned Cheapest =
+        *llvm::min_element(Now.LastRequirement, [&](unsigned A, unsigned B) {
+          return Menu.Ranks[A] < Menu.Ranks[B];
+        });
+    Candidate.insert(llvm::lower_bound(Candidate, Cheapest), Cheapest);
+  }
+  // Nothing rests on this search. What stopped it will stop the next one too,
+  // if it matters.
+  Now.Unknown.reset();
 }
 
 void Synthesizer::findOptimum() {
-  for (uint64_t Least = 0;;) {
-    std::optional<Set> Candidate =
-        Requirements.cheapest(Ranks, Least, [&] { return isAffordable(); });
+  // The greedy searches get a third of the states at most.
+  uint64_t NextGreedy = 100'000;
+  for (uint64_t Least = 0; Now.Unblockable == nullptr && !Now.IsVoid;) {
+    std::optional<Set> Candidate = Now.Requirements.cheapest(
+        Menu.Ranks, Least, [&] { return isAffordable(); });
     if (!Candidate)
       return;
-    Least = sum(*Candidate, Ranks);
-    Proof Proved;
-    Trial Tried = attempt(*Candidate, &Proved);
-    if (Tried == Trial::Stopped)
+    Least = Menu.rankOf(*Candidate);
+    Now.LowerBound = Menu.costOf(*Candidate);
+    Trial Tried = attempt(*Candidate, &Now.Proved);
+    if (Tried == Trial::Sound) {
+      Now.Solutions = {*Candidate};
+      Best = Candidate;
+    }
+    if (Tried != Trial::Refuted)
       return;
-    if (Tried == Trial::Refuted)
-      continue;
-    Result = {.Result = Candidate->empty() ? Status::Safe : Status::Fenced,
-              .Solutions = {fencesOf(*Candidate)},
-              .Cost = sum(*Candidate, Costs),
-              .Proved = std::move(Proved)};
-    if (Goal.All)
-      findTheRest(*Candidate);
-    return;
+    if (uint64_t States = Judge.statistics().States; States >= NextGreedy) {
+      findSomeSoundSet(*Candidate, States / 2);
+      NextGreedy = 4 * States;
+    }
   }
 }
 
-/// Every optimal set meets the requirements, so it is one of their cheapest
-/// hitting sets.
-void Synthesizer::findTheRest(const Set &First) {
+/// Every sound set meets the requirements. So an optimal one is among their
+/// cheapest hitting sets, and once all their minimal hitting sets are sound,
+/// those are the minimal sound sets.
+void Synthesizer::findTheRest() {
+  std::set<Set> Found = {Now.Solutions.front()};
+  bool Learned = false;
   auto Visit = [&](const Set &Candidate) {
-    if (Candidate == First)
+    if (Found.contains(Candidate))
       return true;
-    Trial Tried = attempt(Candidate, nullptr);
-    if (Tried == Trial::Sound)
-      Result.Solutions.push_back(fencesOf(Candidate));
-    return Tried != Trial::Stopped;
+    Trial Tried = attempt(Candidate);
+    Learned |= Tried == Trial::Refuted;
+    if (Tried != Trial::Sound)
+      return Tried == Trial::Refuted;
+    Now.IsCapped = Now.Solutions.size() == Goal.MaxSolutions;
+    if (!Now.IsCapped)
+      Now.Solutions.push_back(*Found.insert(Candidate).first);
+    return !Now.IsCapped;
   };
-  if (Requirements.forEachCheapest(
-          Costs, Result.Cost, [&] { return isAffordable(); }, Visit))
-    std::sort(Result.Solutions.begin() + 1, Result.Solutions.end());
+  auto GoesOn = [&] { return isAffordable(); };
+  if (Goal.Minimal == Minimality::Cost)
+    Now.Requirements.forEachCheapest(Menu.Costs, Now.LowerBound, GoesOn, Visit);
+  else
+    while (Now.Requirements.forEachMinimal(Menu.Costs, GoesOn, Visit) &&
+           Learned)
+      Learned = false;
+
+  std::sort(Now.Solutions.begin() + 1, Now.Solutions.end(),
+            [&](const Set &A, const Set &B) {
+              return Menu.costOf(A) != Menu.costOf(B)
+                         ? Menu.costOf(A) < Menu.costOf(B)
+                         : A < B;
+            });
+}
+
+Outcome Synthesizer::explainUnfixable(Counterexample &Refutation) {
+  CheckerOptions UnderSc = Options;
+  UnderSc.Machine = Model::Sc;
+  if (UnderSc.Limits.Seconds)
+    *UnderSc.Limits.Seconds -= Judge.statistics().Seconds;
+  Outcome Sc = verify(P, UnderSc);
+
+  Outcome Result{.Result = Status::Unfixable,
+                 .FailsUnderSc = Sc.Result == Status::Violated,
+                 .Stats = Sc.Stats};
+  if (Result.FailsUnderSc)
+    Result.Message = "the program fails under SC too, so no fence can help";
+  else if (Sc.Result == Status::Safe)
+    Result.Message =
+        "no allowed fence helps: the program is correct under SC, but the "
+        "kinds or places of fence that it needs are switched off";
+  else
+    Result.Message =
+        "no allowed fence helps, and whether the program is correct under "
+        "SC is unknown: " +
+        Sc.Message;
+  Result.Run =
+      Sc.Run ? *Sc.Run : Judge.explain(Refutation, Menu.Allowed, /*Shown=*/{});
+  Result.Where = Result.Run->Where;
+  return Result;
+}
+
+Outcome Synthesizer::summarise() {
+  // More fences mean fewer states, so the strongest set may yet fit the budget.
+  std::optional<Doubt> Unknown = Now.Unknown;
+  if (Unknown && Unknown->OutOfRoom && !Best && !Menu.Allowed.empty())
+    findSomeSoundSet(Menu.numbersOf(Menu.Allowed), Options.Limits.MaxStates);
+
+  if (Now.Unblockable != nullptr)
+    return explainUnfixable(*Now.Unblockable);
+  if (Unknown) {
+    Outcome Result{.Message = Unknown->Reason, .Where = Unknown->Where};
+    Result.Stats.LowerBound = Now.LowerBound;
+    if (Best) {
+      Result.Solutions = {Menu.fencesOf(*Best)};
+      Result.Cost = Menu.costOf(*Best);
+    }
+    return Result;
+  }
+  Outcome Result{.Result = Now.LowerBound == 0 ? Status::Safe : Status::Fenced,
+                 .Cost = Now.LowerBound,
+                 .IsCapped = Now.IsCapped,
+                 .Proved = std::move(Now.Proved)};
+  Result.Stats.LowerBound = Now.LowerBound;
+  for (const Set &Solution : Now.Solutions) {
+    Result.Solutions.push_back(Menu.fencesOf(Solution));
+    if (Goal.Minimal == Minimality::Subset)
+      Result.Costs.push_back(Menu.costOf(Solution));
+  }
+  return Result;
 }
 
 Outcome Synthesizer::run() {
   do {
-    MustRestart = false;
-    Requirements = {};
-    Recent.clear();
-    Result = {};
+    Now = {};
     findOptimum();
-  } while (MustRestart);
+    if (!Now.Solutions.empty() &&
+        (Goal.All || Goal.Minimal == Minimality::Subset))
+      findTheRest();
+  } while (Now.IsVoid);
+
+  Outcome Result = summarise();
   Statistics Own = Judge.statistics();
-  Result.Stats = {Own.States + Result.Stats.States,
-                  Own.Checks + Result.Stats.Checks, Own.Seconds};
-  return std::move(Result);
+  Result.Stats.States += Own.States;
+  Result.Stats.Checks += Own.Checks;
+  Result.Stats.Seconds = Own.Seconds;
+  return Result;
 }
 
 Outcome sisd::verify(const Program &P, const CheckerOptions &Options,
@@ -252,7 +310,7 @@ Outcome sisd::verify(const Program &P, const CheckerOptions &Options,
   Outcome Result{.Result = Status::Safe};
   Verdict V = Judge.check(With, &Result.Proved);
   if (V.Unknown)
-    Result = unknown(*V.Unknown);
+    Result = {.Message = V.Unknown->Reason, .Where = V.Unknown->Where};
   else if (V.Refutation)
     Result = {.Result = Status::Violated,
               .Run = Judge.explain(*V.Refutation, With, With)};

@@ -1,7 +1,9 @@
 find_package(GTest REQUIRED)
 
 add_executable(sisd-unit-tests
+  CheckerTest.cpp
   DifferentialTest.cpp
+  HittingSetsTest.cpp
   LitmusTest.cpp
   Oracle/BruteForce.cpp
   Oracle/Generator.cpp
@@ -12,8 +14,12 @@ add_executable(sisd-unit-tests
   PrinterTest.cpp
   RmmParserTest.cpp
   RmmPrinterTest.cpp
+  ReductionTest.cpp
+  SynthesisTest.cpp
   TextFileTest.cpp)
 target_link_libraries(sisd-unit-tests PRIVATE
   SisdOptions SisdRmm SisdSynthesis SisdText LLVMSupport GTest::gtest_main)
 target_compile_definitions(sisd-unit-tests PRIVATE
   SISD_LITMUS_DIR="${PROJECT_SOURCE_DIR}/test/litmus")
+# Optimising the tests themselves takes longer than it saves.
+target_compile_options(sisd-unit-tests PRIVATE -O1)

@@ -1,14 +1,14 @@
 //===- DifferentialTest.cpp - The product against the oracle --------------===//
 //
-// Program number N comes from seed N. `SISD_TEST_SCALE=20` tries twenty times
-// as many, and `SISD_TEST_FIRST_SEED` says where to start. A program that fails
-// is shrunk and printed.
+// Program number N comes from seed N; see Seeds.h. A program that fails is
+// shrunk and printed.
 //
 //===----------------------------------------------------------------------===//
 
 #include "Oracle/BruteForce.h"
 #include "Oracle/Generator.h"
 #include "Oracle/Replay.h"
+#include "Seeds.h"
 #include "Support.h"
 
 #include "sisd/Options/Options.h"
@@ -25,19 +25,6 @@ using oracle::Random;
 using oracle::Rules;
 using oracle::Toy;
 using testing::PrintToString;
-
-static unsigned fromEnvironment(const char *Name, unsigned Default) {
-  const char *Text = std::getenv(Name);
-  if (Text && llvm::StringRef(Text).getAsInteger(10, Default))
-    ADD_FAILURE() << Name << " is not a number";
-  return Default;
-}
-
-static auto seeds(unsigned Count) {
-  unsigned First = fromEnvironment("SISD_TEST_FIRST_SEED", 0);
-  return llvm::seq(First,
-                   First + Count * fromEnvironment("SISD_TEST_SCALE", 1));
-}
 
 /// \p Judge returns what the product gets wrong about a program, or nothing.
 static std::string explain(unsigned Seed, const Toy &Failing,
@@ -64,9 +51,9 @@ static std::string judgeVerdict(const Outcome &Found, const Toy &T, Rules Under,
 /// Checks \p T with all reductions, without each, and without any.
 static std::string judgeVerdicts(const Toy &T, Rules Under, bool Violated) {
   constexpr std::array Switches = {
-      &Reductions::Forget, &Reductions::PrivateMemory,
+      &Reductions::Forget,          &Reductions::PrivateMemory,
       &Reductions::DelayWriteBacks, &Reductions::PartialOrder,
-      &Reductions::Subsumption};
+      &Reductions::Subsumption,     &Reductions::Symmetry};
   static_assert(sizeof(Reductions) == Switches.size(), "one is not listed");
 
   Program P = parsed(T.text());

@@ -1,6 +1,7 @@
 add_executable(sisd-fence
   Invocation.cpp
-  Main.cpp)
+  Main.cpp
+  Monitor.cpp)
 
 # Loading libLLVM.so would take ten times as long as a small proof, and even
 # relocations and libstdc++.so show. So: static, few components, no PIE.

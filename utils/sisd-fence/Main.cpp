@@ -6,6 +6,7 @@
 //===----------------------------------------------------------------------===//
 
 #include "Invocation.h"
+#include "Monitor.h"
 
 #include "Rmm/Parser.h"
 #include "Rmm/Printer.h"
@@ -68,6 +69,10 @@ private:
   }
 
   Expected<Report> work() {
+    std::optional<Monitor> Watch;
+    if (Call.Does != Command::Extract)
+      Watch.emplace(Call.Opts.Checker,
+                    /*ShowsBound=*/Call.Does == Command::Synth);
     if (Call.readsText()) {
       Expected<std::unique_ptr<MemoryBuffer>> File =
           readInput(Call.Inputs.front());

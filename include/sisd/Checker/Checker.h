@@ -44,6 +44,8 @@ public:
 struct Doubt {
   std::string Reason{};
   Location Where{};
+  /// A check of another fence set might still finish.
+  bool OutOfRoom = false;
 };
 
 /// At most one member is set. If none is, the set is sound.
@@ -60,7 +62,11 @@ public:
   ~Checker();
 
   /// If \p Proved is given and the set is sound, fills it in.
-  Verdict check(const FenceSet &Fences, Proof *Proved = nullptr);
+  /// \p MaxStates lowers the budget.
+  Verdict check(const FenceSet &Fences, Proof *Proved = nullptr,
+                uint64_t MaxStates = UINT64_MAX);
+  /// Whether an earlier proof covers \p Fences too. It takes no search.
+  bool isProved(const FenceSet &Fences) const;
 
   /// A short run that survives \p Fences, as \p Refutation must. It is told as
   /// a run of the program with \p Shown, a subset of them.

@@ -4,6 +4,7 @@
 #define SISD_CHECKER_CHECKEROPTIONS_H
 
 #include <cstdint>
+#include <functional>
 #include <optional>
 
 namespace sisd {
@@ -31,12 +32,28 @@ struct Reductions {
   bool PartialOrder = true;
   /// Skip a state when one with more stale values has been seen.
   bool Subsumption = true;
+  /// Keep one of the states that differ only in which thread is which.
+  bool Symmetry = true;
+};
+
+/// How far a run has come.
+struct Statistics {
+  uint64_t States = 0;
+  uint64_t Checks = 0;
+  double Seconds = 0;
+  /// In synthesis: no sound set costs less.
+  uint64_t LowerBound = 0;
 };
 
 struct CheckerOptions {
   Model Machine = Model::SiSd;
   Budget Limits{};
   Reductions Reduce{};
+  /// Worker threads. No result depends on them, nor does any count.
+  unsigned Jobs = 1;
+  /// If set, is called often. Returning false interrupts the run, whose verdict
+  /// is then `unknown`.
+  std::function<bool(const Statistics &)> Monitor{};
 };
 
 } // namespace sisd

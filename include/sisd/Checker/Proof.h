@@ -29,12 +29,6 @@ struct Proof {
   std::vector<FunctionId> Callbacks;
 };
 
-struct Statistics {
-  uint64_t States = 0;
-  uint64_t Checks = 0;
-  double Seconds = 0;
-};
-
 } // namespace sisd
 
 #endif // SISD_CHECKER_PROOF_H

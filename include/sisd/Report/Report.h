@@ -52,10 +52,14 @@ struct Report {
   Verdict Result = Verdict::Unchecked;
   Model Machine = Model::SiSd;
   uint64_t Cost = 0;
-  /// The first is the one that is inserted.
+  /// The first is the one that is inserted. When `Unknown`, it is sound but may
+  /// not be optimal.
   std::vector<std::vector<PlacedFence>> Solutions{};
   /// Beside the solutions under `orderings=ignore`.
   std::optional<WrittenCost> Written{};
+  /// Where the sets are minimal and not all optimal, the cost of each.
+  std::vector<uint64_t> Costs{};
+  bool IsCapped = false;
   /// One for each place, variable and direction.
   std::vector<RacyAccess> Races{};
   std::optional<Witness> Run{};

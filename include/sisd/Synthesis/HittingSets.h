@@ -44,6 +44,11 @@ public:
   bool forEachCheapest(Weights Weight, uint64_t Least, Patience GoesOn,
                        llvm::function_ref<bool(const Set &)> Visit) const;
 
+  /// The same for each hitting set of which no element can be left out, but an
+  /// added requirement only rules sets out.
+  bool forEachMinimal(Weights Weight, Patience GoesOn,
+                      llvm::function_ref<bool(const Set &)> Visit) const;
+
 private:
   std::vector<Set> Requirements;
 };

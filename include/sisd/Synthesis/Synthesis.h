@@ -26,11 +26,19 @@ namespace sisd {
 /// No fence costs more, so that no sum of costs overflows.
 constexpr unsigned MaxFenceCost = 1'000'000;
 
+enum class Minimality : uint8_t {
+  Cost,   ///< No sound set costs less.
+  Subset, ///< No fence can be left out. All such sets are sought.
+};
+
 struct SynthesisOptions {
   /// By `FenceKind`: from 1 to `MaxFenceCost`, or none for a kind that is off.
   std::array<std::optional<unsigned>, NumFenceKinds> Costs = {1, 10, 5, 5};
   /// Find every optimal set, not one.
   bool All = false;
+  Minimality Minimal = Minimality::Cost;
+  /// Stop at so many sets.
+  size_t MaxSolutions = SIZE_MAX;
   /// Says where fences may go. If empty, anywhere.
   std::function<bool(const Location &)> Allows{};
 };
@@ -41,9 +49,15 @@ struct Outcome {
   Status Result = Status::Unknown;
 
   /// From `synthesize`, when `Safe` (one empty set) or `Fenced`. The first is
-  /// the one to insert.
+  /// optimal, and the one to insert. When `Unknown`: the cheapest set that was
+  /// proved sound, if any.
   std::vector<FenceSet> Solutions{};
+  /// That of the first.
   uint64_t Cost = 0;
+  /// For `Minimality::Subset`, that of each.
+  std::vector<uint64_t> Costs{};
+  /// There are more sets than `MaxSolutions`.
+  bool IsCapped = false;
   /// When `Safe` or `Fenced`: about the program with the first solution.
   Proof Proved{};
 
