@@ -120,7 +120,7 @@ ObjectId AddressSpace::member(SeriesId S, uint32_t Ordinal) {
     if (Objects.size() >= MaxObjects / 2)
       return {};
     Like.Model.Series = S;
-Like.Model.Ordinal = Like.Members.size();
+    Like.Model.Ordinal = Like.Members.size();
     Like.Members.push_back(Objects.add(Like.Model));
   }
   return Like.Members[Ordinal];

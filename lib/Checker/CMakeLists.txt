@@ -14,6 +14,7 @@ sisd_add_library(SisdChecker
   Interner.cpp
   Interpreter.cpp
   InterpreterMemory.cpp
+  InterpreterValues.cpp
   Liveness.cpp
   LocalState.cpp
   Naming.cpp

@@ -222,9 +222,16 @@ bool CacheModel::deliver(State S, unsigned T, Access A, ValueId Copy,
                          ValueOutcome Next) {
   Fact Own = dirtyPart(S, T, A.In);
   ValueId Seen = extract(A, overlay(Own, Copy));
-  S[T].Stale = Stale.filter(S[T].Stale, [&](Fact F) {
-    return F.cell() != A.In || extract(A, overlay(Own, F.value())) == Seen;
-  });
+  if (Own.Bytes == 0 && A.Size == Space[A.In].Size) {
+    // No other member agrees, so there is no need to look at them all.
+    Fact Kept = FactSets::fact(A.In, Copy);
+    S[T].Stale = Copy == peek(S, A.In) ? Stale.replace(S[T].Stale, A.In)
+                                       : Stale.replace(S[T].Stale, A.In, Kept);
+  } else {
+    S[T].Stale = Stale.filter(S[T].Stale, [&](Fact F) {
+      return F.cell() != A.In || extract(A, overlay(Own, F.value())) == Seen;
+    });
+  }
   return Next(S, Seen);
 }
 

@@ -42,6 +42,10 @@ uint32_t FactSets::replace(uint32_t Set, CellId C,
 bool FactSets::includes(uint32_t Set, uint32_t Subset) const {
   Facts All = (*this)[Set];
   Facts Some = (*this)[Subset];
+  if (All.size() > 16 * Some.size())
+    return llvm::all_of(Some, [&](Fact F) {
+      return std::binary_search(All.begin(), All.end(), F, precedes);
+    });
   return All.size() >= Some.size() &&
          std::includes(All.begin(), All.end(), Some.begin(), Some.end(),
                        precedes);

@@ -65,11 +65,18 @@ public:
 
   Facts about(uint32_t Set, CellId C) const {
     Facts All = (*this)[Set];
-    const Fact *First =
-        llvm::partition_point(All, [&](Fact F) { return F.cell() < C; });
-    return Facts(First, All.end()).take_while([&](Fact F) {
-      return F.cell() == C;
-    });
+    // Nearly all sets have a few facts, and are quicker to scan.
+    if (All.size() > 16)
+      return {
+          llvm::partition_point(All, [&](Fact F) { return F.cell() < C; }),
+          llvm::partition_point(All, [&](Fact F) { return F.cell() <= C; })};
+    const Fact *First = All.begin();
+    while (First != All.end() && First->cell() < C)
+      ++First;
+    const Fact *Last = First;
+    while (Last != All.end() && Last->cell() == C)
+      ++Last;
+    return {First, Last};
   }
 
   /// \p Set with \p New, in any order, in place of its facts about \p C.

@@ -23,10 +23,11 @@ uint8_t Fencing::compute(PassageId Passed) {
   for (uint32_t Index : Names.Passages[Passed.index()]) {
     const Mark &M = Names.Marks[MarkId(Index)];
     if (HasDirtyWords && drainsAt(M))
-      Sum |= Effect::Drain;
+      Sum |= FenceEffect::Drain;
     if (HasStaleWords && invalidatesAt(M))
-      Sum |= Effect::Invalidate |
-             ((Sum & Effect::Drain) != 0 ? Effect::InvalidateAgain : 0);
+      Sum |=
+          FenceEffect::Invalidate |
+          ((Sum & FenceEffect::Drain) != 0 ? FenceEffect::InvalidateAgain : 0);
   }
   Effects.resize(Names.Passages.size(), Unknown);
   return Effects[Passed.index()] = Sum;

@@ -10,7 +10,7 @@
 namespace sisd {
 
 /// What any sequence of fences amounts to. More bits mean fewer runs.
-struct Effect {
+struct FenceEffect {
   /// An `llfence` at once.
   static constexpr uint8_t Invalidate = 1;
   /// Then an `ssfence`, for which the thread may have to wait.

@@ -175,7 +175,7 @@ void Futures::findCopies(Fencing &Fences) {
   untilStable([&](NodeId N) {
     std::fill(Later.begin(), Later.end(), 0);
     forEachEdge(Graph, N, [&](const Edge &E) {
-      if ((Fences.effectOf(E.Passed) & Effect::Invalidate) == 0)
+      if ((Fences.effectOf(E.Passed) & FenceEffect::Invalidate) == 0)
         unite(Later.data(), &Copies[size_t{E.To.index()} * Width], Width);
     });
     // A write to part of a cell leaves the copy of the rest.

@@ -39,7 +39,7 @@ Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names) {
 
   Tally<const Action *> Values;
   Tally<LocationId> Places;
-Tally<LocationId> Pauses;
+  Tally<LocationId> Pauses;
   llvm::DenseSet<std::pair<uint32_t, uint32_t>> Stored;
   for (size_t I = 0; I != std::min(Graph.edges().size(), Samples); ++I) {
     const Edge &E = Graph[EdgeId(I)];
@@ -67,7 +67,8 @@ Tally<LocationId> Pauses;
             P.locationOf(A.Where)};
   }
   if (Graph.effort() / Many > Graph.edges().size() && Pauses.Most != 0)
-    return {"the loop here runs for long without touching shared memory", P.locationOf(Pauses.Commonest)};
+    return {"the loop here runs for long without touching shared memory",
+            P.locationOf(Pauses.Commonest)};
   if (Places.Most >= Many &&
       Places.Most >= std::min(Graph.nodes().size(), Samples) / 16)
     return {"the code here runs with " + AtLeast(Places.Most) +

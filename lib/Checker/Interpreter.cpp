@@ -3,9 +3,8 @@
 #include "Interpreter.h"
 
 #include "sisd/IR/Operators.h"
-#include "sisd/IR/Primitive.h"
 
-#include "llvm/ADT/SmallSet.h"
+#include "llvm/ADT/DenseSet.h"
 
 using namespace sisd;
 using Kind = Action::Kind;
@@ -15,7 +14,6 @@ using Phase = LocalState::Phase;
 /// either repeats a state or meets a budget.
 static constexpr uint64_t StatementsBetweenPauses = 1U << 16;
 static constexpr unsigned MaxCallDepth = 10'000;
-static constexpr uint64_t MaxChoices = 1U << 20;
 
 Interpreter::Interpreter(Vocabulary &Names)
     : Names(Names), P(Names.P), Space(Names.Space),
@@ -113,23 +111,6 @@ void Interpreter::run() {
   }
 }
 
-bool Interpreter::needsNumber(const Statement &S) const {
-  return llvm::is_contained({Opcode::AllocateStack, Opcode::AllocateHeap,
-                             Opcode::Spawn, Opcode::Join},
-                            S.Op) ||
-         llvm::any_of(S.Operands, [&](ExprId E) { return needsNumber(E); });
-}
-
-bool Interpreter::needsNumber(ExprId Id) const {
-  const Expr &E = P.Exprs[Id];
-  return E.Kind == ExprKind::Self ||
-         (E.Kind == ExprKind::GlobalAddress &&
-          P.Globals[GlobalId(E.Immediate)].ThreadLocal) ||
-         llvm::any_of(E.Operands, [&](ExprId Operand) {
-           return Operand && needsNumber(Operand);
-         });
-}
-
 bool Interpreter::execute(const Statement &S) {
   bool RunsOn = true;
   switch (S.Op) {
@@ -197,49 +178,6 @@ bool Interpreter::execute(const Statement &S) {
   return RunsOn;
 }
 
-bool Interpreter::assign(const Statement &S) {
-  auto [F, Pc] = Self.current();
-  const Liveness &Live = Self.livenessOf(F);
-  Operands Values;
-  for (auto [I, Operand] : llvm::enumerate(S.Operands)) {
-    if (!Live.isNeeded(Pc, I))
-      Values.emplace_back();
-    else if (!evaluate(Operand, Values))
-      return false;
-  }
-  for (auto [R, V] : llvm::zip_equal(S.Results, Values))
-    Self[R] = V;
-  return true;
-}
-
-bool Interpreter::compute(const Statement &S) {
-  Operands In;
-  Operands Out(S.Results.size());
-  if (!evaluate(S.Operands, In) || !check(computePrimitive(S.Text, In, Out)))
-    return false;
-  for (auto [R, V] : llvm::zip_equal(S.Results, Out))
-    Self[R] = V;
-  return true;
-}
-
-bool Interpreter::choose(const Statement &S) {
-  Operands Range;
-  if (!evaluate(S.Operands, Range) || !isDefined(Range[0], "as a bound") ||
-      !isDefined(Range[1], "as a bound"))
-    return false;
-  if (static_cast<int64_t>(Range[0].Bits) > static_cast<int64_t>(Range[1].Bits))
-    return halt(Kind::Stop);
-  if (Range[1].Bits - Range[0].Bits >= MaxChoices)
-    return halt(Kind::Unsupported, "a choice among more than " +
-                                       llvm::Twine(MaxChoices) + " values");
-  std::optional<Value> Chosen = await({.Does = Kind::Choose,
-                                       .Data = Names.Values.intern(Range[0]),
-                                       .Limit = Names.Values.intern(Range[1])});
-  if (Chosen)
-    Self[S.Results[0]] = *Chosen;
-  return Chosen.has_value();
-}
-
 bool Interpreter::test(const Statement &S) {
   Operands Condition;
   if (!evaluate(S.Operands, Condition))
@@ -269,7 +207,7 @@ FunctionId Interpreter::callee(Value Address) {
 
 bool Interpreter::call(const Statement &S) {
   Operands Values;
-  if (!evaluate(S.Operands, Values))
+  if (!evaluateNeeded(S, Values))
     return false;
   FunctionId F = callee(Values[0]);
   if (!F)
@@ -418,63 +356,6 @@ uint32_t Interpreter::view() {
   for (RegisterId R : *Watched)
     View.append({R.index(), Names.Values.intern(Self[R]).index()});
   return Names.Views.intern(View);
-}
-
-bool Interpreter::evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values) {
-  auto Resolve = [this](const Expr &E, Value A, Value B) {
-    return resolve(E, A, B);
-  };
-  Evaluator Evaluate(P.Exprs, Resolve);
-  for (ExprId E : Exprs)
-    Values.push_back(Evaluate(E));
-  return check(Evaluate.fault());
-}
-
-Value Interpreter::resolve(const Expr &E, Value A, Value B) {
-  switch (E.Kind) {
-  case ExprKind::Register:
-    return Self[RegisterId(E.Immediate)];
-  case ExprKind::GlobalAddress:
-    return {AddressSpace::addressOf(
-        Space.objectOf(GlobalId(E.Immediate), Self.Thread))};
-  case ExprKind::FunctionAddress:
-    return {AddressSpace::addressOf(Space.objectOf(FunctionId(E.Immediate)))};
-  case ExprKind::Self:
-    return {Self.Thread};
-  case ExprKind::StackMark:
-    return {Self.Memory.stack().size()};
-  case ExprKind::ObjectSize: {
-    ObjectId O = Space.decode(A.Bits).To;
-    return O && A.isDefined() ? Value{Space[O].Size} : Value::undefined();
-  }
-  case ExprKind::Offset:
-    return {AddressSpace::displace(A.Bits, B.Bits)};
-  default:
-    return Value::undefined();
-  }
-}
-
-bool Interpreter::check(Fault F) {
-  switch (F) {
-  case Fault::None:
-    return true;
-  case Fault::DivisionByZero:
-    return halt(Kind::Fail, "division by zero");
-  case Fault::UndefinedUse:
-    return isDefined(Value::undefined(), "in arithmetic");
-  case Fault::Overflow:
-    return halt(Kind::Unsupported,
-                "signed arithmetic overflows, which has no defined result");
-  case Fault::OutOfRange:
-    return halt(Kind::Unsupported, "a shift or conversion is out of range, "
-                                   "which has no defined result");
-  }
-  llvm_unreachable("every fault is handled");
-}
-
-bool Interpreter::isDefined(Value V, const char *Role) {
-  return V.isDefined() ||
-         halt(Kind::Fail, llvm::Twine("use of an uninitialised value ") + Role);
 }
 
 std::optional<Value> Interpreter::await(Action A) {

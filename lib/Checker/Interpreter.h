@@ -59,12 +59,7 @@ private:
 
   // Interpreter.cpp. Each `bool` is whether the thread runs on.
   void run();
-  bool needsNumber(const Statement &S) const;
-  bool needsNumber(ExprId Id) const;
   bool execute(const Statement &S);
-  bool assign(const Statement &S);
-  bool compute(const Statement &S);
-  bool choose(const Statement &S);
   bool test(const Statement &S);
   bool call(const Statement &S);
   bool leave(const Statement &S);
@@ -77,15 +72,22 @@ private:
   PassageId passage();
   uint32_t view();
 
-  bool evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values);
-  Value resolve(const Expr &E, Value A, Value B);
-  bool check(Fault F);
-  bool isDefined(Value V, const char *Role);
-
   /// The answer to \p A if the thread has just been given one. Otherwise none,
   /// and \p A is what it waits for.
   std::optional<Value> await(Action A);
   bool halt(Action::Kind How, const llvm::Twine &Why = "");
+
+  // InterpreterValues.cpp
+  bool evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values);
+  bool evaluateNeeded(const Statement &S, Operands &Values);
+  Value resolve(const Expr &E, Value A, Value B);
+  bool check(Fault F);
+  bool isDefined(Value V, const char *Role);
+  bool needsNumber(const Statement &S) const;
+  bool needsNumber(ExprId Id) const;
+  bool assign(const Statement &S);
+  bool compute(const Statement &S);
+  bool choose(const Statement &S);
 
   // InterpreterMemory.cpp
   std::optional<Place> locate(Value Address, uint64_t Size, bool Writes);

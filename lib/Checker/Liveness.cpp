@@ -4,17 +4,43 @@
 
 using namespace sisd;
 
-Liveness::Liveness(const Program &P, const BadLines &Bad, FunctionId F)
-    : P(P), Bad(Bad), F(F), Body(P.Functions[F].Body) {
+ProgramLiveness::ProgramLiveness(const Program &P, const BadLines &Bad)
+    : P(P), Bad(Bad), Analyses(P.Functions.size()) {}
+
+ProgramLiveness::~ProgramLiveness() = default;
+
+Liveness &ProgramLiveness::analyse(FunctionId F) {
+  Open.push_back(F);
+  Analyses[F.index()] = std::make_unique<Liveness>(*this, F);
+  Open.pop_back();
+  return *Analyses[F.index()];
+}
+
+bool ProgramLiveness::usesArgument(FunctionId F, unsigned Index) {
+  constexpr unsigned MaxDepth = 32;
+  if (!Analyses[F.index()] &&
+      (Open.size() == MaxDepth || llvm::is_contained(Open, F)))
+    return true;
+  return llvm::is_contained((*this)[F].at(0, /*InCall=*/false),
+                            RegisterId(Index));
+}
+
+Liveness::Liveness(ProgramLiveness &Whole, FunctionId F)
+    : P(Whole.P), Bad(Whole.Bad), F(F), Body(P.Functions[F].Body) {
   llvm::BitVector None(P.Functions[F].Registers.size());
-  unsigned NumResults = 0;
   for (const Statement &S : Body) {
-    FirstResult.push_back(NumResults);
-    NumResults += S.Results.size();
+    FirstOperand.push_back(Needed.size());
+    Needed.resize(Needed.size() + S.Operands.size(), S.Op != Opcode::Assign);
     if (S.Target)
       LiveAtTarget.emplace(*S.Target, None);
+    if (S.Op != Opcode::Call ||
+        P.Exprs[S.Operands[0]].Kind != ExprKind::FunctionAddress)
+      continue;
+    FunctionId Callee(P.Exprs[S.Operands[0]].Immediate);
+    for (unsigned I = 1; I != S.Operands.size(); ++I)
+      if (!mayTrap(S.Operands[I]) && !Whole.usesArgument(Callee, I - 1))
+        Needed.reset(FirstOperand.back() + I);
   }
-  Needed.resize(NumResults);
   LiveAtTarget.emplace(0, None);
   enter(Body.size(), LiveAtTarget.emplace(Body.size(), None).first->second);
 
@@ -74,7 +100,7 @@ void Liveness::leave(unsigned Index, llvm::BitVector &Live) {
   case Opcode::Assign:
     for (auto [I, R] : llvm::enumerate(S.Results))
       if (Live[R.index()] || mayTrap(S.Operands[I]))
-        Needed.set(FirstResult[Index] + I);
+        Needed.set(FirstOperand[Index] + I);
     break;
   default:
     break;
@@ -98,7 +124,7 @@ void Liveness::enter(unsigned Index, llvm::BitVector &Live) const {
       use(S.Operands[0], Live);
     } else {
       for (auto [I, Operand] : llvm::enumerate(S.Operands))
-        if (S.Op != Opcode::Assign || isNeeded(Index, I))
+        if (isNeeded(Index, I))
           use(Operand, Live);
     }
   }

@@ -15,20 +15,48 @@
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/DenseMap.h"
 
+#include <memory>
+
 namespace sisd {
+
+class Liveness;
+
+/// Analyses each function when it is first asked for.
+class ProgramLiveness {
+public:
+  ProgramLiveness(const Program &P, const BadLines &Bad);
+  ~ProgramLiveness();
+
+  Liveness &operator[](FunctionId F) {
+    return Analyses[F.index()] ? *Analyses[F.index()] : analyse(F);
+  }
+  /// False only if \p F certainly ignores its argument \p Index.
+  bool usesArgument(FunctionId F, unsigned Index);
+
+  const Program &P;
+  const BadLines &Bad;
+
+private:
+  Liveness &analyse(FunctionId F);
+
+  std::vector<std::unique_ptr<Liveness>> Analyses;
+  /// The functions whose analyses have begun, and wait for their callees'.
+  llvm::SmallVector<FunctionId> Open;
+};
 
 /// The liveness of one function's registers.
 class Liveness {
 public:
-  Liveness(const Program &P, const BadLines &Bad, FunctionId F);
+  Liveness(ProgramLiveness &Whole, FunctionId F);
 
   /// The registers that are live just before a statement. With \p InCall, those
   /// that are live while the call there runs.
   llvm::ArrayRef<RegisterId> at(unsigned Statement, bool InCall);
 
-  /// Whether result \p Result of the `Assign` at \p Statement must be computed.
-  bool isNeeded(unsigned Statement, unsigned Result) const {
-    return Needed[FirstResult[Statement] + Result];
+  /// Whether an operand must be computed. One is not if it is only assigned to
+  /// a dead register, or passed to a function that ignores it.
+  bool isNeeded(unsigned Statement, unsigned Operand) const {
+    return Needed[FirstOperand[Statement] + Operand];
   }
 
 private:
@@ -46,7 +74,7 @@ private:
 
   /// Sets are kept only for statements that are jumped to, and for the end.
   std::map<unsigned, llvm::BitVector> LiveAtTarget;
-  std::vector<unsigned> FirstResult;
+  std::vector<unsigned> FirstOperand;
   llvm::BitVector Needed;
   llvm::DenseMap<unsigned, std::vector<RegisterId>> Answers;
 };

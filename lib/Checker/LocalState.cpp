@@ -14,13 +14,6 @@ void LocalState::reset(unsigned Number) {
   Buffer.clear();
 }
 
-Liveness &LocalState::livenessOf(FunctionId F) {
-  std::unique_ptr<Liveness> &Analysis = Analyses[F.index()];
-  if (!Analysis)
-    Analysis = std::make_unique<Liveness>(P, Bad, F);
-  return *Analysis;
-}
-
 LocationId LocalState::where() const {
   const Frame &Top = Frames.back();
   const std::vector<Statement> &Body = P.Functions[Top.Function].Body;
@@ -54,7 +47,7 @@ SnapshotId LocalState::save() {
   llvm::SmallVector<Value, 32> Roots;
   for (const Frame &F : Frames) {
     Out.append({F.Function.index(), F.Pc, F.FirstObject});
-    for (RegisterId R : livenessOf(F.Function).at(F.Pc, &F != &Frames.back())) {
+    for (RegisterId R : Live[F.Function].at(F.Pc, &F != &Frames.back())) {
       Roots.push_back(Registers[F.FirstRegister + R.index()]);
       Out.push_back(Values.intern(Roots.back()).index());
     }
@@ -80,7 +73,7 @@ void LocalState::restore(SnapshotId Saved) {
     push(F);
     top().Pc = *Next++;
     top().FirstObject = *Next++;
-    for (RegisterId R : livenessOf(F).at(top().Pc, NumFrames != 1))
+    for (RegisterId R : Live[F].at(top().Pc, NumFrames != 1))
       (*this)[R] = Values[ValueId(*Next++)];
   }
   Memory.restore({Next, In.end()});

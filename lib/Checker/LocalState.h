@@ -6,8 +6,6 @@
 #include "Liveness.h"
 #include "PrivateMemory.h"
 
-#include <memory>
-
 namespace sisd {
 
 /// A saved `LocalState`. States that differ only in dead registers have one id.
@@ -35,8 +33,7 @@ public:
 
   LocalState(const Program &P, const BadLines &Bad, ValuePool &Values,
              AddressSpace &Space)
-      : Memory(Space), P(P), Bad(Bad), Values(Values),
-        Analyses(P.Functions.size()) {}
+      : Memory(Space), Live(P, Bad), P(P), Values(Values) {}
 
   /// A spawned thread has this number until it needs its own, so that threads
   /// that run the same code share their states.
@@ -62,13 +59,14 @@ public:
   }
   /// The location of the current statement, or else of the nearest call.
   LocationId where() const;
-  Liveness &livenessOf(FunctionId F);
+
   size_t bytes() const { return Snapshots.bytes() + Memory.bytes(); }
 
   unsigned Thread = 0;
   Phase Stage = Phase::Before;
   std::vector<Frame> Frames;
   PrivateMemory Memory;
+  ProgramLiveness Live;
 
   // A statement that takes several actions is run again after each, and these
   // say how far it has come. They are empty between statements.
@@ -79,10 +77,8 @@ public:
 
 private:
   const Program &P;
-  const BadLines &Bad;
   ValuePool &Values;
   std::vector<Value> Registers;
-  std::vector<std::unique_ptr<Liveness>> Analyses;
   Interner Snapshots;
 };
 

@@ -22,9 +22,9 @@ ObjectId PrivateMemory::allocate(SeriesId S) {
   ObjectId O = Space.member(S, 0);
   bool Shared = O && Space.isShared(O);
   uint32_t &Ordinal = Shared ? Counts[S] : FirstUnused[S.index()];
- do
-   O = Space.member(S, Ordinal++);
- while (O && !Shared && statusOf(O) != Status::Unused);
+  do
+    O = Space.member(S, Ordinal++);
+  while (O && !Shared && statusOf(O) != Status::Unused);
   if (!O)
     return O;
 
@@ -90,9 +90,12 @@ void PrivateMemory::collect(size_t FirstDead, llvm::ArrayRef<Value> Roots,
     Status &S = statusOf(Dead[I]);
     S = I < FirstDead || S == Status::DeadAndReferenced ? Status::Dead
                                                         : Status::Unused;
-    if (S == Status::Dead) { Dead[Kept++] = Dead[I]; continue; }
- uint32_t &First = FirstUnused[Space[Dead[I]].Series.index()];
- First = std::min(First, Space[Dead[I]].Ordinal);
+    if (S == Status::Dead) {
+      Dead[Kept++] = Dead[I];
+      continue;
+    }
+    uint32_t &First = FirstUnused[Space[Dead[I]].Series.index()];
+    First = std::min(First, Space[Dead[I]].Ordinal);
   }
   Dead.resize(Kept);
 }
@@ -183,7 +186,8 @@ void PrivateMemory::restore(Words In) {
       statusOf(O) = Status::Unused;
     List->clear();
   }
-  Counts.clear(); FirstUnused.clear();
+  Counts.clear();
+  FirstUnused.clear();
   Pages.clear();
   NumPopped = 0;
   if (In.empty())

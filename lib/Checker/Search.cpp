@@ -77,7 +77,10 @@ bool Search::poll() {
   if (Work < NextPoll)
     return true;
   NextPoll = Work + 128;
-  return Current.Proceed(Seen.size());
+  // A few states with very many successors, or stale sets, must not escape the
+  // budget.
+  return Current.Proceed(
+      std::max({Seen.size(), NumReached / 8, Seen.comparisons() / 64}));
 }
 
 void Search::admit(StateBatch &Batch) {

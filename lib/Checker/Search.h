@@ -41,8 +41,8 @@ public:
     bool FindRaces = false;
     /// If null, the search is expected to be small, and has no large rounds.
     Crew *Workers = nullptr;
-    /// Is asked now and then, with the number of states so far, whether to go
-    /// on.
+    /// Is asked now and then, with the number of states so far or the same
+    /// amount of other work, whether to go on.
     llvm::function_ref<bool(uint64_t)> Proceed;
   };
 

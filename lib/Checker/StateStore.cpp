@@ -15,7 +15,7 @@ void StateStore::clear(bool WithSubsumption, bool WithShards) {
       S.Buckets = std::vector<Bucket>();
     std::fill(S.Buckets.begin(), S.Buckets.end(), Bucket());
     S.Chunks.resize(1);
-    S.Next = S.NumCores = S.NumStates = S.NumWords = 0;
+    S.Next = S.NumCores = S.NumStates = S.NumWords = S.NumCompared = 0;
   }
 }
 
@@ -90,6 +90,7 @@ StateId StateStore::insert(const StateBatch::Entry &E, const uint32_t *Data) {
   // No listed state covers another, so once one is replaced this one is new.
   for (StateId *Link = &Own.First; *Link;) {
     Record &Old = recordOf(*Link);
+    ++S.NumCompared;
     if (covers(Old.words(), Data, E.NumThreads))
       return {};
     if (covers(Data, Old.words(), E.NumThreads))
@@ -138,6 +139,13 @@ size_t StateStore::size() const {
   size_t Count = 0;
   for (const Shard &S : llvm::ArrayRef(Shards).take_front(ShardMask + 1))
     Count += S.NumStates;
+  return Count;
+}
+
+uint64_t StateStore::comparisons() const {
+  uint64_t Count = 0;
+  for (const Shard &S : llvm::ArrayRef(Shards).take_front(ShardMask + 1))
+    Count += S.NumCompared;
   return Count;
 }
 

@@ -23,8 +23,8 @@ struct Move {
   /// None for an initial state.
   StateId From{};
   /// A thread, or `MaxThreads` more than one for its needless write-back.
-  uint32_t Actor : 8 = 0;
-  uint32_t Outcome : 24 = 0;
+  uint32_t Actor = 0;
+  uint32_t Outcome = 0;
 };
 
 /// States on their way into a store.
@@ -64,6 +64,8 @@ public:
   bool isReplaced(StateId Id) const { return recordOf(Id).Sibling == Id; }
   Move originOf(StateId Id) const { return recordOf(Id).Origin; }
   size_t size() const;
+  /// How often a state was compared with another of its core.
+  uint64_t comparisons() const;
   size_t bytes() const;
 
 private:
@@ -94,6 +96,7 @@ private:
     uint32_t NumCores = 0;
     size_t NumStates = 0;
     size_t NumWords = 0;
+    uint64_t NumCompared = 0;
   };
 
   Record &recordOf(StateId Id) const {

@@ -202,10 +202,10 @@ bool Stepper::proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
   uint8_t Passed = Fences->effectOf(E.Passed);
   ThreadState &Thread = S[T];
   Thread.At = E.To.index();
-  Thread.MustDrain = (Passed & Effect::Drain) != 0 && Thread.Pending != 0;
+  Thread.MustDrain = (Passed & FenceEffect::Drain) != 0 && Thread.Pending != 0;
   Thread.MustInvalidate =
-      Thread.MustDrain && (Passed & Effect::InvalidateAgain) != 0;
-  if ((Passed & Effect::Invalidate) != 0)
+      Thread.MustDrain && (Passed & FenceEffect::InvalidateAgain) != 0;
+  if ((Passed & FenceEffect::Invalidate) != 0)
     Machine.invalidate(S, T);
   else if (Thread.Stale != 0)
     Machine.forget(S, T);

@@ -221,7 +221,7 @@ static constexpr OptionSpec Specs[] = {
     {"cache-steps", "", "Show a witness's fetches, write-backs and evictions",
      [](Options &O, StringRef V) { return setFlag(O.CacheSteps, V); }},
 
-    {"max-states", "N", "Give up after so many states in one check (20000000)",
+    {"max-states", "N", "Give up after so many states in one check (10000000)",
      [](Options &O, StringRef V) {
        return setCount(O.Checker.Limits.MaxStates, V, INT64_MAX);
      }},

@@ -261,7 +261,8 @@ Outcome Synthesizer::summarise() {
   // More fences mean fewer states, so the strongest set may yet fit the budget.
   std::optional<Doubt> Unknown = Now.Unknown;
   if (Unknown && Unknown->OutOfRoom && !Best && !Menu.Allowed.empty())
-    findSomeSoundSet(Menu.numbersOf(Menu.Allowed), Options.Limits.MaxStates);
+    findSomeSoundSet(Menu.numbersOf(Menu.Allowed),
+                     std::min<uint64_t>(Options.Limits.MaxStates, 1'000'000));
 
   if (Now.Unblockable != nullptr)
     return explainUnfixable(*Now.Unblockable);

@@ -1,6 +1,7 @@
 //===- CheckerTest.cpp - Threads, memory and budgets ----------------------===//
 //
-// What the paper's language lacks, and the random programs therefore do not try.
+// What the paper's language lacks, and the random programs therefore do not
+// try.
 //
 //===----------------------------------------------------------------------===//
 
@@ -18,7 +19,8 @@ using namespace sisd::test;
 namespace {
 
 /// "safe", the failure, or "unknown: " and the reason.
-std::string verdictOf(const std::string &Text, const CheckerOptions &Options = {}) {
+std::string verdictOf(const std::string &Text,
+                      const CheckerOptions &Options = {}) {
   Outcome O = verify(parsed(Text), Options);
   if (O.Result == Status::Violated)
     return O.Run->Failure;
@@ -27,14 +29,17 @@ std::string verdictOf(const std::string &Text, const CheckerOptions &Options = {
 
 /// A program whose `main` runs \p Own beside a thread that runs \p Other with
 /// the address of a fresh 16-byte `node` in `$p`.
-std::string pair(const std::string &Own, const std::string &Other) {
+std::string twoThreads(const std::string &Own, const std::string &Other) {
   return "data x=0 y=0 flag=0\n"
-         "function other($p) registers $a $b begin " + Other + " end\n"
+         "function other($p) registers $a $b begin " +
+         Other +
+         " end\n"
          "process main registers $p $t $a $b begin\n"
-         "  $p := malloc(16) \"node\"; $t := spawn other($p); " + Own + " end\n";
+         "  $p := malloc(16) \"node\"; $t := spawn other($p); " +
+         Own + " end\n";
 }
 
-std::string alone(const std::string &Body) { return pair(Body, "nop;"); }
+std::string inMain(const std::string &Body) { return twoThreads(Body, "nop;"); }
 
 TEST(Threads, SpawnAndJoinOrderMemory) {
   EXPECT_EQ(verdictOf(R"(data x=0 y=0
@@ -48,27 +53,30 @@ TEST(Threads, SpawnAndJoinOrderMemory) {
 
 TEST(Threads, AreJoinedOnce) {
   const std::string Failure = "join of a thread that cannot be joined";
-  EXPECT_EQ(verdictOf(alone("$a := join($t); $a := join($t);")), Failure);
-  EXPECT_EQ(verdictOf(alone("$a := join(5);")), Failure);
-  EXPECT_EQ(verdictOf(alone("$a := join(self());")), Failure);
+  EXPECT_EQ(verdictOf(inMain("$a := join($t); $a := join($t);")), Failure);
+  EXPECT_EQ(verdictOf(inMain("$a := join(5);")), Failure);
+  EXPECT_EQ(verdictOf(inMain("$a := join(self());")), Failure);
 }
 
 TEST(Threads, AreLimited) {
-  EXPECT_EQ(verdictOf(alone("L: $t := spawn other(0); goto L;")),
+  EXPECT_EQ(verdictOf(inMain("L: $t := spawn other(0); goto L;")),
             "unknown: more than 64 threads");
 }
 
 TEST(Threads, OneThatNeverActsHoldsUpNoOther) {
-  EXPECT_EQ(verdictOf(pair("L: goto L;", "assert(0) \"reached\";")), "reached");
-  EXPECT_EQ(verdictOf(pair("L: x := 1; x := 0; goto L;", "y := 1; assert(0) \"reached\";")),
+  EXPECT_EQ(verdictOf(twoThreads("L: goto L;", "assert(0) \"reached\";")),
+            "reached");
+  EXPECT_EQ(verdictOf(twoThreads("L: x := 1; x := 0; goto L;",
+                                 "y := 1; assert(0) \"reached\";")),
             "reached");
 }
 
 TEST(Heap, FreshMemoryCanBeStale) {
   auto Publish = [](const std::string &Ss, const std::string &Ll) {
-    return verdictOf(pair("$a := malloc(8); u64[$a] := 1;" + Ss + "x := $a;",
-                          "L: $a := x; cbranch(!$a) L;" + Ll +
-                              "$b := u64[$a]; assert($b == 1);"));
+    return verdictOf(
+        twoThreads("$a := malloc(8); u64[$a] := 1;" + Ss + "x := $a;",
+                   "L: $a := x; cbranch(!$a) L;" + Ll +
+                       "$b := u64[$a]; assert($b == 1);"));
   };
   const std::string Failure = "use of an uninitialised value in a condition";
   EXPECT_EQ(Publish("ssfence;", "llfence;"), "safe");
@@ -77,18 +85,25 @@ TEST(Heap, FreshMemoryCanBeStale) {
 }
 
 TEST(Heap, MisuseIsABadState) {
-  EXPECT_EQ(verdictOf(pair("free($p);", "u64[$p] := 1;")), "access to node after its end");
-  EXPECT_EQ(verdictOf(pair("free($p);", "free($p);")), "double free of node");
-  EXPECT_EQ(verdictOf(pair("$a := join($t); free($p);", "u64[$p] := 1;")), "safe");
-  EXPECT_EQ(verdictOf(alone("$a := u64[offset($p, 9)];")), "out-of-bounds access to node");
-  EXPECT_EQ(verdictOf(alone("$a := u8[offset($p, -1)];")), "out-of-bounds access to node");
-  EXPECT_EQ(verdictOf(alone("$a := u8[offset(&x, 1 << 26)];")), "out-of-bounds access to x");
-  EXPECT_EQ(verdictOf(alone("$a := u8[8];")), "access through a null pointer");
-  EXPECT_EQ(verdictOf(alone("free(&x);")), "free of a pointer that no allocation returned");
+  EXPECT_EQ(verdictOf(twoThreads("free($p);", "u64[$p] := 1;")),
+            "access to node after its end");
+  EXPECT_EQ(verdictOf(twoThreads("free($p);", "free($p);")),
+            "double free of node");
+  EXPECT_EQ(verdictOf(twoThreads("$a := join($t); free($p);", "u64[$p] := 1;")),
+            "safe");
+  EXPECT_EQ(verdictOf(inMain("$a := u64[offset($p, 9)];")),
+            "out-of-bounds access to node");
+  EXPECT_EQ(verdictOf(inMain("$a := u8[offset($p, -1)];")),
+            "out-of-bounds access to node");
+  EXPECT_EQ(verdictOf(inMain("$a := u8[offset(&x, 1 << 26)];")),
+            "out-of-bounds access to x");
+  EXPECT_EQ(verdictOf(inMain("$a := u8[8];")), "access through a null pointer");
+  EXPECT_EQ(verdictOf(inMain("free(&x);")),
+            "free of a pointer that no allocation returned");
 }
 
 TEST(Heap, ADanglingPointerNeverComesBackToLife) {
-  EXPECT_EQ(verdictOf(alone(R"(
+  EXPECT_EQ(verdictOf(inMain(R"(
       L: $a := malloc(8) "cell"; cbranch(!$b) M; u64[$b] := 1;
       M: x := 1; free($a); y := 1; $b := $a; goto L;)")),
             "access to cell after its end");
@@ -101,116 +116,153 @@ TEST(Heap, ADanglingPointerNeverComesBackToLife) {
 }
 
 TEST(Heap, ALoopThatFreesWhatItAllocatesIsFinite) {
-  EXPECT_EQ(verdictOf(pair("L: $a := malloc(8); u64[$a] := 1; x := 1; free($a); goto L;",
-                           "$a := x;")),
+  EXPECT_EQ(verdictOf(twoThreads(
+                "L: $a := malloc(8); u64[$a] := 1; x := 1; free($a); goto L;",
+                "$a := x;")),
             "safe");
 }
 
 TEST(Values, UndefinedBitsMayBeCopiedAndMasked) {
-  EXPECT_EQ(verdictOf(alone("$a := u64[$p]; x := ($a & ~6) | 2; $a := x;"
-                            "assert(($a >> 1 & 3) == 1);")),
+  EXPECT_EQ(verdictOf(inMain("$a := u64[$p]; x := ($a & ~6) | 2; $a := x;"
+                             "assert(($a >> 1 & 3) == 1);")),
             "safe");
-  EXPECT_EQ(verdictOf(alone("$a := u64[$p]; $a := u8[$a];")),
+  EXPECT_EQ(verdictOf(inMain("$a := u64[$p]; $a := u8[$a];")),
             "use of an uninitialised value as an address");
 }
 
 TEST(Values, ADeadAssignmentStillTraps) {
-  EXPECT_EQ(verdictOf(alone("$a := x; $a := 1 / $a;")), "division by zero");
+  EXPECT_EQ(verdictOf(inMain("$a := x; $a := 1 / $a;")), "division by zero");
 }
 
 TEST(Values, ASpinCounterCostsNoStates) {
-  EXPECT_EQ(verdictOf(pair("L: $b := $b + 1; $a := flag; cbranch(!$a) L;", "flag := 1;")),
+  EXPECT_EQ(verdictOf(twoThreads("L: $b := $b + 1; $a := flag; cbranch(!$a) L;",
+                                 "flag := 1;")),
             "safe");
 }
 
+TEST(Values, NorDoesOneThatIsPassedAndIgnored) {
+  EXPECT_EQ(
+      verdictOf(
+          "data flag=0 function pause($spins) begin nop; end\n"
+          "process P registers $n $a begin\n"
+          "  L: $n := $n + 1; call pause($n); $a := flag; cbranch(!$a) L; end\n"
+          "process Q begin flag := 1; end"),
+      "safe");
+}
+
 TEST(MixedSizes, NeighboursDoNotOverwriteEachOther) {
-  EXPECT_EQ(verdictOf(pair("u8[&x] := 1; $a := join($t); $a := x; assert($a == 0x201);",
-                           "u8[&x + 1] := 2;")),
+  EXPECT_EQ(verdictOf(twoThreads(
+                "u8[&x] := 1; $a := join($t); $a := x; assert($a == 0x201);",
+                "u8[&x + 1] := 2;")),
             "safe");
 }
 
 TEST(MixedSizes, AnAlignedWordNeverTears) {
-  EXPECT_EQ(verdictOf(pair("x := 0x100000001;",
-                           "$b := u32[&x]; $a := x; assert(u32($a) == $a >> 32);")),
+  EXPECT_EQ(verdictOf(twoThreads(
+                "x := 0x100000001;",
+                "$b := u32[&x]; $a := x; assert(u32($a) == $a >> 32);")),
             "safe");
-  EXPECT_EQ(verdictOf(pair("fill(&x, 1, 8);", "$a := x; assert(u32($a) == $a >> 32);")),
+  EXPECT_EQ(verdictOf(twoThreads("fill(&x, 1, 8);",
+                                 "$a := x; assert(u32($a) == $a >> 32);")),
             "safe");
 }
 
 TEST(MixedSizes, AMisalignedOneDoes) {
-  EXPECT_EQ(verdictOf(pair("fill($p, 0, 16); ssfence; flag := 1; u16[$p + 7] := 0x101;",
-                           "L: $a := flag; cbranch(!$a) L; llfence; $a := u16[$p + 7];"
-                           "assert($a != 1) \"torn\";")),
+  EXPECT_EQ(verdictOf(twoThreads(
+                "fill($p, 0, 16); ssfence; flag := 1; u16[$p + 7] := 0x101;",
+                "L: $a := flag; cbranch(!$a) L; llfence; $a := u16[$p + 7];"
+                "assert($a != 1) \"torn\";")),
             "torn");
 }
 
 TEST(MixedSizes, ClearingAStructDoesNotJoinItsFields) {
-  EXPECT_EQ(verdictOf(pair("fill(&x, 0, 8); u32[&x] := 1; u32[&x + 4] := 1;",
-                           "$a := u32[&x + 4]; $b := u32[&x]; assert($b >= $a) \"reordered\";")),
-            "reordered");
+  EXPECT_EQ(
+      verdictOf(twoThreads(
+          "fill(&x, 0, 8); u32[&x] := 1; u32[&x + 4] := 1;",
+          "$a := u32[&x + 4]; $b := u32[&x]; assert($b >= $a) \"reordered\";")),
+      "reordered");
 }
 
 TEST(MixedSizes, ADirtyByteLeavesTheOthersStale) {
   auto Read = [](const std::string &Ll) {
-    return verdictOf(pair("$a := x; u8[&x] := 1; ssfence; flag := 1;",
-                          "L: $a := flag; cbranch(!$a) L; u8[&x + 1] := 2;" + Ll +
-                              "$a := x; assert($a == 0x201) \"stale\";"));
+    return verdictOf(
+        twoThreads("$a := x; u8[&x] := 1; ssfence; flag := 1;",
+                   "L: $a := flag; cbranch(!$a) L; u8[&x + 1] := 2;" + Ll +
+                       "$a := x; assert($a == 0x201) \"stale\";"));
   };
   EXPECT_EQ(Read(""), "stale");
   EXPECT_EQ(Read("llfence;"), "safe");
 }
 
 TEST(Copies, MayOverlap) {
-  const std::string Count = "$p := malloc(200); x := $p;"
-                            "L: u8[$p + $a] := $a; $a := $a + 1; cbranch($a < 200) L;";
+  const std::string Count =
+      "$p := malloc(200); x := $p;"
+      "L: u8[$p + $a] := $a; $a := $a + 1; cbranch($a < 200) L;";
   for (bool Private : {true, false}) {
     CheckerOptions Options{.Reduce = {.PrivateMemory = Private}};
-    EXPECT_EQ(verdictOf(alone(Count + "copy($p + 3, $p, 190); $a := u8[$p + 192];"
-                                      "$b := u8[$p + 70]; assert($a == 189 && $b == 67);"),
-                        Options),
-              "safe");
-    EXPECT_EQ(verdictOf(alone(Count + "copy($p, $p + 3, 190); $a := u8[$p + 189];"
-                                      "$b := u8[$p + 61]; assert($a == 192 && $b == 64);"),
-                        Options),
-              "safe");
+    EXPECT_EQ(
+        verdictOf(inMain(Count +
+                         "copy($p + 3, $p, 190); $a := u8[$p + 192];"
+                         "$b := u8[$p + 70]; assert($a == 189 && $b == 67);"),
+                  Options),
+        "safe");
+    EXPECT_EQ(
+        verdictOf(inMain(Count +
+                         "copy($p, $p + 3, 190); $a := u8[$p + 189];"
+                         "$b := u8[$p + 61]; assert($a == 192 && $b == 64);"),
+                  Options),
+        "safe");
   }
 }
 
 TEST(Gaps, AreUnknownOnlyIfReached) {
-  EXPECT_EQ(verdictOf(alone("$a := x; cbranch(!$a) end; unsupported \"asm\";")), "safe");
-  EXPECT_EQ(verdictOf(pair("$a := x; cbranch(!$a) end; unsupported \"asm\";", "x := 1;")),
+  EXPECT_EQ(
+      verdictOf(inMain("$a := x; cbranch(!$a) end; unsupported \"asm\";")),
+      "safe");
+  EXPECT_EQ(verdictOf(twoThreads(
+                "$a := x; cbranch(!$a) end; unsupported \"asm\";", "x := 1;")),
             "unknown: asm");
-  EXPECT_EQ(verdictOf(pair("unsupported \"asm\";", "assert(0) \"real\";")), "real");
+  EXPECT_EQ(
+      verdictOf(twoThreads("unsupported \"asm\";", "assert(0) \"real\";")),
+      "real");
 }
 
 TEST(Budgets, NameWhatGrows) {
   CheckerOptions Few{.Limits = {.MaxStates = 20000}};
   auto Says = [&](const std::string &Text, llvm::StringRef Part) {
     std::string Verdict = verdictOf(Text, Few);
-    EXPECT_TRUE(llvm::StringRef(Verdict).starts_with("unknown: the budget of 20000 states"))
+    EXPECT_TRUE(llvm::StringRef(Verdict).starts_with(
+        "unknown: the budget of 20000 states"))
         << Verdict;
     EXPECT_TRUE(llvm::StringRef(Verdict).contains(Part)) << Verdict;
   };
-  Says(pair("$a := x;", "L: $a := update(x, 1, $a + 1); goto L;"), "`x` takes");
-  Says(pair("$a := x;", "L: $a := malloc(8); x := $a; goto L;"), "objects are allocated");
-  Says(alone("L: $a := $a + 1; cbranch($a) L;"), "the loop here runs for long");
+  Says(twoThreads("$a := x;", "L: $a := update(x, 1, $a + 1); goto L;"),
+       "`x` takes");
+  Says(twoThreads("$a := x;", "L: $a := malloc(8); x := $a; goto L;"),
+       "objects are allocated");
+  Says(inMain("L: $a := $a + 1; cbranch($a) L;"),
+       "the loop here runs for long");
 }
 
 TEST(Budgets, MemoryRunsOut) {
-  EXPECT_TRUE(llvm::StringRef(verdictOf(pair("L: $a := update(x, 1, $a + 1); goto L;", "$a := x;"),
-                                        {.Limits = {.MemoryMiB = 8}}))
+  EXPECT_TRUE(llvm::StringRef(
+                  verdictOf(twoThreads("L: $a := update(x, 1, $a + 1); goto L;",
+                                       "$a := x;"),
+                            {.Limits = {.MemoryMiB = 8}}))
                   .contains("raise memory-limit"));
 }
 
 TEST(Budgets, AnEndlessPathHidesNoBug) {
-  EXPECT_EQ(verdictOf(pair("L: $a := update(x, 1, $a + 1); goto L;",
-                           "$a := x; assert($a != 2) \"found\";")),
+  EXPECT_EQ(verdictOf(twoThreads("L: $a := update(x, 1, $a + 1); goto L;",
+                                 "$a := x; assert($a != 2) \"found\";")),
             "found");
 }
 
 TEST(Races, AreTheLockAndNotWhatItGuards) {
   auto RacyIn = [](const std::string &Section) {
-    Outcome O = verify(parsed(pair(Section + "$a := join($t); $a := flag;", Section)), {});
+    Outcome O = verify(
+        parsed(twoThreads(Section + "$a := join($t); $a := flag;", Section)),
+        {});
     EXPECT_EQ(O.Result, Status::Safe);
     std::multiset<std::string> Variables;
     for (const RacyAccess &Race : O.Proved.Races)
@@ -218,10 +270,12 @@ TEST(Races, AreTheLockAndNotWhatItGuards) {
     return Variables;
   };
   using Names = std::multiset<std::string>;
-  EXPECT_EQ(RacyIn("cas(flag, 0, 1); llfence; $a := x; x := $a + 1; ssfence; flag := 0; $a := y;"),
+  EXPECT_EQ(RacyIn("cas(flag, 0, 1); llfence; $a := x; x := $a + 1; ssfence; "
+                   "flag := 0; $a := y;"),
             (Names{"flag", "flag", "flag", "flag"}));
-  EXPECT_EQ(RacyIn("cas(flag, 0, 1); $a := x; x := $a + 1; ssfence; flag := 0;"),
-            (Names{"flag", "flag", "flag", "flag", "x", "x", "x", "x"}));
+  EXPECT_EQ(
+      RacyIn("cas(flag, 0, 1); $a := x; x := $a + 1; ssfence; flag := 0;"),
+      (Names{"flag", "flag", "flag", "flag", "x", "x", "x", "x"}));
 }
 
 } // namespace

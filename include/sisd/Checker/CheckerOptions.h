@@ -14,7 +14,7 @@ enum class Model : uint8_t { SiSd, Si, Sd, Sc };
 /// Running out of any of these makes the verdict `unknown`.
 struct Budget {
   /// For each check of one fence set.
-  uint64_t MaxStates = 20'000'000;
+  uint64_t MaxStates = 10'000'000;
   uint64_t MemoryMiB = 2048;
   /// For all checks together.
   std::optional<double> Seconds{};
