@@ -2,7 +2,8 @@
 //
 // A check is a series of searches. Each may teach the checker something: a new
 // edge of the thread graph, a shared object, the size of a word. A bad state
-// that any of them finds is real, but only one that learns nothing is a proof.
+// that any of them finds is real, but only one whose assumptions all held is a
+// proof.
 //
 //===----------------------------------------------------------------------===//
 
@@ -141,14 +142,15 @@ Verdict Checker::Impl::check(const FenceSet &Fences, Proof *Proved,
   MaxStates = std::min(MaxStates, Options.Limits.MaxStates);
   Reductions Reduce = Options.Reduce;
 
-  // A search that has learned something is cut short, since it must be repeated
-  // anyway; ever later, so that it cannot go on being cut short.
+  // A search that has learned much is cut short, since it will have to be
+  // repeated anyway; ever later, so that it cannot go on being cut short.
   uint64_t Patience = 512;
   for (uint64_t Interpreted = 0;;) {
     renewIfUnsound();
     if (std::optional<Doubt> Spent = checkBudget(Explorer->bytesToStart()))
       return giveUp(*Spent);
     uint64_t EffortBefore = Graph->effort();
+    size_t SizeBefore = Graph->size();
     auto Effort = [&] { return Graph->effort() - EffortBefore; };
     std::optional<Doubt> Spent;
     auto IsAffordable = [&](uint64_t Seen) {
@@ -161,8 +163,10 @@ Verdict Checker::Impl::check(const FenceSet &Fences, Proof *Proved,
     };
     auto Proceed = [&](uint64_t Seen) {
       Spent = checkBudget(0, Seen);
-      return IsAffordable(Seen) && (std::max(Seen, Effort()) < Patience ||
-                                    !Explorer->graphHasGrown());
+      size_t Learned = Graph->size() - SizeBefore;
+      uint64_t Allowed = Learned > SizeBefore / 4 ? Patience : 16 * Patience;
+      return IsAffordable(Seen) &&
+             (Learned == 0 || std::max(Seen, Effort()) < Allowed);
     };
 
     Search::Result Result = Explorer->run(With, {.Reduce = Reduce,
@@ -180,8 +184,8 @@ Verdict Checker::Impl::check(const FenceSet &Fences, Proof *Proved,
     }
     if (!IsAffordable(Seen))
       return giveUp(Spent.value_or(Doubt()));
-    if (Result == Search::Result::Exhausted && !Explorer->graphHasGrown() &&
-        Names.Space.health() == Health::Sound)
+    if (Result == Search::Result::Exhausted &&
+        !checkBudget(Explorer->bytesToStart()) && Explorer->isProof())
       return conclude(With, Proved);
     Patience = std::max({Patience, 2 * Seen, 2 * Effort(), Graph->size()});
     Interpreted += Effort();

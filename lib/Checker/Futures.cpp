@@ -46,6 +46,33 @@ void Futures::analyse(Fencing &Fences) {
   findCopies(Fences);
 }
 
+bool Futures::confirm(Fencing &Fences) {
+  guessAll();
+  Futures Used = std::move(*this);
+  analyse(Fences);
+  auto Covers = [](const uint64_t *Set, const uint64_t *Other, size_t Size) {
+    return std::equal(Set, Set + Size, Other,
+                      [](uint64_t A, uint64_t B) { return (B & ~A) == 0; });
+  };
+  return Width == Used.Width && llvm::all_of(Order, [&](NodeId N) {
+           uint32_t Now = N.index();
+           uint32_t Then = Used.known(N);
+           auto UseHeld = [&](std::optional<unsigned> Running) {
+             return Covers(&Used.Uses[Used.rowOf(Then, Running) * 2 * Width],
+                           &Uses[rowOf(Now, Running) * 2 * Width],
+                           size_t{2} * Width);
+           };
+           for (uint64_t Rest = Used.Joins[Then]; Rest != 0; Rest &= Rest - 1)
+             if (!UseHeld(llvm::countr_zero(Rest)))
+               return false;
+           return UseHeld(std::nullopt) &&
+                  Covers(&Used.Copies[size_t{Then} * Width],
+                         &Copies[size_t{Now} * Width], Width) &&
+                  (Used.closesCycle(N) || !closesCycle(N)) &&
+                  (Used.AsksForNumber[Then] || !AsksForNumber[Now]);
+         });
+}
+
 uint32_t Futures::guess(NodeId N) {
   while (Order.size() + Guesses.size() <= N.index())
     Guesses.push_back(

@@ -5,8 +5,8 @@
 // the graph: they know which queue node a thread holds, not just its type.
 //
 // The graph is only known as far as it has been explored. A search that adds to
-// it has used sets that may be too small, and proves nothing; one that adds
-// nothing has shown that they are right. docs/engine.md has the argument.
+// it has used sets that may be too small, and is a proof only if `confirm`
+// finds that they were not. docs/engine.md has the argument.
 //
 //===----------------------------------------------------------------------===//
 
@@ -25,6 +25,10 @@ public:
 
   /// Brings the sets up to date with the graph and with \p Fences.
   void analyse(Fencing &Fences);
+
+  /// Analyses a graph that has grown, and says whether the sets that were used,
+  /// guesses included, were large enough after all.
+  bool confirm(Fencing &Fences);
 
   /// Whether the graph has grown since.
   bool isOutdated() const { return Graph.size() != GraphSize; }

@@ -12,7 +12,7 @@ using Phase = LocalState::Phase;
 
 /// After so many statements a thread pauses, so that a loop without any action
 /// either repeats a state or meets a budget.
-static constexpr uint64_t StatementsBetweenPauses = 1U << 16;
+static constexpr uint64_t StatementsBetweenPauses = 1U << 14;
 static constexpr unsigned MaxCallDepth = 10'000;
 
 Interpreter::Interpreter(Vocabulary &Names)
@@ -92,6 +92,8 @@ void Interpreter::run() {
     }
 
     const Statement &S = Body[Pc];
+    bool IsIdle =
+        S.Op == Opcode::AllocateStack && !Self.Live[F].isNeeded(Pc, 0);
     if (Self.Stage == Phase::Before) {
       bool MayLoop = S.Op == Opcode::Branch || S.Op == Opcode::Call;
       uint32_t View = Watched ? view() : 0;
@@ -100,13 +102,15 @@ void Interpreter::run() {
         Self.Stage = View != 0 ? Phase::Watched : Phase::Before;
         return;
       }
-      if (Self.Thread == LocalState::Anonymous && needsNumber(S)) {
+      if (Self.Thread == LocalState::Anonymous && !IsIdle && needsNumber(S)) {
         await({.Does = Kind::Identify});
         Self.Stage = Phase::Nameless;
         return;
       }
     }
-    if (!execute(S))
+    if (IsIdle)
+      ++Self.top().Pc;
+    else if (!execute(S))
       return;
   }
 }

@@ -30,7 +30,8 @@ Liveness::Liveness(ProgramLiveness &Whole, FunctionId F)
   llvm::BitVector None(P.Functions[F].Registers.size());
   for (const Statement &S : Body) {
     FirstOperand.push_back(Needed.size());
-    Needed.resize(Needed.size() + S.Operands.size(), S.Op != Opcode::Assign);
+    Needed.resize(Needed.size() + S.Operands.size(),
+                  S.Op != Opcode::Assign && !isConstantAllocation(S));
     if (S.Target)
       LiveAtTarget.emplace(*S.Target, None);
     if (S.Op != Opcode::Call ||
@@ -98,6 +99,7 @@ void Liveness::leave(unsigned Index, llvm::BitVector &Live) {
     break;
   }
   case Opcode::Assign:
+  case Opcode::AllocateStack:
     for (auto [I, R] : llvm::enumerate(S.Results))
       if (Live[R.index()] || mayTrap(S.Operands[I]))
         Needed.set(FirstOperand[Index] + I);
@@ -140,6 +142,11 @@ void Liveness::use(ExprId Id, llvm::BitVector &Live) const {
   for (ExprId Operand : E.Operands)
     if (Operand)
       use(Operand, Live);
+}
+
+bool Liveness::isConstantAllocation(const Statement &S) const {
+  return S.Op == Opcode::AllocateStack &&
+         P.Exprs[S.Operands[0]].Kind == ExprKind::Constant;
 }
 
 bool Liveness::mayTrap(ExprId Id) const {

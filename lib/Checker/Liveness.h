@@ -54,7 +54,8 @@ public:
   llvm::ArrayRef<RegisterId> at(unsigned Statement, bool InCall);
 
   /// Whether an operand must be computed. One is not if it is only assigned to
-  /// a dead register, or passed to a function that ignores it.
+  /// a dead register, passed to a function that ignores it, or the size of a
+  /// local that is never used.
   bool isNeeded(unsigned Statement, unsigned Operand) const {
     return Needed[FirstOperand[Statement] + Operand];
   }
@@ -65,6 +66,7 @@ private:
   void leave(unsigned Index, llvm::BitVector &Live);
   void enter(unsigned Index, llvm::BitVector &Live) const;
   void use(ExprId Id, llvm::BitVector &Live) const;
+  bool isConstantAllocation(const Statement &S) const;
   bool mayTrap(ExprId Id) const;
 
   const Program &P;

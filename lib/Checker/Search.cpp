@@ -18,7 +18,7 @@ void Search::prepare(Fencing &With) {
   Fences = &With;
   bool IsNew = Known.isOutdated();
   Known.analyse(With);
-  if (IsNew && Names.P.Processes.size() == 1 && Names.P.Bad.empty())
+  if (IsNew)
     Twins.analyse();
   Twins.enable(Current.Reduce.Symmetry);
   Machine.consult(Current.Reduce.Forget ? &Known : nullptr);
@@ -55,6 +55,16 @@ Search::Result Search::run(Fencing &With, const Plan &How) {
   if (ToBadState)
     return Result::Violated;
   return GoesOn ? Result::Exhausted : Result::Interrupted;
+}
+
+bool Search::isProof() {
+  if (Names.Space.health() != AddressSpace::Health::Sound)
+    return false;
+  if (!graphHasGrown())
+    return true;
+  // Both must run, to be up to date for the next search.
+  bool FuturesHeld = Known.confirm(*Fences);
+  return Twins.confirm() && FuturesHeld;
 }
 
 void Search::takeRound() {

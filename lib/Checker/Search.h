@@ -47,7 +47,7 @@ public:
   };
 
   enum class Result : uint8_t {
-    /// No bad state was found. That is a proof unless the graph has grown.
+    /// No bad state was found. `isProof` says whether there is none.
     Exhausted,
     Violated,
     Interrupted,
@@ -56,7 +56,8 @@ public:
   Search(ThreadGraph &Graph, Vocabulary &Names, MemoryModel &Machine,
          Journal &Log)
       : Graph(Graph), Names(Names), Machine(Machine), Log(Log),
-        Known(Graph, Names.Space), Twins(Graph, Machine, Known), Seen(Machine) {
+        Known(Graph, Names.Space), Twins(Names.P, Graph, Machine, Known),
+        Seen(Machine) {
     addExpander();
   }
 
@@ -64,6 +65,8 @@ public:
 
   // About the last run.
   bool graphHasGrown() const { return Known.isOutdated(); }
+  /// After `Exhausted`, and once: whether all that the search assumed is true.
+  bool isProof();
   uint64_t states() const { return Seen.size(); }
   const Stepper &met() const { return Expanders.front()->Steps; }
   /// After `Violated`, and while the fencing is still there. None if the run

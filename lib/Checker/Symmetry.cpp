@@ -10,6 +10,8 @@ using Kind = Action::Kind;
 
 void Symmetry::analyse() {
   Classes.clear();
+  if (!IsPossible)
+    return;
   // Unless two threads can be at one node, sorting would only cost time.
   std::vector<ThreadSet> Visitors(Graph.nodes().size());
   ThreadSet Alike = 0;
@@ -28,6 +30,14 @@ void Symmetry::analyse() {
   Classes.push_back({Alike, 0});
   if (!splitByJoins())
     Classes.clear();
+}
+
+bool Symmetry::confirm() {
+  llvm::SmallVector<Class, 2> Used = Classes;
+  analyse();
+  return !Enabled || llvm::all_of(Used, [&](Class C) {
+    return llvm::is_contained(Classes, C);
+  });
 }
 
 NodeId Symmetry::nextJoin(NodeId Join) const {

@@ -24,11 +24,15 @@ public:
   /// For each thread of a sorted state, the one that it was before.
   using Order = llvm::SmallVector<uint8_t, 16>;
 
-  Symmetry(const ThreadGraph &Graph, const MemoryModel &Machine, Futures &Known)
-      : Graph(Graph), Machine(Machine), Known(Known) {}
+  Symmetry(const Program &P, const ThreadGraph &Graph,
+           const MemoryModel &Machine, Futures &Known)
+      : Graph(Graph), Machine(Machine), Known(Known),
+        IsPossible(P.Processes.size() == 1 && P.Bad.empty()) {}
 
   /// Finds the classes of threads, after the futures have been analysed.
   void analyse();
+  /// Analyses again, and says whether the classes that were used still hold.
+  bool confirm();
   void enable(bool On) { Enabled = On; }
 
   /// Sorts the threads of each class.
@@ -39,6 +43,8 @@ private:
     ThreadSet Members;
     /// The threads that are joined with them, which must have been spawned.
     ThreadSet Joined;
+
+    bool operator==(const Class &) const = default;
   };
 
   bool splitByJoins();
@@ -49,6 +55,7 @@ private:
   const ThreadGraph &Graph;
   const MemoryModel &Machine;
   Futures &Known;
+  const bool IsPossible;
   llvm::SmallVector<Class, 2> Classes;
   bool Enabled = true;
 };

@@ -228,11 +228,11 @@ TEST(Gaps, AreUnknownOnlyIfReached) {
 }
 
 TEST(Budgets, NameWhatGrows) {
-  CheckerOptions Few{.Limits = {.MaxStates = 20000}};
+  CheckerOptions Few{.Limits = {.MaxStates = 5000}};
   auto Says = [&](const std::string &Text, llvm::StringRef Part) {
     std::string Verdict = verdictOf(Text, Few);
     EXPECT_TRUE(llvm::StringRef(Verdict).starts_with(
-        "unknown: the budget of 20000 states"))
+        "unknown: the budget of 5000 states"))
         << Verdict;
     EXPECT_TRUE(llvm::StringRef(Verdict).contains(Part)) << Verdict;
   };

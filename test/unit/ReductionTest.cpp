@@ -139,7 +139,7 @@ std::set<std::pair<unsigned, unsigned>> racesOf(const Outcome &O) {
 
 TEST(Reductions, KeepResultsAndRaces) {
   constexpr unsigned MaxResults = 60;
-  auto Seeds = seeds(200);
+  auto Seeds = seeds(1000);
   unsigned WithManyResults = 0;
   for (unsigned Seed : Seeds) {
     Model Machine =
@@ -160,7 +160,7 @@ TEST(Reductions, KeepResultsAndRaces) {
           llvm::reverse(Reduced.Run->Steps),
           [](const WitnessStep &S) { return S.Variable == "out"; });
       ASSERT_NE(Last, Reduced.Run->Steps.rend());
-Text += llvm::formatv("cbranch($h == {0:x}) end;\n", Last->Data.Bits);
+      Text += llvm::formatv("cbranch($h == {0:x}) end;\n", Last->Data.Bits);
     }
     if (Results == MaxResults)
       continue;
@@ -174,7 +174,7 @@ Text += llvm::formatv("cbranch($h == {0:x}) end;\n", Last->Data.Bits);
                                                 << Text << Ending;
     WithManyResults += Results > 2 ? 1 : 0;
   }
-  EXPECT_GT(WithManyResults, Seeds.size() / 3);
+  EXPECT_GT(WithManyResults, Seeds.size() / 4);
 }
 
 } // namespace

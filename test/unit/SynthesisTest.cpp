@@ -22,11 +22,14 @@ std::string ticketLock(unsigned Threads) {
                      "  L: $v := serving; cbranch($v != $own) L;\n"
                      "  $v := counter; counter := $v + 1;\n"
                      "  serving := $own + 1; end\n"
-                     "process main registers $i $v begin\n";
-  return Text + llvm::formatv("  S: $v := spawn worker(); cbranch($v != {0}) S;\n"
-                              "  J: $i := $i + 1; $v := join($i); cbranch($i != {0}) J;\n"
-                              "  $v := counter; assert($v == {0}); end\n",
-                              Threads).str();
+                     "process main registers $n $i $v begin\n";
+  return Text + llvm::formatv(
+                    "  S: $v := spawn worker(); $n := $n + 1;\n"
+                    "  cbranch($n != {0}) S;\n"
+                    "  J: $i := $i + 1; $v := join($i); cbranch($i != {0}) J;\n"
+                    "  $v := counter; assert($v == {0}); end\n",
+                    Threads)
+                    .str();
 }
 
 TEST(Listing, MinimalSetsAreThoseOfEnumeration) {
@@ -37,7 +40,8 @@ TEST(Listing, MinimalSetsAreThoseOfEnumeration) {
     FenceSet Every;
     for (FunctionId F : P.Processes)
       for (const Statement &S : llvm::ArrayRef(P.Functions[F].Body).drop_back())
-        for (FenceKind Kind : {FenceKind::SyncWr, FenceKind::Full, FenceKind::Ss, FenceKind::Ll})
+        for (FenceKind Kind :
+             {FenceKind::SyncWr, FenceKind::Full, FenceKind::Ss, FenceKind::Ll})
           if (S.At && P.Sites[S.At].admits(Kind))
             Every.push_back({S.At, Kind});
     llvm::sort(Every);
@@ -49,7 +53,8 @@ TEST(Listing, MinimalSetsAreThoseOfEnumeration) {
       for (auto [I, F] : llvm::enumerate(Every))
         if ((Mask >> I & 1) != 0)
           Fences.push_back(F);
-      if (llvm::none_of(Masks, [&](unsigned Less) { return (Less & ~Mask) == 0; }) &&
+      if (llvm::none_of(Masks,
+                        [&](unsigned Less) { return (Less & ~Mask) == 0; }) &&
           verify(P, {}, Fences).Result == Status::Safe) {
         Masks.push_back(Mask);
         Expected.insert(Fences);
@@ -58,7 +63,9 @@ TEST(Listing, MinimalSetsAreThoseOfEnumeration) {
 
     Outcome Found = synthesize(P, {}, Goal);
     EXPECT_EQ(Found.Solutions.size(), Expected.size()) << Name;
-    EXPECT_EQ(std::set(Found.Solutions.begin(), Found.Solutions.end()), Expected) << Name;
+    EXPECT_EQ(std::set(Found.Solutions.begin(), Found.Solutions.end()),
+              Expected)
+        << Name;
     EXPECT_TRUE(llvm::is_sorted(Found.Costs)) << Name;
     EXPECT_EQ(Found.Cost, synthesize(P, {}, {}).Cost) << Name;
   }
@@ -67,7 +74,9 @@ TEST(Listing, MinimalSetsAreThoseOfEnumeration) {
 TEST(Listing, ACapSaysWhetherThereAreMore) {
   Program P = parsed(litmusFile("running-2.sisd"));
   for (size_t Cap : {1, 11, 12, 13}) {
-    Outcome Found = synthesize(P, {}, {.Costs = {std::nullopt, 2, 1, 1}, .All = true, .MaxSolutions = Cap});
+    Outcome Found = synthesize(
+        P, {},
+        {.Costs = {std::nullopt, 2, 1, 1}, .All = true, .MaxSolutions = Cap});
     EXPECT_EQ(Found.Solutions.size(), std::min<size_t>(Cap, 12));
     EXPECT_EQ(Found.IsCapped, Cap < 12);
   }
@@ -75,9 +84,11 @@ TEST(Listing, ACapSaysWhetherThereAreMore) {
 
 TEST(StoppingEarly, GivesASoundSetAndABound) {
   Program P = parsed(ticketLock(5));
-  CheckerOptions Tight{.Limits = {.MaxStates = 1}, .Reduce = {.Symmetry = false}};
+  CheckerOptions Tight{.Limits = {.MaxStates = 1},
+                       .Reduce = {.Symmetry = false}};
   Outcome Found;
-  for (; Found.Solutions.empty(); Tight.Limits.MaxStates += 1 + (Tight.Limits.MaxStates / 20))
+  for (; Found.Solutions.empty();
+       Tight.Limits.MaxStates += 1 + (Tight.Limits.MaxStates / 20))
     Found = synthesize(P, Tight, {});
   ASSERT_EQ(Found.Result, Status::Unknown);
   EXPECT_EQ(verify(P, {}, Found.Solutions.front()).Result, Status::Safe);
@@ -90,7 +101,9 @@ TEST(StoppingEarly, AnInterruptionIsNeverOptimal) {
   unsigned Polls = 0;
   auto RunFor = [&](unsigned Allowed) {
     Polls = 0;
-    return synthesize(P, {.Monitor = [&](const Statistics &) { return ++Polls <= Allowed; }}, {.All = true});
+    return synthesize(
+        P, {.Monitor = [&](const Statistics &) { return ++Polls <= Allowed; }},
+        {.All = true});
   };
   ASSERT_EQ(RunFor(UINT_MAX).Cost, 12U);
   for (unsigned Allowed : llvm::seq(0U, Polls)) {
@@ -101,17 +114,19 @@ TEST(StoppingEarly, AnInterruptionIsNeverOptimal) {
 }
 
 TEST(Symmetry, MakesALockPolynomial) {
-  Outcome Found = synthesize(parsed(ticketLock(12)), {}, {});
+  Outcome Found =
+      synthesize(parsed(ticketLock(12)), {.Limits = {.MaxStates = 20'000}}, {});
   EXPECT_EQ(Found.Cost, 6U);
   EXPECT_LT(Found.Stats.States, 20'000U);
 }
 
 TEST(Workers, ChangeNoResultAndNoCount) {
   auto Summary = [](const Program &P, unsigned Jobs) {
-    Outcome Found = synthesize(P, {.Reduce = {.Symmetry = false}, .Jobs = Jobs}, {.All = true});
+    Outcome Found = synthesize(P, {.Reduce = {.Symmetry = false}, .Jobs = Jobs},
+                               {.All = true});
     EXPECT_GT(Found.Stats.States, 50'000U) << "too small to be shared";
-    return std::tuple(Found.Result, Found.Solutions, Found.Proved.Races, Found.Stats.States,
-                      Found.Stats.Checks);
+    return std::tuple(Found.Result, Found.Solutions, Found.Proved.Races,
+                      Found.Stats.States, Found.Stats.Checks);
   };
   for (const std::string &Text : {ticketLock(7), litmusFile("readseq.sisd")}) {
     Program P = parsed(Text);
