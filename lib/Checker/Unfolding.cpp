@@ -188,13 +188,13 @@ Unfolding::StepId Unfolder::stepOf(NodeId N) {
 
 void Unfolder::pass(PassageId Passed, Outcome &So) {
   uint8_t Sum = Fences.effectOf(Passed);
-  if ((Sum & Effect::InvalidateAgain) != 0) {
+  if ((Sum & FenceEffect::InvalidateAgain) != 0) {
     So.Fences.push_back(FenceKind::Full);
     return;
   }
-  if ((Sum & Effect::Invalidate) != 0)
+  if ((Sum & FenceEffect::Invalidate) != 0)
     So.Fences.push_back(FenceKind::Ll);
-  if ((Sum & Effect::Drain) != 0)
+  if ((Sum & FenceEffect::Drain) != 0)
     So.Fences.push_back(FenceKind::Ss);
 }
 
@@ -304,6 +304,9 @@ Unfolding::Step Unfolder::translate(NodeId N) {
   switch (A.Does) {
   case Kind::Skip:
     Allow(ValueId(0), 0);
+    break;
+  case Kind::Identify:
+    Allow(ValueId(Current), 0);
     break;
   case Kind::Choose:
     for (uint64_t Low = Names.Values[A.Data].Bits, I = 0;
