@@ -19,8 +19,8 @@ using namespace sisd::test;
 namespace {
 
 /// "safe", the failure, or "unknown: " and the reason.
-std::string verdictOf(const std::string &Text,
-                      const CheckerOptions &Options = {}) {
+std::string resultOf(const std::string &Text,
+                     const CheckerOptions &Options = {}) {
   Outcome O = verify(parsed(Text), Options);
   if (O.Result == Status::Violated)
     return O.Run->Failure;
@@ -42,7 +42,7 @@ std::string twoThreads(const std::string &Own, const std::string &Other) {
 std::string inMain(const std::string &Body) { return twoThreads(Body, "nop;"); }
 
 TEST(Threads, SpawnAndJoinOrderMemory) {
-  EXPECT_EQ(verdictOf(R"(data x=0 y=0
+  EXPECT_EQ(resultOf(R"(data x=0 y=0
     function f() registers $a begin
       $a := x; assert($a == 1); y := 2; return(7); end
     process main registers $t $a begin
@@ -53,27 +53,27 @@ TEST(Threads, SpawnAndJoinOrderMemory) {
 
 TEST(Threads, AreJoinedOnce) {
   const std::string Failure = "join of a thread that cannot be joined";
-  EXPECT_EQ(verdictOf(inMain("$a := join($t); $a := join($t);")), Failure);
-  EXPECT_EQ(verdictOf(inMain("$a := join(5);")), Failure);
-  EXPECT_EQ(verdictOf(inMain("$a := join(self());")), Failure);
+  EXPECT_EQ(resultOf(inMain("$a := join($t); $a := join($t);")), Failure);
+  EXPECT_EQ(resultOf(inMain("$a := join(5);")), Failure);
+  EXPECT_EQ(resultOf(inMain("$a := join(self());")), Failure);
 }
 
 TEST(Threads, AreLimited) {
-  EXPECT_EQ(verdictOf(inMain("L: $t := spawn other(0); goto L;")),
+  EXPECT_EQ(resultOf(inMain("L: $t := spawn other(0); goto L;")),
             "unknown: more than 64 threads");
 }
 
 TEST(Threads, OneThatNeverActsHoldsUpNoOther) {
-  EXPECT_EQ(verdictOf(twoThreads("L: goto L;", "assert(0) \"reached\";")),
+  EXPECT_EQ(resultOf(twoThreads("L: goto L;", "assert(0) \"reached\";")),
             "reached");
-  EXPECT_EQ(verdictOf(twoThreads("L: x := 1; x := 0; goto L;",
-                                 "y := 1; assert(0) \"reached\";")),
+  EXPECT_EQ(resultOf(twoThreads("L: x := 1; x := 0; goto L;",
+                                "y := 1; assert(0) \"reached\";")),
             "reached");
 }
 
 TEST(Heap, FreshMemoryCanBeStale) {
   auto Publish = [](const std::string &Ss, const std::string &Ll) {
-    return verdictOf(
+    return resultOf(
         twoThreads("$a := malloc(8); u64[$a] := 1;" + Ss + "x := $a;",
                    "L: $a := x; cbranch(!$a) L;" + Ll +
                        "$b := u64[$a]; assert($b == 1);"));
@@ -85,29 +85,29 @@ TEST(Heap, FreshMemoryCanBeStale) {
 }
 
 TEST(Heap, MisuseIsABadState) {
-  EXPECT_EQ(verdictOf(twoThreads("free($p);", "u64[$p] := 1;")),
+  EXPECT_EQ(resultOf(twoThreads("free($p);", "u64[$p] := 1;")),
             "access to node after its end");
-  EXPECT_EQ(verdictOf(twoThreads("free($p);", "free($p);")),
+  EXPECT_EQ(resultOf(twoThreads("free($p);", "free($p);")),
             "double free of node");
-  EXPECT_EQ(verdictOf(twoThreads("$a := join($t); free($p);", "u64[$p] := 1;")),
+  EXPECT_EQ(resultOf(twoThreads("$a := join($t); free($p);", "u64[$p] := 1;")),
             "safe");
-  EXPECT_EQ(verdictOf(inMain("$a := u64[offset($p, 9)];")),
+  EXPECT_EQ(resultOf(inMain("$a := u64[offset($p, 9)];")),
             "out-of-bounds access to node");
-  EXPECT_EQ(verdictOf(inMain("$a := u8[offset($p, -1)];")),
+  EXPECT_EQ(resultOf(inMain("$a := u8[offset($p, -1)];")),
             "out-of-bounds access to node");
-  EXPECT_EQ(verdictOf(inMain("$a := u8[offset(&x, 1 << 26)];")),
+  EXPECT_EQ(resultOf(inMain("$a := u8[offset(&x, 1 << 26)];")),
             "out-of-bounds access to x");
-  EXPECT_EQ(verdictOf(inMain("$a := u8[8];")), "access through a null pointer");
-  EXPECT_EQ(verdictOf(inMain("free(&x);")),
+  EXPECT_EQ(resultOf(inMain("$a := u8[8];")), "access through a null pointer");
+  EXPECT_EQ(resultOf(inMain("free(&x);")),
             "free of a pointer that no allocation returned");
 }
 
 TEST(Heap, ADanglingPointerNeverComesBackToLife) {
-  EXPECT_EQ(verdictOf(inMain(R"(
+  EXPECT_EQ(resultOf(inMain(R"(
       L: $a := malloc(8) "cell"; cbranch(!$b) M; u64[$b] := 1;
       M: x := 1; free($a); y := 1; $b := $a; goto L;)")),
             "access to cell after its end");
-  EXPECT_EQ(verdictOf(R"(
+  EXPECT_EQ(resultOf(R"(
     function f($old) registers $own begin
       $own := alloca(8) "slot"; cbranch(!$old) L; u64[$old] := 1;
       L: return($own); end
@@ -116,33 +116,33 @@ TEST(Heap, ADanglingPointerNeverComesBackToLife) {
 }
 
 TEST(Heap, ALoopThatFreesWhatItAllocatesIsFinite) {
-  EXPECT_EQ(verdictOf(twoThreads(
+  EXPECT_EQ(resultOf(twoThreads(
                 "L: $a := malloc(8); u64[$a] := 1; x := 1; free($a); goto L;",
                 "$a := x;")),
             "safe");
 }
 
 TEST(Values, UndefinedBitsMayBeCopiedAndMasked) {
-  EXPECT_EQ(verdictOf(inMain("$a := u64[$p]; x := ($a & ~6) | 2; $a := x;"
-                             "assert(($a >> 1 & 3) == 1);")),
+  EXPECT_EQ(resultOf(inMain("$a := u64[$p]; x := ($a & ~6) | 2; $a := x;"
+                            "assert(($a >> 1 & 3) == 1);")),
             "safe");
-  EXPECT_EQ(verdictOf(inMain("$a := u64[$p]; $a := u8[$a];")),
+  EXPECT_EQ(resultOf(inMain("$a := u64[$p]; $a := u8[$a];")),
             "use of an uninitialised value as an address");
 }
 
 TEST(Values, ADeadAssignmentStillTraps) {
-  EXPECT_EQ(verdictOf(inMain("$a := x; $a := 1 / $a;")), "division by zero");
+  EXPECT_EQ(resultOf(inMain("$a := x; $a := 1 / $a;")), "division by zero");
 }
 
 TEST(Values, ASpinCounterCostsNoStates) {
-  EXPECT_EQ(verdictOf(twoThreads("L: $b := $b + 1; $a := flag; cbranch(!$a) L;",
-                                 "flag := 1;")),
+  EXPECT_EQ(resultOf(twoThreads("L: $b := $b + 1; $a := flag; cbranch(!$a) L;",
+                                "flag := 1;")),
             "safe");
 }
 
 TEST(Values, NorDoesOneThatIsPassedAndIgnored) {
   EXPECT_EQ(
-      verdictOf(
+      resultOf(
           "data flag=0 function pause($spins) begin nop; end\n"
           "process P registers $n $a begin\n"
           "  L: $n := $n + 1; call pause($n); $a := flag; cbranch(!$a) L; end\n"
@@ -151,24 +151,24 @@ TEST(Values, NorDoesOneThatIsPassedAndIgnored) {
 }
 
 TEST(MixedSizes, NeighboursDoNotOverwriteEachOther) {
-  EXPECT_EQ(verdictOf(twoThreads(
+  EXPECT_EQ(resultOf(twoThreads(
                 "u8[&x] := 1; $a := join($t); $a := x; assert($a == 0x201);",
                 "u8[&x + 1] := 2;")),
             "safe");
 }
 
 TEST(MixedSizes, AnAlignedWordNeverTears) {
-  EXPECT_EQ(verdictOf(twoThreads(
+  EXPECT_EQ(resultOf(twoThreads(
                 "x := 0x100000001;",
                 "$b := u32[&x]; $a := x; assert(u32($a) == $a >> 32);")),
             "safe");
-  EXPECT_EQ(verdictOf(twoThreads("fill(&x, 1, 8);",
-                                 "$a := x; assert(u32($a) == $a >> 32);")),
+  EXPECT_EQ(resultOf(twoThreads("fill(&x, 1, 8);",
+                                "$a := x; assert(u32($a) == $a >> 32);")),
             "safe");
 }
 
 TEST(MixedSizes, AMisalignedOneDoes) {
-  EXPECT_EQ(verdictOf(twoThreads(
+  EXPECT_EQ(resultOf(twoThreads(
                 "fill($p, 0, 16); ssfence; flag := 1; u16[$p + 7] := 0x101;",
                 "L: $a := flag; cbranch(!$a) L; llfence; $a := u16[$p + 7];"
                 "assert($a != 1) \"torn\";")),
@@ -177,7 +177,7 @@ TEST(MixedSizes, AMisalignedOneDoes) {
 
 TEST(MixedSizes, ClearingAStructDoesNotJoinItsFields) {
   EXPECT_EQ(
-      verdictOf(twoThreads(
+      resultOf(twoThreads(
           "fill(&x, 0, 8); u32[&x] := 1; u32[&x + 4] := 1;",
           "$a := u32[&x + 4]; $b := u32[&x]; assert($b >= $a) \"reordered\";")),
       "reordered");
@@ -185,7 +185,7 @@ TEST(MixedSizes, ClearingAStructDoesNotJoinItsFields) {
 
 TEST(MixedSizes, ADirtyByteLeavesTheOthersStale) {
   auto Read = [](const std::string &Ll) {
-    return verdictOf(
+    return resultOf(
         twoThreads("$a := x; u8[&x] := 1; ssfence; flag := 1;",
                    "L: $a := flag; cbranch(!$a) L; u8[&x + 1] := 2;" + Ll +
                        "$a := x; assert($a == 0x201) \"stale\";"));
@@ -201,36 +201,34 @@ TEST(Copies, MayOverlap) {
   for (bool Private : {true, false}) {
     CheckerOptions Options{.Reduce = {.PrivateMemory = Private}};
     EXPECT_EQ(
-        verdictOf(inMain(Count +
-                         "copy($p + 3, $p, 190); $a := u8[$p + 192];"
-                         "$b := u8[$p + 70]; assert($a == 189 && $b == 67);"),
-                  Options),
+        resultOf(inMain(Count +
+                        "copy($p + 3, $p, 190); $a := u8[$p + 192];"
+                        "$b := u8[$p + 70]; assert($a == 189 && $b == 67);"),
+                 Options),
         "safe");
     EXPECT_EQ(
-        verdictOf(inMain(Count +
-                         "copy($p, $p + 3, 190); $a := u8[$p + 189];"
-                         "$b := u8[$p + 61]; assert($a == 192 && $b == 64);"),
-                  Options),
+        resultOf(inMain(Count +
+                        "copy($p, $p + 3, 190); $a := u8[$p + 189];"
+                        "$b := u8[$p + 61]; assert($a == 192 && $b == 64);"),
+                 Options),
         "safe");
   }
 }
 
 TEST(Gaps, AreUnknownOnlyIfReached) {
-  EXPECT_EQ(
-      verdictOf(inMain("$a := x; cbranch(!$a) end; unsupported \"asm\";")),
-      "safe");
-  EXPECT_EQ(verdictOf(twoThreads(
+  EXPECT_EQ(resultOf(inMain("$a := x; cbranch(!$a) end; unsupported \"asm\";")),
+            "safe");
+  EXPECT_EQ(resultOf(twoThreads(
                 "$a := x; cbranch(!$a) end; unsupported \"asm\";", "x := 1;")),
             "unknown: asm");
-  EXPECT_EQ(
-      verdictOf(twoThreads("unsupported \"asm\";", "assert(0) \"real\";")),
-      "real");
+  EXPECT_EQ(resultOf(twoThreads("unsupported \"asm\";", "assert(0) \"real\";")),
+            "real");
 }
 
 TEST(Budgets, NameWhatGrows) {
   CheckerOptions Few{.Limits = {.MaxStates = 5000}};
   auto Says = [&](const std::string &Text, llvm::StringRef Part) {
-    std::string Verdict = verdictOf(Text, Few);
+    std::string Verdict = resultOf(Text, Few);
     EXPECT_TRUE(llvm::StringRef(Verdict).starts_with(
         "unknown: the budget of 5000 states"))
         << Verdict;
@@ -246,15 +244,15 @@ TEST(Budgets, NameWhatGrows) {
 
 TEST(Budgets, MemoryRunsOut) {
   EXPECT_TRUE(llvm::StringRef(
-                  verdictOf(twoThreads("L: $a := update(x, 1, $a + 1); goto L;",
-                                       "$a := x;"),
-                            {.Limits = {.MemoryMiB = 8}}))
+                  resultOf(twoThreads("L: $a := update(x, 1, $a + 1); goto L;",
+                                      "$a := x;"),
+                           {.Limits = {.MemoryMiB = 8}}))
                   .contains("raise memory-limit"));
 }
 
 TEST(Budgets, AnEndlessPathHidesNoBug) {
-  EXPECT_EQ(verdictOf(twoThreads("L: $a := update(x, 1, $a + 1); goto L;",
-                                 "$a := x; assert($a != 2) \"found\";")),
+  EXPECT_EQ(resultOf(twoThreads("L: $a := update(x, 1, $a + 1); goto L;",
+                                "$a := x; assert($a != 2) \"found\";")),
             "found");
 }
 
