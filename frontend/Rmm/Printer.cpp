@@ -6,6 +6,7 @@
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
+#include "llvm/Support/FormatVariadic.h"
 #include "llvm/Support/Path.h"
 
 #include <map>
@@ -118,6 +119,7 @@ void RmmPrinter::nameVariables() {
 
 void RmmPrinter::printForbidden() {
   std::vector<std::string> Lines;
+  Lines.reserve(U.Forbidden.size() + (2 * U.Threads.size()));
   for (const std::vector<unsigned> &Views : U.Forbidden)
     Lines.push_back(join(map_range(Views, viewLabel), " "));
   for (size_t T : seq(U.Threads.size())) {
@@ -216,6 +218,7 @@ void RmmPrinter::printBlock(const Block &B) {
 
   // First the access, which leaves its answer in `$v`; then the way on.
   std::string Name = First.On ? Variables[First.On].Name : "";
+  std::string Reading = First.Sync ? "syncrd" : "read";
   std::vector<Arm> Accesses;
   std::vector<Arm> Ways;
   bool HasOneAnswer = B.Members.size() == 1 && First.Outcomes.size() == 1;
@@ -232,13 +235,12 @@ void RmmPrinter::printBlock(const Block &B) {
         Arm &Access = Accesses.emplace_back();
         if (!Tests.empty())
           Access.push_back("assume: " + IsMember);
-        Access.push_back("cas(" + Name + ", " + Answer + ", " +
-                         std::to_string(number(First, So.Stored)) + ")");
+        Access.push_back(formatv("cas({0}, {1}, {2})", Name, Answer,
+                                 number(First, So.Stored)));
         if (UsesAnswer)
           Access.push_back("$v := " + Answer);
       } else if (First.Does == Kind::Read && HasOneAnswer) {
-        Accesses = {
-            {(First.Sync ? "syncrd: " : "read: ") + Name + " = " + Answer}};
+        Accesses = {{formatv("{0}: {1} = {2}", Reading, Name, Answer)}};
       }
       if (UsesAnswer)
         Tests.push_back("$v = " + Answer);
@@ -253,7 +255,7 @@ void RmmPrinter::printBlock(const Block &B) {
   }
 
   if (First.Does == Kind::Read && !HasOneAnswer)
-    Accesses = {{(First.Sync ? "syncrd: $v := " : "read: $v := ") + Name}};
+    Accesses = {{Reading + ": $v := " + Name}};
   else if (First.Does == Kind::Write)
     Accesses = {
         {(First.Sync ? "syncwr: " : "write: ") + Name + " := " +

@@ -412,7 +412,8 @@ std::optional<Doubt> Unfolder::buildThreads() {
       NodeId N = Open.back();
       Open.pop_back();
       Step Translated = translate(N);
-      if ((Size += Translated.Outcomes.size()) > Unfolding::MaxSize)
+      Size += Translated.Outcomes.size();
+      if (Size > Unfolding::MaxSize)
         return tooLarge(explainGrowth(*Graph, Names));
       T.Steps[Steps[N]] = std::move(Translated);
     }
@@ -430,7 +431,8 @@ std::optional<Doubt> Unfolder::matchBadLines() {
       Own.push_back(S.View);
     llvm::sort(Own);
     Own.erase(llvm::unique(Own), Own.end());
-    if ((Ways *= Own.size()) > Unfolding::MaxSize)
+    Ways *= Own.size();
+    if (Ways > Unfolding::MaxSize)
       return tooLarge({"the `bad` lines look at too many states",
                        P.locationOf(P.Bad.front().Where)});
   }
