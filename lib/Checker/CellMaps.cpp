@@ -16,9 +16,15 @@ uint32_t CellValues::replace(uint32_t Sequence, unsigned I, uint32_t Word) {
 
 uint32_t CellValues::set(uint32_t Map, CellId C, ValueId V) {
   unsigned Index = C.index() / ChunkSize;
-  return replace(Map, Index,
-                 replace(at(Pool[Map], Index), C.index() % ChunkSize,
-                         V.index() ^ Space[C].Initial.index()));
+  auto Update = [&](uint32_t Chunks, unsigned I) {
+    return replace(Chunks, I,
+                   replace(at(Pool[Chunks], I), C.index() % ChunkSize,
+                           V.index() ^ Space[C].Initial.index()));
+  };
+  if (Index < ChunkSize)
+    return Update(Map, Index);
+  return replace(Map, branchOf(Index),
+                 Update(at(Pool[Map], branchOf(Index)), Index % ChunkSize));
 }
 
 static bool precedes(FactSets::Fact A, FactSets::Fact B) {

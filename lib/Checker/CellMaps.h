@@ -12,14 +12,19 @@
 
 namespace sisd {
 
-/// A value for every cell. It is two levels deep, so that changing one of many
-/// cells does not copy them all.
+/// A value for every cell. It is a tree, so that changing one of many cells
+/// does not copy them all. The first cells, which are all that most programs
+/// have, are one level nearer to its root.
 class CellValues {
 public:
   explicit CellValues(const AddressSpace &Space) : Space(Space) {}
 
   ValueId get(uint32_t Map, CellId C) const {
-    uint32_t Chunk = at(Pool[Map], C.index() / ChunkSize);
+    unsigned Index = C.index() / ChunkSize;
+    uint32_t Chunk =
+        Index < ChunkSize
+            ? at(Pool[Map], Index)
+            : at(Pool[at(Pool[Map], branchOf(Index))], Index % ChunkSize);
     return ValueId(at(Pool[Chunk], C.index() % ChunkSize) ^
                    Space[C].Initial.index());
   }
@@ -29,6 +34,9 @@ public:
 private:
   static constexpr unsigned ChunkSize = 32;
 
+  static unsigned branchOf(unsigned Chunk) {
+    return ChunkSize - 1 + (Chunk / ChunkSize);
+  }
   static uint32_t at(Words All, unsigned I) {
     return I < All.size() ? All[I] : 0;
   }

@@ -15,10 +15,10 @@ void forEachEdge(const ThreadGraph &Graph, NodeId N, Visit Do) {
 }
 
 // These two return whether the set grew.
-bool insert(uint64_t *Set, CellId C) {
-  uint64_t &Word = Set[C.index() / 64];
+bool insert(uint64_t *Set, unsigned Bit) {
+  uint64_t &Word = Set[Bit / 64];
   uint64_t Before = Word;
-  Word |= uint64_t{1} << (C.index() % 64);
+  Word |= uint64_t{1} << (Bit % 64);
   return Word != Before;
 }
 
@@ -33,10 +33,19 @@ bool unite(uint64_t *Set, const uint64_t *Other, unsigned Width) {
 
 } // namespace
 
+CellBits CellBits::forCells(size_t Count) {
+  constexpr unsigned MaxBits = 2048;
+  CellBits Bits;
+  while (Bits.of(CellId(Count - 1)) >= MaxBits)
+    ++Bits.Shift;
+  Bits.Width = (Bits.of(CellId(Count - 1)) / 64) + 1;
+  return Bits;
+}
+
 void Futures::analyse(Fencing &Fences) {
   if (isOutdated()) {
     GraphSize = Graph.size();
-    Width = llvm::divideCeil(Space.numCells(), 64);
+    Bits = CellBits::forCells(Space.numCells());
     Guesses.clear();
     sortNodes();
     findAskers();
@@ -54,20 +63,21 @@ bool Futures::confirm(Fencing &Fences) {
     return std::equal(Set, Set + Size, Other,
                       [](uint64_t A, uint64_t B) { return (B & ~A) == 0; });
   };
-  return Width == Used.Width && llvm::all_of(Order, [&](NodeId N) {
+  return Bits == Used.Bits && llvm::all_of(Order, [&](NodeId N) {
            uint32_t Now = N.index();
            uint32_t Then = Used.known(N);
            auto UseHeld = [&](std::optional<unsigned> Running) {
-             return Covers(&Used.Uses[Used.rowOf(Then, Running) * 2 * Width],
-                           &Uses[rowOf(Now, Running) * 2 * Width],
-                           size_t{2} * Width);
+             return Covers(
+                 &Used.Uses[Used.rowOf(Then, Running) * 2 * Bits.Width],
+                 &Uses[rowOf(Now, Running) * 2 * Bits.Width],
+                 size_t{2} * Bits.Width);
            };
            for (uint64_t Rest = Used.Joins[Then]; Rest != 0; Rest &= Rest - 1)
              if (!UseHeld(llvm::countr_zero(Rest)))
                return false;
            return UseHeld(std::nullopt) &&
-                  Covers(&Used.Copies[size_t{Then} * Width],
-                         &Copies[size_t{Now} * Width], Width) &&
+                  Covers(&Used.Copies[size_t{Then} * Bits.Width],
+                         &Copies[size_t{Now} * Bits.Width], Bits.Width) &&
                   (Used.closesCycle(N) || !closesCycle(N)) &&
                   (Used.AsksForNumber[Then] || !AsksForNumber[Now]);
          });
@@ -156,7 +166,7 @@ void Futures::findJoins() {
     FirstJoinRow.push_back(Rows);
     Rows += llvm::popcount(Joined);
   }
-  Uses.assign(Rows * 2 * Width, 0);
+  Uses.assign(Rows * 2 * Bits.Width, 0);
 }
 
 bool Futures::updateUse(NodeId N, uint64_t *Row,
@@ -168,17 +178,17 @@ bool Futures::updateUse(NodeId N, uint64_t *Row,
   bool Grew = false;
   CellId C = A.Does == Kind::Spawn ? AddressSpace::ThreadCounter : A.Bytes.In;
   if (C) {
-    Grew |= insert(Row + Width, C);
+    Grew |= insert(Row + Bits.Width, Bits.of(C));
     if (A.Does != Kind::Read)
-      Grew |= insert(Row, C);
+      Grew |= insert(Row, Bits.of(C));
     if (CellId Life = Space[C].Life)
-      Grew |= insert(Row + Width, Life);
+      Grew |= insert(Row + Bits.Width, Bits.of(Life));
   }
   forEachEdge(Graph, N, [&](const Edge &E) {
     for (NodeId Next : {E.To, E.Child})
       if (Next)
-        Grew |= unite(Row, &Uses[rowOf(Next.index(), Running) * 2 * Width],
-                      2 * Width);
+        Grew |= unite(Row, &Uses[rowOf(Next.index(), Running) * 2 * Bits.Width],
+                      2 * Bits.Width);
   });
   return Grew;
 }
@@ -186,7 +196,7 @@ bool Futures::updateUse(NodeId N, uint64_t *Row,
 void Futures::findUses() {
   untilStable([&](NodeId N) {
     auto Update = [&](std::optional<unsigned> Running) {
-      return updateUse(N, &Uses[rowOf(N.index(), Running) * 2 * Width],
+      return updateUse(N, &Uses[rowOf(N.index(), Running) * 2 * Bits.Width],
                        Running);
     };
     bool Grew = Update(std::nullopt);
@@ -197,21 +207,24 @@ void Futures::findUses() {
 }
 
 void Futures::findCopies(Fencing &Fences) {
-  Copies.assign(Order.size() * Width, 0);
-  llvm::SmallVector<uint64_t, 8> Later(Width);
+  Copies.assign(Order.size() * Bits.Width, 0);
+  llvm::SmallVector<uint64_t, 8> Later(Bits.Width);
   untilStable([&](NodeId N) {
     std::fill(Later.begin(), Later.end(), 0);
     forEachEdge(Graph, N, [&](const Edge &E) {
       if ((Fences.effectOf(E.Passed) & FenceEffect::Invalidate) == 0)
-        unite(Later.data(), &Copies[size_t{E.To.index()} * Width], Width);
+        unite(Later.data(), &Copies[size_t{E.To.index()} * Bits.Width],
+              Bits.Width);
     });
     // A write to part of a cell leaves the copy of the rest.
     if (const Action &A = Graph[N].Next; A.Does == Kind::Read)
-      insert(Later.data(), A.Bytes.In);
-    else if (A.isAccess() && A.Bytes.Size == Space[A.Bytes.In].Size)
+      insert(Later.data(), Bits.of(A.Bytes.In));
+    else if (A.isAccess() && Bits.hasOwn(A.Bytes.In) &&
+             A.Bytes.Size == Space[A.Bytes.In].Size)
       Later[A.Bytes.In.index() / 64] &=
           ~(uint64_t{1} << (A.Bytes.In.index() % 64));
-    return unite(&Copies[size_t{N.index()} * Width], Later.data(), Width);
+    return unite(&Copies[size_t{N.index()} * Bits.Width], Later.data(),
+                 Bits.Width);
   });
 }
 
@@ -228,7 +241,7 @@ size_t Futures::bytesToAnalyse() const {
   }
   size_t Sets =
       (3 * Graph.nodes().size()) + (2 * Joiners * llvm::popcount(Joined));
-  return Sets * llvm::divideCeil(Space.numCells(), 64) * sizeof(uint64_t);
+  return Sets * CellBits::forCells(Space.numCells()).Width * sizeof(uint64_t);
 }
 
 size_t Futures::bytes() const {

@@ -18,6 +18,28 @@
 
 namespace sisd {
 
+/// Which bit of a set stands for a cell. With very many cells, those that were
+/// found one after the other share a bit, which can only make a set look
+/// larger.
+struct CellBits {
+  static CellBits forCells(size_t Count);
+
+  unsigned of(CellId C) const {
+    return hasOwn(C) ? C.index() : NumOwn + ((C.index() - NumOwn) >> Shift);
+  }
+  bool hasOwn(CellId C) const { return Shift == 0 || C.index() < NumOwn; }
+  bool test(const uint64_t *Set, CellId C) const {
+    unsigned Bit = of(C);
+    return Bit / 64 < Width && (Set[Bit / 64] >> (Bit % 64) & 1) != 0;
+  }
+  bool operator==(const CellBits &) const = default;
+
+  static constexpr unsigned NumOwn = 512;
+  /// The words in one set.
+  unsigned Width = 0;
+  unsigned Shift = 0;
+};
+
 class Futures {
 public:
   explicit Futures(const ThreadGraph &Graph, const AddressSpace &Space)
@@ -36,23 +58,23 @@ public:
   /// The cells that a thread, or one that it spawns, may use.
   class Use {
   public:
-    Use(const uint64_t *Row, unsigned Width) : Row(Row), Width(Width) {}
-    bool writes(CellId C) const { return test(Row, Width, C); }
-    bool touches(CellId C) const { return test(Row + Width, Width, C); }
+    Use(const uint64_t *Row, CellBits Bits) : Row(Row), Bits(Bits) {}
+    bool writes(CellId C) const { return Bits.test(Row, C); }
+    bool touches(CellId C) const { return Bits.test(Row + Bits.Width, C); }
 
   private:
     const uint64_t *Row;
-    unsigned Width;
+    CellBits Bits;
   };
 
   /// What the thread at \p N may do while thread \p Running has not ended.
   Use of(NodeId N, unsigned Running) {
-    return {&Uses[rowOf(known(N), Running) * 2 * Width], Width};
+    return {&Uses[rowOf(known(N), Running) * 2 * Bits.Width], Bits};
   }
 
   /// Whether the thread at \p N may read a copy of \p C that it holds now.
   bool mayReadCopy(NodeId N, CellId C) {
-    return test(&Copies[size_t{known(N)} * Width], Width, C);
+    return Bits.test(&Copies[size_t{known(N)} * Bits.Width], C);
   }
 
   bool mayJoin(NodeId N, unsigned Thread) {
@@ -73,11 +95,6 @@ public:
   size_t bytesToAnalyse() const;
 
 private:
-  static bool test(const uint64_t *Set, unsigned Width, CellId C) {
-    return C.index() / 64 < Width &&
-           (Set[C.index() / 64] >> (C.index() % 64) & 1) != 0;
-  }
-
   /// \p N if it has been analysed. Otherwise, as a guess, its nearest ancestor.
   uint32_t known(NodeId N) { return isAnalysed(N) ? N.index() : guess(N); }
   uint32_t guess(NodeId N);
@@ -100,8 +117,7 @@ private:
   const ThreadGraph &Graph;
   const AddressSpace &Space;
   size_t GraphSize = SIZE_MAX;
-  /// The words in one set of cells.
-  unsigned Width = 0;
+  CellBits Bits;
 
   /// Successors first, as far as cycles allow.
   std::vector<NodeId> Order;

@@ -215,6 +215,24 @@ TEST(Copies, MayOverlap) {
   }
 }
 
+TEST(Size, ManyWordsTakeLittleMemoryAndHideNoRace) {
+  auto After = [](const std::string &Fence) {
+    return resultOf(R"(data table:160000=0 go=0
+      function reader() registers $a $b begin
+        L: $a := go; cbranch(!$a) L; llfence;
+        $a := u64[&table + 159992];)" +
+                        Fence + R"( $b := u64[&table + 159984];
+        assert($b >= $a) "stale"; end
+      process main registers $i $t begin
+        L: u64[&table + $i] := 1; $i := $i + 8; cbranch($i < 160000) L;
+        $t := spawn reader(); go := 1;
+        syncwr: u64[&table + 159984] := 2; u64[&table + 159992] := 2; end)",
+                    {.Limits = {.MemoryMiB = 200}});
+  };
+  EXPECT_EQ(After(""), "stale");
+  EXPECT_EQ(After("llfence;"), "safe");
+}
+
 TEST(Gaps, AreUnknownOnlyIfReached) {
   EXPECT_EQ(resultOf(inMain("$a := x; cbranch(!$a) end; unsupported \"asm\";")),
             "safe");

@@ -35,11 +35,16 @@ def run_memorax(memorax: Path, model: Path, full_only: bool) -> Run:
 
 def cost_of(output: str) -> int:
     """The cost of the first set that Memorax prints."""
-    sets = re.split(r"(?m)^Sync set #\d+:$", output)
-    if len(sets) < 2:
+    first = re.search(r"(?m)^#0: \{(.*)\}$", output)
+    if not first:
         sys.exit(f"Memorax printed no set:\n{output}")
-    kinds = re.findall(r"\b(ssfence|llfence|syncwr|fence)\b", sets[1])
-    return sum(COSTS[kind] for kind in kinds)
+    kinds = dict(re.findall(r"(?m)^(\w+): (?:Insert|Make write into) (\w+)",
+                            output))
+    # A member is a name, or alternatives such as "((A, B)|C)".
+    members, count = first[1], 1
+    while count:
+        members, count = re.subn(r"\(([^()|]*)[^()]*\)", r"\1", members)
+    return sum(COSTS[kinds[name]] for name in re.findall(r"\w+", members))
 
 
 def main() -> int:

@@ -9,18 +9,19 @@ struct node {
 
 static struct node nodes[THREADS + 1];
 static _Atomic(struct node *) tail = &nodes[THREADS];
-static _Thread_local struct node *mine, *before;
+static struct node *own[THREADS], *before[THREADS];
 
 static void lock(int me) {
-  if (!mine)
-    mine = &nodes[me];
+  struct node *mine = own[me] ? own[me] : &nodes[me];
   mine->busy = true;
-  before = SWAP(&tail, mine);
-  while (before->busy) {
+  struct node *last = SWAP(&tail, mine);
+  while (last->busy) {
   }
+  own[me] = mine;
+  before[me] = last;
 }
 
 static void unlock(int me) {
-  mine->busy = false;
-  mine = before;
+  own[me]->busy = false;
+  own[me] = before[me];
 }
