@@ -3,6 +3,7 @@
 #include "Workflow.h"
 
 #include "Insertion/Insertion.h"
+#include "sisd/Report/Progress.h"
 #include "sisd/Support/InputError.h"
 #include "LLVM/WrittenOrderings.h"
 
@@ -32,8 +33,10 @@ Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
 
   SynthesisOptions Goal = Opts.Goal;
   Goal.Allows = Opts.allowedPlaces();
-  Outcome Found = Wanted == Task::Check ? verify(P, Opts.Checker)
-                                        : synthesize(P, Opts.Checker, Goal);
+  CheckerOptions Watched = Opts.Checker;
+  Progress Line(Watched, /*ShowsBound=*/Wanted == Task::Synthesize);
+  Outcome Found =
+      Wanted == Task::Check ? verify(P, Watched) : synthesize(P, Watched, Goal);
   Report Told = Report::of(P, Found, Machine);
   return {std::move(Found), std::move(Told)};
 }

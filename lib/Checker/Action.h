@@ -95,6 +95,9 @@ struct Vocabulary {
   llvm::DenseMap<std::tuple<uint32_t, uint32_t, uint32_t>, MarkId> MarkIds;
   Interner Passages;
   Interner Views;
+  /// Asked during work that no search is watching. False once a budget has run
+  /// out.
+  std::function<bool()> IsAffordable = [] { return true; };
   llvm::BumpPtrAllocator TextStorage;
   llvm::UniqueStringSaver Texts{TextStorage};
 };

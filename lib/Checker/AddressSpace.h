@@ -131,6 +131,8 @@ public:
   CellId lifeOf(ObjectId O);
 
   Health health() const { return Condition; }
+  /// Voids what is being interpreted.
+  void abandon() { Condition = Health::Broken; }
   /// Starts again with what has been learned.
   void forgive();
   /// How often cells were merged, which rules out some runs found before.

@@ -74,6 +74,7 @@ public:
   }
   std::pair<uint64_t, uint64_t>
   rankOf(const ThreadState &Thread) const override;
+  uint64_t effort() const override { return Dirty.effort() + Stale.effort(); }
   size_t bytes() const override {
     return Llc.bytes() + Dirty.bytes() + Stale.bytes();
   }
@@ -81,13 +82,20 @@ public:
 private:
   /// Gets the state after some write-backs, and whose came last.
   using AfterWriteBacks = llvm::function_ref<bool(State &, unsigned)>;
+  /// A write on its way into the LLC, and the cell before and after.
+  struct Change {
+    Fact Written;
+    ValueId Old;
+    ValueId New;
+  };
   using Visited = std::set<std::vector<uint32_t>>;
 
   bool writeBacks(const State &S, CellId C, AfterWriteBacks Next);
   bool writeBacks(const State &S, CellId C, ThreadSet Holders, Visited *Seen,
                   AfterWriteBacks Next);
   void writeBack(State &S, unsigned T, Fact Own);
-  void commit(State &S, unsigned T, Fact Written);
+  void commit(State &S, unsigned T, FactSets::Facts Written);
+  void age(State &S, unsigned T, bool IsWriter, llvm::ArrayRef<Change> Changes);
   bool deliver(State S, unsigned T, Access A, ValueId Copy, ValueOutcome Next);
 
   bool mayRead(const ThreadState &Thread, CellId C) {
@@ -156,28 +164,52 @@ ThreadSet CacheModel::holdersOf(const State &S, CellId C) const {
   return Holders;
 }
 
-void CacheModel::commit(State &S, unsigned T, Fact Written) {
-  CellId C = Written.cell();
-  ValueId Old = peek(S, C);
-  ValueId New = overlay(Written, Old);
-  if (New != Old)
-    poke(S, C, New);
-  if (!SelfInvalidates)
-    return;
-
-  for (unsigned U = 0; U != S.size(); ++U) {
-    if (U == T ? S[U].Stale == 0
-               : New == Old || !mayRead(S[U], C) || isWhole(dirtyPart(S, U, C)))
-      continue;
-    llvm::SmallVector<Fact, 8> Copies;
-    if (U != T)
-      Copies.push_back(FactSets::fact(C, Old));
-    for (Fact F : Stale.about(S[U].Stale, C))
-      if (ValueId V = U == T ? overlay(Written, F.value()) : F.value();
-          V != New)
-        Copies.push_back(FactSets::fact(C, V));
-    S[U].Stale = Stale.replace(S[U].Stale, C, Copies);
+/// \p Written is sorted. Each thread's stale set is rebuilt once for them all.
+void CacheModel::commit(State &S, unsigned T, FactSets::Facts Written) {
+  llvm::SmallVector<Change, 4> Changes;
+  for (Fact F : Written) {
+    ValueId Old = peek(S, F.cell());
+    Changes.push_back({F, Old, overlay(F, Old)});
+    if (Changes.back().New != Old)
+      poke(S, F.cell(), Changes.back().New);
   }
+  for (unsigned U = 0; SelfInvalidates && U != S.size(); ++U)
+    if (U != T || S[U].Stale != 0)
+      age(S, U, U == T, Changes);
+}
+
+/// Brings \p T's stale set up to date with the LLC.
+void CacheModel::age(State &S, unsigned T, bool IsWriter,
+                     llvm::ArrayRef<Change> Changes) {
+  FactSets::Facts All = Stale[S[T].Stale];
+  const Fact *Rest = All.begin();
+  llvm::SmallVector<Fact, 32> Copies;
+  for (auto [Written, Old, New] : Changes) {
+    CellId C = Written.cell();
+    if (!IsWriter &&
+        (New == Old || !mayRead(S[T], C) || isWhole(dirtyPart(S, T, C))))
+      continue;
+    FactSets::Facts Before = Stale.about(S[T].Stale, C);
+    Copies.append(std::exchange(Rest, Before.end()), Before.begin());
+    size_t First = Copies.size();
+    auto Add = [&, New = New](ValueId V) {
+      Fact Copy = FactSets::fact(C, V);
+      auto *Place = Copies.size() == First || Copies.back().value() < V
+                        ? Copies.end()
+                        : std::lower_bound(Copies.begin() + First, Copies.end(),
+                                           Copy, FactSets::precedes);
+      if (V != New && (Place == Copies.end() || Place->value() != V))
+        Copies.insert(Place, Copy);
+    };
+    for (Fact F : Before)
+      Add(IsWriter ? overlay(Written, F.value()) : F.value());
+    if (!IsWriter)
+      Add(Old);
+  }
+  if (Rest == All.begin() && Copies.empty())
+    return;
+  Copies.append(Rest, All.end());
+  S[T].Stale = Stale.intern(Copies);
 }
 
 void CacheModel::writeBack(State &S, unsigned T, Fact Own) {
@@ -299,9 +331,15 @@ bool CacheModel::drain(const State &S, unsigned T, Outcome Next) {
   State After = S;
   auto IsContended = [&](Fact F) { return holdersOf(S, F.cell()) != only(T); };
   After[T].Pending = Dirty.filter(S[T].Pending, IsContended);
-  for (Fact F : Dirty[S[T].Pending])
-    if (After[T].Pending == 0 || !IsContended(F))
-      writeBack(After, T, F);
+  llvm::SmallVector<Fact, 8> Alone;
+  for (Fact F : Dirty[S[T].Pending]) {
+    if (After[T].Pending != 0 && IsContended(F))
+      continue;
+    Alone.push_back(F);
+    Log.record(After,
+               {.What = Event::Kind::WriteBack, .Thread = T, .Of = F.cell()});
+  }
+  commit(After, T, Alone);
   if (After[T].Pending == 0)
     return Next(After);
   return writeBacks(After, Dirty[After[T].Pending].front().cell(),

@@ -27,20 +27,13 @@ uint32_t CellValues::set(uint32_t Map, CellId C, ValueId V) {
                  Update(at(Pool[Map], branchOf(Index)), Index % ChunkSize));
 }
 
-static bool precedes(FactSets::Fact A, FactSets::Fact B) {
-  return A.key() < B.key();
-}
-
-uint32_t FactSets::replace(uint32_t Set, CellId C,
-                           llvm::MutableArrayRef<Fact> New) {
+uint32_t FactSets::replace(uint32_t Set, CellId C, Facts New) {
   Facts All = (*this)[Set];
   Facts Old = about(Set, C);
   if (Old.empty() && New.empty())
     return Set;
-  std::sort(New.begin(), New.end(), precedes);
   llvm::SmallVector<Fact, 32> Result(All.begin(), Old.begin());
-  std::unique_copy(New.begin(), New.end(), std::back_inserter(Result),
-                   [](Fact A, Fact B) { return A.key() == B.key(); });
+  Result.append(New.begin(), New.end());
   Result.append(Old.end(), All.end());
   return intern(Result);
 }
@@ -48,6 +41,7 @@ uint32_t FactSets::replace(uint32_t Set, CellId C,
 bool FactSets::includes(uint32_t Set, uint32_t Subset) const {
   Facts All = (*this)[Set];
   Facts Some = (*this)[Subset];
+  charge(Some.size());
   if (All.size() > 16 * Some.size())
     return llvm::all_of(Some, [&](Fact F) {
       return std::binary_search(All.begin(), All.end(), F, precedes);

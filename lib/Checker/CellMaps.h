@@ -87,12 +87,12 @@ public:
     return {First, Last};
   }
 
-  /// \p Set with \p New, in any order, in place of its facts about \p C.
-  uint32_t replace(uint32_t Set, CellId C,
-                   llvm::MutableArrayRef<Fact> New = {});
+  /// \p Set with \p New, which is sorted, in place of its facts about \p C.
+  uint32_t replace(uint32_t Set, CellId C, Facts New = {});
 
   template <typename Predicate> uint32_t filter(uint32_t Set, Predicate Keep) {
     Facts All = (*this)[Set];
+    charge(All.size());
     if (llvm::all_of(All, Keep))
       return Set;
     return intern(
@@ -101,14 +101,25 @@ public:
 
   bool includes(uint32_t Set, uint32_t Subset) const;
   size_t bytes() const { return Pool.bytes(); }
+  /// The work done on large sets, in units of about one state.
+  uint64_t effort() const { return Effort; }
 
-private:
+  static bool precedes(Fact A, Fact B) { return A.key() < B.key(); }
+  /// \p All is sorted.
   uint32_t intern(Facts All) {
+    charge(All.size());
     return Pool.intern(
         {reinterpret_cast<const uint32_t *>(All.data()), All.size() * 2});
   }
 
+private:
+  void charge(size_t Size) const {
+    if (Size >= 128)
+      Effort.fetch_add(Size / 32, std::memory_order_relaxed);
+  }
+
   Interner Pool;
+  mutable std::atomic<uint64_t> Effort = 0;
 };
 
 } // namespace sisd

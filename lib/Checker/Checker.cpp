@@ -22,7 +22,13 @@ public:
   Impl(const Program &P, const CheckerOptions &Options)
       : Options(Options), Names(P, Options.Reduce),
         Memory(makeCacheModel(Options.Machine, Names, Log)),
-        Workers(Options.Jobs) {}
+        Workers(Options.Jobs) {
+    Names.IsAffordable = [this] {
+      if (!Overrun)
+        Overrun = checkBudget(0);
+      return !Overrun;
+    };
+  }
 
   Verdict check(const FenceSet &Fences, Proof *Proved, uint64_t MaxStates);
   bool isProved(const FenceSet &Fences) const;
@@ -53,6 +59,9 @@ private:
   std::optional<ThreadGraph> Graph;
   std::optional<Search> Explorer;
   std::vector<Strength> Proofs;
+  /// A budget that ran out where no search was watching. The next check reports
+  /// it.
+  std::optional<Doubt> Overrun;
   Crew Workers;
 };
 
@@ -109,8 +118,9 @@ Verdict Checker::Impl::giveUp(Doubt Spent) {
   // What is not modelled would still be in the way with a larger budget.
   if (const std::optional<Stepper::Gap> &Gap = Explorer->met().FirstGap)
     return {.Unknown = Doubt{Gap->Reason, Names.P.locationOf(Gap->Where)}};
-  Doubt Cause = explainGrowth(*Graph, Names);
-  Spent.Reason += " (" + Cause.Reason + ")";
+  Doubt Cause = explainGrowth(*Graph, Names, Explorer->states());
+  if (!Cause.Reason.empty())
+    Spent.Reason += " (" + Cause.Reason + ")";
   Spent.Where = Cause.Where;
   // Leave the room to the next check.
   Explorer.emplace(*Graph, Names, *Memory, Log);
@@ -147,7 +157,9 @@ Verdict Checker::Impl::check(const FenceSet &Fences, Proof *Proved,
   uint64_t Patience = 512;
   for (uint64_t Interpreted = 0;;) {
     renewIfUnsound();
-    if (std::optional<Doubt> Spent = checkBudget(Explorer->bytesToStart()))
+    if (std::optional<Doubt> Spent =
+            Overrun ? std::exchange(Overrun, std::nullopt)
+                    : checkBudget(Explorer->bytesToStart()))
       return giveUp(*Spent);
     uint64_t EffortBefore = Graph->effort();
     size_t SizeBefore = Graph->size();

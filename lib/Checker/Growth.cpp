@@ -25,7 +25,8 @@ template <typename Example> struct Tally {
 
 } // namespace
 
-Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names) {
+Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names,
+                          uint64_t States) {
   // Fewer than this is not growth. The samples bound the memory spent here.
   constexpr uint32_t Many = 64;
   constexpr size_t Samples = 1U << 18;
@@ -47,7 +48,7 @@ Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names) {
     ValueId V = A.Does == Action::Kind::Write ? A.Data : E.Stored;
     if (V && Stored.insert({A.Bytes.In.index(), V.index()}).second)
       Values.add(A.Bytes.In.index(), &A);
-    if (E.To && Graph[E.To].Next.isPause())
+    if (E.To && Graph[E.To].Next.isPause() && Graph[E.To].Next.Where)
       Pauses.add(Graph[E.To].Next.Where.index(), Graph[E.To].Next.Where);
     if (E.To && Graph[E.To].Parent == E.From)
       Places.add(A.Where.index(), A.Where);
@@ -66,6 +67,13 @@ Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names) {
                 AtLeast(Values.Most) + " values",
             P.locationOf(A.Where)};
   }
+  for (const Global &G : P.Globals)
+    if (Interval Domain =
+            G.Domain.value_or(Interval{P.DomainLow, P.DomainHigh});
+        G.Arbitrary && static_cast<uint64_t>(Domain.High) - Domain.Low >= Many)
+      return {"`" + G.Name + "` may start with too many values"};
+  if (States / 16 > Graph.nodes().size())
+    return {"the threads interleave in too many ways"};
   if (Graph.effort() / Many > Graph.edges().size() && Pauses.Most != 0)
     return {"the loop here runs for long without touching shared memory",
             P.locationOf(Pauses.Commonest)};
@@ -74,5 +82,5 @@ Doubt sisd::explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names) {
     return {"the code here runs with " + AtLeast(Places.Most) +
                 " different values of its local variables",
             P.locationOf(Places.Commonest)};
-  return {"the threads interleave in too many ways"};
+  return {};
 }

@@ -10,8 +10,10 @@
 namespace sisd {
 
 /// A sentence on the variable, allocation or loop that accounts for most of
-/// \p Graph, with its place. If none stands out, it blames the interleavings.
-Doubt explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names);
+/// \p Graph, with its place. Or it blames the interleavings, if the \p States
+/// far outnumber the graph's nodes; or it is empty.
+Doubt explainGrowth(const ThreadGraph &Graph, const Vocabulary &Names,
+                    uint64_t States = 0);
 
 } // namespace sisd
 

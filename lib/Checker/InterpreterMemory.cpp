@@ -252,6 +252,12 @@ bool Interpreter::copy(const Statement &S) {
       return false;
     Self.BytesDone += Size;
     StatementsRun += Size / 8;
+    constexpr unsigned BytesBetweenChecks = 1U << 16;
+    if (Self.BytesDone % BytesBetweenChecks < Size && Self.BytesDone > Size &&
+        !Names.IsAffordable()) {
+      Space.abandon();
+      return false;
+    }
   }
   Self.BytesDone = 0;
   return true;

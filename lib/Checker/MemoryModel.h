@@ -73,6 +73,9 @@ public:
   virtual std::pair<uint64_t, uint64_t>
   rankOf(const ThreadState &Thread) const = 0;
 
+  /// The work so far that the number of states does not show, in units of about
+  /// one.
+  virtual uint64_t effort() const = 0;
   virtual size_t bytes() const = 0;
 };
 

@@ -48,7 +48,9 @@ bool PathBundle::isViolated(Fencing &With, const Reductions &Reduce,
                             bool Shortest) {
   // Giving up only makes a requirement larger, or a witness longer.
   uint64_t MaxStates = 20'000 + (4 * Graph.size());
-  auto Proceed = [&](uint64_t States) { return States < MaxStates; };
+  auto Proceed = [&](uint64_t States) {
+    return States < MaxStates && Names.IsAffordable();
+  };
   return Explorer.run(With, {.Reduce = Reduce,
                              .Shortest = Shortest,
                              .Proceed = Proceed}) == Search::Result::Violated;

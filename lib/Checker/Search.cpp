@@ -31,6 +31,7 @@ void Search::prepare(Fencing &With) {
   Frontier.clear();
   Loose.truncate(0);
   NumTaken = NumReached = 0;
+  EffortBefore = Machine.effort();
   NextPoll = Graph.effort() + 128;
   ToBadState.reset();
 }
@@ -83,14 +84,15 @@ void Search::takeRound() {
 }
 
 bool Search::poll() {
-  uint64_t Work = NumReached + Graph.effort();
+  uint64_t Effort = Machine.effort() - EffortBefore;
+  uint64_t Work = NumReached + Graph.effort() + Effort;
   if (Work < NextPoll)
     return true;
   NextPoll = Work + 128;
   // A few states with very many successors, or stale sets, must not escape the
   // budget.
   return Current.Proceed(
-      std::max({Seen.size(), NumReached / 8, Seen.comparisons() / 64}));
+      std::max({Seen.size(), NumReached / 8, Seen.comparisons() / 64, Effort}));
 }
 
 void Search::admit(StateBatch &Batch) {

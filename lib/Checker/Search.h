@@ -119,6 +119,7 @@ private:
   uint64_t NumTaken = 0;
   uint64_t NumReached = 0;
   uint64_t NextPoll = 0;
+  uint64_t EffortBefore = 0;
   std::optional<Move> ToBadState;
 };
 

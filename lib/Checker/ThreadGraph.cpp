@@ -52,8 +52,10 @@ EdgeId ThreadGraph::extend(NodeId From, ValueId Answer) {
   Reaction R = Machine->resume(Snapshots[From], Answer);
   NodeId To = nodeFor(R.Then, From);
   // A turn of a loop that stores nothing can only write back or drop cached
-  // words, and a cache may do that at any time anyway.
-  if (To == From && !R.Stored && Nodes[From].Next.onlyLooks())
+  // words, and a cache may do that at any time anyway. Nor is stopping for ever
+  // any more than not moving.
+  if ((To == From || R.Then.Next.Does == Action::Kind::Stop) && !R.Stored &&
+      Nodes[From].Next.onlyLooks())
     To = {};
   return add({From, Answer, To, R.Passed, R.Stored, nodeFor(R.Child, From)});
 }

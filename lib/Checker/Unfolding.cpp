@@ -77,8 +77,8 @@ private:
 
 static Doubt tooLarge(const Doubt &Cause) {
   return {
-      "the program is not finite, or too large to unfold within the budgets (" +
-          Cause.Reason + ")",
+      "the program is not finite, or too large to unfold within the budgets" +
+          (Cause.Reason.empty() ? "" : " (" + Cause.Reason + ")"),
       Cause.Where};
 }
 

@@ -1,6 +1,7 @@
 sisd_add_library(SisdReport
   Json.cpp
   OutputFile.cpp
+  Progress.cpp
   Report.cpp
   SiteNamer.cpp
   Text.cpp

@@ -56,6 +56,11 @@ Expected<OutputFile> OutputFile::at(StringRef Path,
 
 Expected<OutputFile> OutputFile::forReport(StringRef Path,
                                            ArrayRef<std::string> Inputs) {
+  // `--report a.c b.c` is a slip, and must not cost the user a.c.
+  if (is_contained({".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".i", ".ii",
+                    ".ll", ".bc", ".sisd", ".rmm"},
+                   sys::path::extension(Path).lower()))
+    return cannotWrite(Path, "a report cannot have the name of a program");
   if (Path == "-" || !(Path.ends_with("/") || fs::is_directory(Path)))
     return at(Path, Inputs);
   if (std::error_code EC = fs::create_directories(Path))
@@ -99,6 +104,8 @@ Error OutputFile::write(function_ref<void(raw_ostream &)> Print) const {
     consumeError(Temporary->discard());
     return E;
   }
+  if (ErrorOr<fs::perms> Old = fs::getPermissions(Path))
+    (void)fs::setPermissions(Temporary->FD, *Old);
   if (Error E = Temporary->keep(Path))
     return cannotWrite(Path, toString(std::move(E)));
   return Error::success();

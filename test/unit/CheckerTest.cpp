@@ -260,6 +260,22 @@ TEST(Budgets, NameWhatGrows) {
        "the loop here runs for long");
 }
 
+TEST(Budgets, CountTheWorkOnLargeStaleSets) {
+  Outcome O = verify(parsed(twoThreads("L: $a := x; assert($a != -1); goto L;",
+                                       "L: $a := x; x := $a + 1; goto L;")),
+                     {.Limits = {.MaxStates = 200'000}});
+  EXPECT_EQ(O.Result, Status::Unknown);
+  EXPECT_LT(O.Stats.States, 100'000U);
+}
+
+TEST(Budgets, HoldInsideALargeFill) {
+  EXPECT_TRUE(
+      llvm::StringRef(
+          resultOf(inMain("$a := malloc(30000000); fill($a, 1, 30000000);"),
+                   {.Limits = {.MemoryMiB = 8}}))
+          .contains("raise memory-limit"));
+}
+
 TEST(Budgets, MemoryRunsOut) {
   EXPECT_TRUE(llvm::StringRef(
                   resultOf(twoThreads("L: $a := update(x, 1, $a + 1); goto L;",

@@ -1,7 +1,6 @@
 add_executable(sisd-fence
   Invocation.cpp
-  Main.cpp
-  Monitor.cpp)
+  Main.cpp)
 
 # Loading libLLVM.so would take ten times as long as a small proof, and even
 # relocations and libstdc++.so show. So: static, few components, no PIE.

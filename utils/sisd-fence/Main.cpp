@@ -6,7 +6,6 @@
 //===----------------------------------------------------------------------===//
 
 #include "Invocation.h"
-#include "Monitor.h"
 
 #include "Rmm/Parser.h"
 #include "Rmm/Printer.h"
@@ -22,11 +21,16 @@
 #include "llvm/Config/llvm-config.h"
 #include "llvm/IR/Module.h"
 
+#include <atomic>
+#include <csignal>
+
 using namespace llvm;
 using namespace sisd;
 
 using Command = Invocation::Command;
 using Format = Invocation::Format;
+
+static std::atomic<bool> Interrupted = false;
 
 namespace {
 
@@ -49,7 +53,19 @@ public:
 
 private:
   Report failure(Error E) const {
-    return Report::of(std::move(E), Call.Opts.Checker.Machine);
+    Report Failed = Report::of(std::move(E), Call.Opts.Checker.Machine);
+    // Ctrl-C reaches clang too, which then fails.
+    if (Interrupted)
+      return {.Result = Report::Verdict::Unknown,
+              .Machine = Failed.Machine,
+              .Message = "interrupted"};
+    return Failed;
+  }
+
+  /// The search then ends with what it has.
+  void stopGentlyOnCtrlC() {
+    std::signal(SIGINT, [](int) { Interrupted = true; });
+    Call.Opts.Checker.Monitor = [](const Statistics &) { return !Interrupted; };
   }
 
   Error chooseDestinations() {
@@ -69,10 +85,8 @@ private:
   }
 
   Expected<Report> work() {
-    std::optional<Monitor> Watch;
     if (Call.Does != Command::Extract)
-      Watch.emplace(Call.Opts.Checker,
-                    /*ShowsBound=*/Call.Does == Command::Synth);
+      stopGentlyOnCtrlC();
     if (Call.readsText()) {
       Expected<std::unique_ptr<MemoryBuffer>> File =
           readInput(Call.Inputs.front());
