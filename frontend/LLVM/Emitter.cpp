@@ -109,7 +109,7 @@ Words Emitter::wideUpdate(
     branch(negation(Condition), Done);
     for (auto [I, P, Was, Word] : llvm::enumerate(Type, Old, New)) {
       RegisterId Seen = newRegister();
-      ExprId Unchanged = apply(Equal, use(Seen), Was);
+      ExprId Unchanged = apply(Same, use(Seen), Was);
       Update(Seen, P, Unchanged, Word);
       Label Next = newLabel();
       branch(Unchanged, Next);

@@ -130,9 +130,10 @@ private:
   ExprId allocateTemporary(uint64_t Size, llvm::StringRef Name);
   ExprId elementAddress(llvm::GetElementPtrInst &Element, Scalars In);
   Words load(ExprId Address, llvm::Type *Type, bool Sync = false,
-             SiteId At = {});
+             SiteId At = {}, llvm::Align Alignment = llvm::Align(8));
   void store(ExprId Address, llvm::Type *Type, const Words &Value,
-             bool Sync = false, SiteId At = {});
+             bool Sync = false, SiteId At = {},
+             llvm::Align Alignment = llvm::Align(8));
   Outcome translateLoad(llvm::LoadInst &Load);
   Outcome translateStore(llvm::StoreInst &Store);
   Outcome translateUpdate(llvm::AtomicRMWInst &Update);

@@ -239,8 +239,18 @@ FunctionTranslator::Outcome FunctionTranslator::translateScalar(Instruction &I,
     return convert(*Cast, In[0]);
   if (auto *Element = dyn_cast<llvm::GetElementPtrInst>(&I))
     return Words{elementAddress(*Element, In)};
-  if (isa<llvm::SelectInst>(I))
-    return choose(In[0][0], In[1], In[2]);
+  if (isa<llvm::SelectInst>(I)) {
+    ExprId Condition = In[0][0];
+    // This is how clang writes `c ? 1 : 2`, which is a branch on `c`.
+    if (isa<llvm::ConstantData>(I.getOperand(1)) &&
+        isa<llvm::ConstantData>(I.getOperand(2)) &&
+        !I.getType()->isVectorTy()) {
+      Condition = keep(Condition);
+      emit({.Op = Opcode::Assume,
+            .Operands = {apply(Equal, Condition, Condition)}});
+    }
+    return choose(Condition, In[1], In[2]);
+  }
   if (I.getOpcode() == Instruction::FNeg)
     return withSign(In[0], Type, BitXor, number(1));
   return std::nullopt;

@@ -324,6 +324,11 @@ FunctionTranslator::translateCall(llvm::CallBase &Call) {
   llvm::Function *Callee = Unit.Symbols.calleeOf(Call);
   if (Callee && Callee->isIntrinsic())
     return translateIntrinsic(Call);
+  if (Callee && Callee->getName().starts_with("__VERIFIER_atomic_")) {
+    unsupported("'" + Callee->getName() +
+                "' asks for an atomic section, which is not modelled");
+    return Words();
+  }
   if (!Callee || !Callee->isDeclaration())
     return translateOrdinaryCall(Call, Callee);
   unsupported(noModelOf(*Callee));

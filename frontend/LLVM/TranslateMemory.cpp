@@ -62,9 +62,21 @@ ExprId FunctionTranslator::elementAddress(llvm::GetElementPtrInst &Element,
   return apply(valueOf(In[0][0]) ? WrappingAdd : Offset, In[0][0], Bytes);
 }
 
+/// An access is one word only as far as it is aligned. Clang moves a pair of
+/// `int`s as one `i64`, and they may still lie in two words.
+static Parts alignedAccessesOf(llvm::Type *Type, const llvm::DataLayout &Layout,
+                               llvm::Align Alignment) {
+  unsigned Most = 8 * std::min<uint64_t>(Alignment.value(), 8);
+  Parts Accesses;
+  for (Part P : accessesOf(Type, Layout))
+    for (unsigned Done = 0; Done < P.Bits; Done += Most)
+      Accesses.push_back({P.Offset + Done, std::min(Most, P.Bits - Done)});
+  return Accesses;
+}
+
 Words FunctionTranslator::load(ExprId Address, llvm::Type *Type, bool Sync,
-                               SiteId At) {
-  Parts Accesses = accessesOf(Type, Unit.Layout);
+                               SiteId At, llvm::Align Alignment) {
+  Parts Accesses = alignedAccessesOf(Type, Unit.Layout, Alignment);
   if (Accesses.size() > 1)
     Address = keep(Address);
   Words Value;
@@ -77,8 +89,9 @@ Words FunctionTranslator::load(ExprId Address, llvm::Type *Type, bool Sync,
 }
 
 void FunctionTranslator::store(ExprId Address, llvm::Type *Type,
-                               const Words &Value, bool Sync, SiteId At) {
-  Parts Accesses = accessesOf(Type, Unit.Layout);
+                               const Words &Value, bool Sync, SiteId At,
+                               llvm::Align Alignment) {
+  Parts Accesses = alignedAccessesOf(Type, Unit.Layout, Alignment);
   if (Accesses.size() > 1)
     Address = keep(Address);
   for (auto [P, Word] :
@@ -101,7 +114,8 @@ FunctionTranslator::translateLoad(llvm::LoadInst &Load) {
                 Unit.wideLock(), Address, parts(Load.getType()),
                 [&](const Words &) { return std::pair(number(0), Words()); })
           : load(Address, Load.getType(), tagOf(Load).has_value(),
-                 isFixed(Order) ? SiteId() : attach(readSite(Load), Load));
+                 isFixed(Order) ? SiteId() : attach(readSite(Load), Load),
+                 Load.getAlign());
   if (isAcquireOrStronger(Order))
     fence(FenceKind::Ll);
   return Value;
@@ -129,7 +143,8 @@ FunctionTranslator::translateStore(llvm::StoreInst &Store) {
   else
     store(Address, Type, Value,
           Tagged || Order == AtomicOrdering::SequentiallyConsistent,
-          isFixed(Order) ? SiteId() : writeSiteOfStore(Store));
+          isFixed(Order) ? SiteId() : writeSiteOfStore(Store),
+          Store.getAlign());
   return Words();
 }
 
@@ -252,8 +267,11 @@ Words FunctionTranslator::translateExchange(llvm::AtomicCmpXchgInst &Exchange) {
     Tries =
         emitResult({.Op = Opcode::Choose, .Operands = {number(0), number(1)}});
   auto Matches = [&](const Words &Old) {
-    return Tries ? apply(And, Tries, equal(Old, Expected))
-                 : equal(Old, Expected);
+    ExprId All = Tries;
+    for (auto [Held, Wanted] : llvm::zip_equal(Old, Expected))
+      All = All ? apply(And, All, apply(Same, Held, Wanted))
+                : apply(Same, Held, Wanted);
+    return All;
   };
   Words Result;
   if (Type.size() == 1) {

@@ -54,6 +54,7 @@ inline constexpr auto Builtins = std::to_array<BuiltinSyntax>({
     {ExprKind::UnsignedRem, "urem", 2},
     {ExprKind::UnsignedLess, "ult", 2},
     {ExprKind::UnsignedLessEqual, "ule", 2},
+    {ExprKind::Same, "same", 2},
     {ExprKind::Below, "below", 2},
     {ExprKind::Offset, "offset", 2},
 });

@@ -46,6 +46,8 @@ struct Action {
   /// register and a value, in `Vocabulary::Views`. Otherwise 0.
   uint32_t View = 0;
   StatementRef Statement{};
+  /// The statement, or the nearest call that led to it, outside the library.
+  StatementRef Own{};
   LocationId Where{};
   llvm::StringRef Text{};
 

@@ -367,6 +367,12 @@ std::optional<Value> Interpreter::await(Action A) {
     return std::exchange(Input, std::nullopt);
   A.OfFirstThread = Self.Thread == 0;
   A.Statement = Self.current();
+  for (const LocalState::Frame &F : llvm::reverse(Self.Frames)) {
+    if (!P.Functions[F.Function].Library) {
+      A.Own = {F.Function, F.Pc};
+      break;
+    }
+  }
   A.Where = Self.where();
   Result.Then.Next = A;
   Self.Stage = Phase::Inside;

@@ -51,13 +51,16 @@ std::vector<RacyAccess> RaceFinder::races() const {
   for (unsigned Index : ConcurrentNodes.set_bits()) {
     const Action &A = Graph[NodeId(Index)].Next;
     bool Writes = A.Does != Action::Kind::Read;
-    if (!RacyCells[A.Bytes.In.index()] ||
-        P.Functions[A.Statement.Function].Library ||
-        !Seen.emplace(A.Statement, A.Where, A.Bytes.In, A.Bytes.Offset, Writes)
+    // A `strlen` that races must stay where it is. A model keeps its own state,
+    // such as a mutex's, by read-modify-writes.
+    bool IsTheLibrarys = !A.Own.Function || (A.Own != A.Statement &&
+                                             A.Does == Action::Kind::Update);
+    if (!RacyCells[A.Bytes.In.index()] || IsTheLibrarys ||
+        !Seen.emplace(A.Own, A.Where, A.Bytes.In, A.Bytes.Offset, Writes)
              .second)
       continue;
     const Cell &C = Names.Space[A.Bytes.In];
-    Found.insert({A.Statement, P.locationOf(A.Where),
+    Found.insert({A.Own, P.locationOf(A.Where),
                   variableName(P, Names.Space, C.Of, C.Offset + A.Bytes.Offset,
                                A.Bytes.Size),
                   Writes});

@@ -71,7 +71,7 @@ private:
   void commit(CellId C, Value V, uint64_t Mask, unsigned Writer);
   void fetch(unsigned T, CellId C);
   void evict(unsigned T, CellId C);
-  void name(unsigned T, FunctionId F);
+  void name(unsigned T, FunctionId F, LocationId Where = {});
   void describeFailure(const Trace &Run);
 
   Word &llc(CellId C) {
@@ -254,16 +254,19 @@ void Builder::passMarks(unsigned T, bool MayDrain) {
   }
 }
 
-void Builder::name(unsigned T, FunctionId F) {
+/// A thread is named after the first of the user's functions that it is seen
+/// in.
+void Builder::name(unsigned T, FunctionId F, LocationId Where) {
   if (Result.Threads.size() <= T) {
     Result.Threads.resize(T + 1);
     Threads.resize(T + 1);
   }
   if (Threads[T].Named)
     return;
-  Threads[T].Named = !P.Functions[F].Library;
+  std::string Own = P.locationOf(Where).Function;
+  Threads[T].Named = !Own.empty();
   if (Threads[T].Named || Result.Threads[T].empty())
-    Result.Threads[T] = P.Functions[F].Name;
+    Result.Threads[T] = Threads[T].Named ? Own : P.Functions[F].Name;
 }
 
 void Builder::follow(const Event &E) {
@@ -271,7 +274,7 @@ void Builder::follow(const Event &E) {
   const Edge &Along = Graph[E.Along];
   const Action &A = Graph[Along.From].Next;
   Value Answer = Names.Values[Along.Answer];
-  name(T, A.Statement.Function);
+  name(T, A.Statement.Function, A.Where);
   switch (A.Does) {
   case Kind::Read:
     read(T, A, Answer);
@@ -303,7 +306,8 @@ void Builder::follow(const Event &E) {
   }
   Threads[T].Waiting = Names.Passages[Along.Passed.index()];
   for (uint32_t M : Threads[T].Waiting)
-    name(T, Names.Marks[MarkId(M)].Statement.Function);
+    name(T, Names.Marks[MarkId(M)].Statement.Function,
+         Names.Marks[MarkId(M)].Where);
   passMarks(T, /*MayDrain=*/false);
 }
 
@@ -315,7 +319,7 @@ void Builder::describeFailure(const Trace &Run) {
   }
   Result.FailingThread = Run.Culprit;
   Result.Where = P.locationOf(Run.Last.Where);
-  name(Run.Culprit, Run.Last.Statement.Function);
+  name(Run.Culprit, Run.Last.Statement.Function, Run.Last.Where);
   if (Run.Why == State::Flaw::Statement)
     Result.Failure = Run.Last.Text;
   else if (Run.Why == State::Flaw::NoThread)

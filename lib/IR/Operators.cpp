@@ -140,6 +140,9 @@ Value Evaluator::binary(const Expr &E, Value A, Value B) {
   case ExprKind::ShiftRight:
   case ExprKind::UnsignedShiftRight:
     return shift(E.Kind, A, B);
+  case ExprKind::Same:
+    return (Undefined & 1) != 0 ? UndefinedTruth
+                                : truth(((A.Bits ^ B.Bits) & ~Undefined) == 0);
   case ExprKind::Below:
     return Undefined != 0 || A.Bits < B.Bits ? A : raise(Fault::OutOfRange);
   case ExprKind::Offset:

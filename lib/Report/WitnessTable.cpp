@@ -86,7 +86,8 @@ static std::string threadName(const Witness &Run, unsigned Thread) {
 }
 
 /// Marks the cache's steps, and the fences at a thread's start and end, which
-/// say no more than its spawn and its join.
+/// say no more than its spawn and its join; and vtable pointers that are not
+/// stale.
 static std::vector<bool> findDetails(const Witness &Run) {
   std::set<StatementRef> SpawnsAndJoins;
   std::vector<size_t> LastStep(Run.Threads.size());
@@ -103,8 +104,12 @@ static std::vector<bool> findDetails(const Witness &Run) {
     Details.push_back(
         is_contained({Action::Fetch, Action::WriteBack, Action::Evict},
                      Step.Does) ||
+        (!Step.Missed &&
+         StringRef(Step.DataText).starts_with("&vtable for ")) ||
         (IsFence && SpawnsAndJoins.contains(Step.Statement)) ||
         (Step.Does == Action::SsFence && Index >= LastStep[Step.Thread]));
+    if (Step.Missed)
+      Details[*Step.Missed] = false;
   }
   return Details;
 }

@@ -2,6 +2,7 @@
 
 #include "GivenFences.h"
 
+#include "LLVM/AsmParser.h"
 #include "LLVM/Library.h"
 #include "LLVM/LibraryFences.h"
 
@@ -55,6 +56,8 @@ public:
   void visit(Instruction *I) {
     if (auto *Barrier = dyn_cast<FenceInst>(I))
       return visitFence(Barrier);
+    if (auto *Call = dyn_cast<CallBase>(I))
+      return visitX86Fences(Call);
     if (auto *Store = dyn_cast<StoreInst>(I);
         Store && HasDirtyWords && isSyncWrite(*Store))
       return SyncAccesses.push_back(Store);
@@ -110,12 +113,43 @@ private:
     } else if (!honors(*Barrier)) {
       return;
     }
+    follow(Barrier, Ss, Ll);
+  }
+
+  /// No fence can go inside assembly, so a longer statement gets it on both
+  /// sides.
+  void visitX86Fences(CallBase *Call) {
+    if (!honors(*Call) || tagOf(*Call))
+      return;
+    SmallVector<FenceKind, 2> Kinds;
+    std::optional<AsmBlock> Block =
+        Call->isInlineAsm() ? parseAsm(*Call) : std::nullopt;
+    if (Block) {
+      for (const AsmInstruction &Line : Block->Instructions)
+        if (Line.Op == AsmOp::Fence)
+          Kinds.push_back(Line.Kind);
+    } else if (const llvm::Function *Callee = Call->getCalledFunction();
+               Callee && Callee->isIntrinsic()) {
+      if (std::optional<FenceKind> Kind = x86FenceNamed(Callee->getName()))
+        Kinds.push_back(*Kind);
+    }
+    bool Ss = any_of(Kinds, [](FenceKind K) { return K != FenceKind::Ll; });
+    bool Ll = any_of(Kinds, [](FenceKind K) { return K != FenceKind::Ss; });
+    if (Block && Block->Instructions.size() > Kinds.size()) {
+      surround(Call, Ss, false);
+      if (Ll && HasStaleWords)
+        Writer.requireBefore(FenceKind::Ll, Call);
+    }
+    follow(Call, Ss, Ll);
+  }
+
+  void follow(Instruction *I, bool Ss, bool Ll) {
     Ss &= HasDirtyWords;
     Ll &= HasStaleWords;
     if (Ss && Ll)
-      Writer.requireAfter(FenceKind::Full, Barrier);
+      Writer.requireAfter(FenceKind::Full, I);
     else if (Ss || Ll)
-      Writer.requireAfter(Ss ? FenceKind::Ss : FenceKind::Ll, Barrier);
+      Writer.requireAfter(Ss ? FenceKind::Ss : FenceKind::Ll, I);
   }
 
   FenceWriter &Writer;
@@ -133,15 +167,16 @@ sisd::addImpliedFences(Module &M, const Extraction &Extracted,
                        ArrayRef<llvm::Function *> ThreadBodies,
                        const Options &Opts, FenceWriter &Writer) {
   // A fence in a hook would call the hook.
-  std::vector<Instruction *> Atomics;
+  std::vector<Instruction *> Candidates;
   for (llvm::Function &F : M)
     if (!writtenKind(F) && !F.getName().starts_with(HookPrefix))
       for (Instruction &I : instructions(F))
-        if (I.isAtomic() && getAtomicSyncScopeID(&I) != SyncScope::SingleThread)
-          Atomics.push_back(&I);
+        if (isa<CallInst>(I) || (I.isAtomic() && getAtomicSyncScopeID(&I) !=
+                                                     SyncScope::SingleThread))
+          Candidates.push_back(&I);
 
   ImpliedFences Implied(Extracted, Opts, Writer);
-  for (Instruction *I : Atomics)
+  for (Instruction *I : Candidates)
     Implied.visit(I);
   for (const LibraryFences &Library : libraryFences(Extracted))
     Implied.surround(Library.Call, Library.SsFenceBefore, Library.LlFenceAfter);

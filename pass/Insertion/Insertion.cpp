@@ -82,6 +82,7 @@ public:
     if (Found) {
       pin(Found->Proved.Races);
       settleConstantTests();
+      keepLocalsAlive();
     }
 
     for (Instruction *Access : GivenAccesses) {
@@ -176,6 +177,15 @@ private:
         Test->eraseFromParent();
         Writer.noteChange(F);
       }
+  }
+
+  /// In the proof a local lasts until its function returns. With these markers,
+  /// which only some -O levels have, it would give its place away sooner.
+  void keepLocalsAlive() {
+    for (llvm::Function *F : sources())
+      for (Instruction &I : make_early_inc_range(instructions(F)))
+        if (I.isLifetimeStartOrEnd())
+          I.eraseFromParent();
   }
 
   Error convertWrites(const FenceSet &Chosen) {

@@ -35,6 +35,21 @@ static void swap(size_t Size, void *Object, const void *New, void *Old) {
   }
 }
 
+/// A compare-exchange ignores padding, which `==` would not.
+static bool isSame(size_t Size, const char *A, const char *B) {
+  size_t Step = Size % 8 == 0 ? 8 : Size % 4 == 0 ? 4 : 1;
+  for (size_t I = 0; I < Size; I += Step) {
+    uint64_t Left = 0;
+    uint64_t Right = 0;
+    __builtin_memcpy(&Left, A + I, Step);
+    __builtin_memcpy(&Right, B + I, Step);
+    if (!__atomic_compare_exchange_n(&Left, &Right, 0, false, __ATOMIC_RELAXED,
+                                     __ATOMIC_RELAXED))
+      return false;
+  }
+  return true;
+}
+
 SISD_INLINE void begin(int Order) {
   if (Order >= __ATOMIC_RELEASE)
     __atomic_thread_fence(__ATOMIC_RELEASE);
@@ -77,15 +92,13 @@ NAMED("compare_exchange",
   char Old[Size];
   begin(OnSuccess);
   swap(Size, Object, NULL, Old);
-  size_t Same = 0;
-  while (Same < Size && Old[Same] == Expected[Same])
-    ++Same;
-  if (Same == Size)
+  bool Same = isSame(Size, Old, Expected);
+  if (Same)
     swap(Size, Object, New, NULL);
   else
     __builtin_memcpy(Expected, Old, Size);
-  end(Same == Size ? OnSuccess : OnFailure);
-  return Same == Size;
+  end(Same ? OnSuccess : OnFailure);
+  return Same;
 }
 
 NAMED("is_lock_free", bool isLockFree(size_t Size, void *Object)) {

@@ -72,6 +72,9 @@ enum class ExprKind : uint8_t {
   Below, ///< The first operand; `unknown` unless unsigned-less than the second.
   Offset, ///< An address plus a number of bytes. It never reaches a new object.
   Equal,
+  /// Equal, but for undefined bits, which are taken for padding. No padding
+  /// starts a word, so an undefined lowest bit makes it undefined.
+  Same,
   NotEqual,
   Less,
   LessEqual,

@@ -81,7 +81,7 @@ struct Function {
   Table<RegisterId, std::string> Registers{};
   unsigned NumParameters = 0;
   std::vector<Statement> Body{};
-  /// It models a library function: its accesses are not the user's to pin.
+  /// It models a library function: its accesses count as its caller's.
   bool Library = false;
 };
 
