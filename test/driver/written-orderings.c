@@ -41,7 +41,9 @@ int main(void) {
     assert(data == 1);
 }
 
-static int get(memory_order order) { return atomic_load_explicit(&flag, order); }
+static int get(memory_order order) {
+  return atomic_load_explicit(&flag, order);
+}
 
 // No accessor, so it pays once however often it is called.
 static void twice(memory_order order) {
@@ -75,7 +77,8 @@ void table(void) {
   // CHECK: :[[@LINE+1]]:{{.*}} costs 10
   get(data ? memory_order_relaxed : memory_order_acquire);
   // CHECK: :[[@LINE+1]]:{{.*}} costs 6
-  atomic_store_explicit(&flag, 1, data ? memory_order_release : memory_order_seq_cst);
+  atomic_store_explicit(&flag, 1,
+                        data ? memory_order_release : memory_order_seq_cst);
   // CHECK: :[[@LINE+1]]:{{.*}} costs 5
   __atomic_fetch_or(&data, 0, __ATOMIC_RELEASE);
   twice(memory_order_release);

@@ -25,7 +25,10 @@ int Values[2];
 
 void either(bool First) { First ? One.set(1) : One.set(2); }
 void twice() { One.set(1), One.set(2); }
-void spin() { while (!One.Value) {} }
+void spin() {
+  while (!One.Value) {
+  }
+}
 void indirect() { One.set(3); }
 
 // CHECK: accessors.cpp":[[@LINE+2]]:{{.*}} in main

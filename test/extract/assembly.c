@@ -11,7 +11,9 @@ long words[2] = {-1, -2};
 static int try_lock(void) {
   unsigned char busy = 1;
   __asm__ volatile("cmpb $0, %1\n\tjne 1f  # taken\n\tlock\n\txchgb %0, %1\n1:"
-                   : "+q"(busy), "+m"(lock) : : "memory", "cc");
+                   : "+q"(busy), "+m"(lock)
+                   :
+                   : "memory", "cc");
   return !busy;
 }
 
@@ -19,7 +21,8 @@ static int swap_pair(unsigned long low, unsigned long high) {
   char done;
   __asm__ volatile("lock cmpxchg16b %0; setz %1"
                    : "+m"(pair), "=q"(done), "+a"(low), "+d"(high)
-                   : "b"(3L), "c"(4L) : "memory", "cc");
+                   : "b"(3L), "c"(4L)
+                   : "memory", "cc");
   return done;
 }
 
@@ -31,7 +34,9 @@ int main(void) {
   assert(!swap_pair(1, 3) && swap_pair(1, 2));
   unsigned long low, high;
   __asm__ volatile("movq %%rdx, %%rcx; movq %%rax, %%rbx; lock cmpxchg16b %2"
-                   : "=&a"(low), "=&d"(high) : "m"(pair) : "rbx", "rcx", "cc");
+                   : "=&a"(low), "=&d"(high)
+                   : "m"(pair)
+                   : "rbx", "rcx", "cc");
   assert(low == 3 && high == 4);
 
   long value;
@@ -43,7 +48,9 @@ int main(void) {
   assert(words[0] == -5);
   int count = 3;
   __asm__("xorl %k0, %k0\n2: addq $10, %0; decl %1; jnz 2b"
-          : "=&r"(value), "+r"(count) : : "cc");
+          : "=&r"(value), "+r"(count)
+          :
+          : "cc");
   __asm__ volatile("" : "+r"(value));
   __asm__ volatile("lock; addl $0,0(%%rsp)" : : : "memory", "cc");
   assert(value == 30);

@@ -5,8 +5,13 @@
 #include <sisd.h>
 #include <stdatomic.h>
 
-struct tagged { int *pointer; long tag; };
-struct big { int values[5]; };
+struct tagged {
+  int *pointer;
+  long tag;
+};
+struct big {
+  int values[5];
+};
 _Atomic struct tagged head;
 _Atomic struct big big;
 _Alignas(16) unsigned __int128 wide;
@@ -31,12 +36,14 @@ int main(void) {
 
   struct big one = {{1, 2, 3, 4, 5}}, two = {{1, 2, 3, 4, 6}};
   atomic_store(&big, one);
-  assert(!atomic_compare_exchange_strong(&big, &two, two) && two.values[4] == 5);
+  assert(!atomic_compare_exchange_strong(&big, &two, two) &&
+         two.values[4] == 5);
   one.values[0] = 9;
   assert(atomic_compare_exchange_strong(&big, &two, one));
   one = atomic_exchange(&big, two);
   two = atomic_load(&big);
-  assert(one.values[0] == 9 && two.values[0] == 1 && !atomic_is_lock_free(&big));
+  assert(one.values[0] == 9 && two.values[0] == 1 &&
+         !atomic_is_lock_free(&big));
 
   real *= 3;
   assert(real == 4.5f);

@@ -5,6 +5,8 @@
 // RUN: sisd-fence check %s -- -w -DCASE=0 -O2
 // RUN: %each 1 15 %s | FileCheck %s
 
+// Each case stays on the line that its check names.
+// clang-format off
 #include <stdlib.h>
 
 struct flags { unsigned set : 1, other : 1; char unused; };

@@ -8,10 +8,14 @@
 #include <cassert>
 #include <pthread.h>
 
-struct Base { long Id; };
+struct Base {
+  long Id;
+};
 namespace queue {
-struct Slot : Base { std::atomic<int> Grid[2][3]; } Slots[2];
-}
+struct Slot : Base {
+  std::atomic<int> Grid[2][3];
+} Slots[2];
+} // namespace queue
 
 void *fill(void *Local) {
   // CHECK: names.cpp:[[@LINE+2]] {{.*}} queue::Slots[1].Grid[1][2] = 5

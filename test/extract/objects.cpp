@@ -14,21 +14,37 @@ struct Counted {
   ~Counted() { --Live; }
 };
 
-struct Root { virtual ~Root() = default; virtual int id() const { return 0; } int R = 1; };
-struct Left : virtual Root { int id() const override { return 1; } int L = 2; };
-struct Right : virtual Root { int V = 3; };
-struct Both : Left, Right { Counted Member; };
+struct Root {
+  virtual ~Root() = default;
+  virtual int id() const { return 0; }
+  int R = 1;
+};
+struct Left : virtual Root {
+  int id() const override { return 1; }
+  int L = 2;
+};
+struct Right : virtual Root {
+  int V = 3;
+};
+struct Both : Left, Right {
+  Counted Member;
+};
 struct Hidden : private Root {};
 
 [[gnu::noinline]] void raise(int Kind) {
   Counted Local;
   static Both Thrown;
   switch (Kind) {
-  case 0: throw 42;
-  case 1: throw Both();
-  case 2: throw &Thrown;
-  case 3: throw "text";
-  case 4: throw Hidden();
+  case 0:
+    throw 42;
+  case 1:
+    throw Both();
+  case 2:
+    throw &Thrown;
+  case 3:
+    throw "text";
+  case 4:
+    throw Hidden();
   }
 }
 

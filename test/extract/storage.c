@@ -7,7 +7,11 @@
 #include <stdint.h>
 #include <stdlib.h>
 
-struct node { char tag; struct node *next; long values[3]; };
+struct node {
+  char tag;
+  struct node *next;
+  long values[3];
+};
 extern struct node ring[2];
 struct node ring[2] = {{'a', &ring[1], {1, 2}}, {'b', &ring[0]}};
 long *inner = &ring[0].values[1];

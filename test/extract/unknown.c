@@ -4,6 +4,8 @@
 // RUN: sisd-fence check %s -- -w -DCASE=0
 // RUN: %each 3 15 %s | FileCheck %s
 
+// Each case stays on the line that its check names.
+// clang-format off
 #include <assert.h>
 #include <limits.h>
 

@@ -17,11 +17,13 @@ int worker(void *argument) {
   assert(tss_set(key, &ready) == thrd_success && tss_get(key) == &ready);
   assert(mtx_lock(&mutex) == thrd_success);
   ready = 1;
-  assert(cnd_signal(&condition) == thrd_success && mtx_unlock(&mutex) == thrd_success);
+  assert(cnd_signal(&condition) == thrd_success &&
+         mtx_unlock(&mutex) == thrd_success);
   thrd_exit(-3);
 }
 int intruder(void *argument) {
-  assert(mtx_trylock(&mutex) == thrd_busy && mtx_timedlock(&mutex, &past) == thrd_timedout);
+  assert(mtx_trylock(&mutex) == thrd_busy &&
+         mtx_timedlock(&mutex, &past) == thrd_timedout);
   assert(mtx_unlock(&mutex) == thrd_error);
   return -4;
 }
@@ -30,7 +32,8 @@ int main(void) {
   thrd_t thread;
   int result;
   assert(mtx_init(&mutex, mtx_timed | mtx_recursive) == thrd_success);
-  assert(cnd_init(&condition) == thrd_success && tss_create(&key, destroy) == thrd_success);
+  assert(cnd_init(&condition) == thrd_success &&
+         tss_create(&key, destroy) == thrd_success);
   assert(thrd_create(&thread, worker, NULL) == thrd_success);
   call_once(&once, set_up);
   mtx_lock(&mutex);
@@ -53,8 +56,17 @@ int main(void) {
 }
 
 // violated: a mutex is locked again
-void relock(void) { mtx_init(&mutex, mtx_plain); mtx_lock(&mutex); mtx_lock(&mutex); }
+void relock(void) {
+  mtx_init(&mutex, mtx_plain);
+  mtx_lock(&mutex);
+  mtx_lock(&mutex);
+}
 
 int idle(void *argument) { return 0; }
 // violated: not joinable
-void join_detached(void) { thrd_t thread; thrd_create(&thread, idle, NULL); thrd_detach(thread); thrd_join(thread, NULL); }
+void join_detached(void) {
+  thrd_t thread;
+  thrd_create(&thread, idle, NULL);
+  thrd_detach(thread);
+  thrd_join(thread, NULL);
+}

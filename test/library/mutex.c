@@ -15,8 +15,14 @@ static void add(pthread_mutex_t *mutex) {
   counter++;
   assert(pthread_mutex_unlock(mutex) == 0);
 }
-void *add_plain(void *unused) { add(&plain); return NULL; }
-void *add_other(void *unused) { add(&other); return NULL; }
+void *add_plain(void *unused) {
+  add(&plain);
+  return NULL;
+}
+void *add_other(void *unused) {
+  add(&other);
+  return NULL;
+}
 void *add_nested(void *unused) {
   pthread_mutex_lock(&recursive);
   add(&recursive);
@@ -24,7 +30,8 @@ void *add_nested(void *unused) {
   return (void *)(long)pthread_mutex_unlock(&recursive);
 }
 void *add_trying(void *unused) {
-  while (pthread_mutex_trylock(&plain) && pthread_mutex_timedlock(&plain, &past))
+  while (pthread_mutex_trylock(&plain) &&
+         pthread_mutex_timedlock(&plain, &past))
     continue;
   counter++;
   return (void *)(long)pthread_mutex_unlock(&plain);
@@ -47,7 +54,8 @@ void *intrude(void *unused) {
   assert(pthread_mutex_trylock(&recursive) == EBUSY);
   assert(pthread_mutex_timedlock(&checking, &past) == ETIMEDOUT);
   assert(pthread_mutex_timedlock(&checking, &invalid) == EINVAL);
-  assert(pthread_mutex_clocklock(&checking, CLOCK_MONOTONIC, &past) == ETIMEDOUT);
+  assert(pthread_mutex_clocklock(&checking, CLOCK_MONOTONIC, &past) ==
+         ETIMEDOUT);
   assert(pthread_mutex_clocklock(&plain, CLOCK_BOOTTIME, &past) == EINVAL);
   return NULL;
 }
@@ -60,13 +68,15 @@ int main(void) {
   both(add_spinning, add_spinning);
   assert(counter == 9);
 
-  assert(pthread_spin_trylock(&spin) == 0 && pthread_spin_trylock(&spin) == EBUSY);
+  assert(pthread_spin_trylock(&spin) == 0 &&
+         pthread_spin_trylock(&spin) == EBUSY);
   assert(pthread_spin_unlock(&spin) == 0 && pthread_spin_destroy(&spin) == 0);
 
   assert(pthread_mutex_timedlock(&plain, &invalid) == 0);
   assert(pthread_mutex_trylock(&plain) == EBUSY);
   assert(pthread_mutex_timedlock(&plain, &past) == ETIMEDOUT);
-  assert(pthread_mutex_unlock(&plain) == 0 && pthread_mutex_destroy(&plain) == 0);
+  assert(pthread_mutex_unlock(&plain) == 0 &&
+         pthread_mutex_destroy(&plain) == 0);
 
   assert(pthread_mutex_unlock(&checking) == EPERM);
   assert(pthread_mutex_lock(&checking) == 0);
@@ -79,42 +89,66 @@ int main(void) {
   int type;
   pthread_mutexattr_t settings;
   assert(pthread_mutexattr_init(&settings) == 0);
-  assert(pthread_mutexattr_gettype(&settings, &type) == 0 && type == PTHREAD_MUTEX_DEFAULT);
+  assert(pthread_mutexattr_gettype(&settings, &type) == 0 &&
+         type == PTHREAD_MUTEX_DEFAULT);
   assert(pthread_mutexattr_settype(&settings, 4) == EINVAL);
   assert(pthread_mutexattr_settype(&settings, PTHREAD_MUTEX_RECURSIVE) == 0);
   assert(pthread_mutexattr_setpshared(&settings, PTHREAD_PROCESS_SHARED) == 0);
   assert(pthread_mutex_init(&plain, &settings) == 0);
   assert(pthread_mutexattr_destroy(&settings) == 0);
   assert(pthread_mutex_lock(&plain) == 0 && pthread_mutex_trylock(&plain) == 0);
-  assert(pthread_mutex_unlock(&plain) == 0 && pthread_mutex_unlock(&plain) == 0);
+  assert(pthread_mutex_unlock(&plain) == 0 &&
+         pthread_mutex_unlock(&plain) == 0);
   assert(pthread_mutex_unlock(&plain) == EPERM);
   return 0;
 }
 
 // violated: counter == 2
-void two_mutexes(void) { both(add_plain, add_other); assert(counter == 2); }
+void two_mutexes(void) {
+  both(add_plain, add_other);
+  assert(counter == 2);
+}
 
 // violated: a mutex is unlocked by a thread that does not hold it
 void stray_unlock(void) { pthread_mutex_unlock(&plain); }
 
-void *unlock_plain(void *unused) { pthread_mutex_unlock(&plain); return NULL; }
+void *unlock_plain(void *unused) {
+  pthread_mutex_unlock(&plain);
+  return NULL;
+}
 // violated: a mutex is unlocked by a thread that does not hold it
-void foreign_unlock(void) { pthread_mutex_lock(&plain); start(unlock_plain); }
+void foreign_unlock(void) {
+  pthread_mutex_lock(&plain);
+  start(unlock_plain);
+}
 
 // violated: a mutex is locked again
-void relock(void) { pthread_mutex_lock(&plain); pthread_mutex_lock(&plain); }
+void relock(void) {
+  pthread_mutex_lock(&plain);
+  pthread_mutex_lock(&plain);
+}
 
 // violated: a mutex is destroyed that is locked
-void destroy_locked(void) { pthread_mutex_lock(&plain); pthread_mutex_destroy(&plain); }
+void destroy_locked(void) {
+  pthread_mutex_lock(&plain);
+  pthread_mutex_destroy(&plain);
+}
 
 // violated: a destroyed mutex is locked
-void lock_destroyed(void) { pthread_mutex_destroy(&plain); pthread_mutex_lock(&plain); }
+void lock_destroyed(void) {
+  pthread_mutex_destroy(&plain);
+  pthread_mutex_lock(&plain);
+}
 
 // violated: uninitialised
 void lock_fresh(void) { pthread_mutex_lock(malloc(sizeof plain)); }
 
 pthread_mutex_t *volatile published;
-void *use_published(void *unused) { if (published) add(published); return NULL; }
+void *use_published(void *unused) {
+  if (published)
+    add(published);
+  return NULL;
+}
 // violated: uninitialised
 void publish_without_fence(void) {
   start(use_published);
@@ -124,7 +158,9 @@ void publish_without_fence(void) {
 }
 
 // violated: an attribute object is used that is not initialised
-void blank_settings(void) { pthread_mutex_init(&plain, &(pthread_mutexattr_t){}); }
+void blank_settings(void) {
+  pthread_mutex_init(&plain, &(pthread_mutexattr_t){});
+}
 
 // unknown: 'pthread_mutexattr_setrobust' has no definition and no model
 void robust(void) { pthread_mutexattr_setrobust(NULL, PTHREAD_MUTEX_ROBUST); }
@@ -133,7 +169,10 @@ void robust(void) { pthread_mutexattr_setrobust(NULL, PTHREAD_MUTEX_ROBUST); }
 void blank_spinlock(void) { pthread_spin_lock(&spin); }
 
 // violated: a spinlock is unlocked by a thread that does not hold it
-void stray_spin_unlock(void) { pthread_spin_init(&spin, 0); pthread_spin_unlock(&spin); }
+void stray_spin_unlock(void) {
+  pthread_spin_init(&spin, 0);
+  pthread_spin_unlock(&spin);
+}
 
 // violated: a once-flag is used by its own function
 void recursive_once(void) { pthread_once(&once, recursive_once); }

@@ -10,8 +10,9 @@
 
 char buffer[64], unended[2] = "ab";
 
-#define GIVES(text, ...) \
-  assert(sprintf(buffer, __VA_ARGS__) == sizeof text - 1 && strcmp(buffer, text) == 0)
+#define GIVES(text, ...)                                                       \
+  assert(sprintf(buffer, __VA_ARGS__) == sizeof text - 1 &&                    \
+         strcmp(buffer, text) == 0)
 
 static int complain(const char *format, ...) {
   va_list arguments;
@@ -22,18 +23,25 @@ static int complain(const char *format, ...) {
 }
 
 int main(void) {
-  GIVES("-7 4294967289 ff FF 17 % c", "%d %u %x %X %o %% %c", -7, -7, 255, 255, 15, 'c');
-  GIVES("[   42][42   ][-0042][+42][ 42]", "[%5d][%-5d][%05d][%+d][% i]", 42, 42, -42, 42, 42);
-  GIVES("[  007][][0x00ff][017][0][0]", "[%05.3d][%.0d][%#06x][%#o][%#.0o][%#x]", 7, 0, 255, 15, 0, 0);
-  GIVES("-9223372036854775808 8 -1 255 -1", "%ld %zu %hhd %hhu %hd", LONG_MIN, 8UL, 255, -1, 65535);
-  GIVES("[   ab][a  ][x]", "[%5.2s][%*.*s][%.*s]", unended, -3, 1, unended, -1, "x");
+  GIVES("-7 4294967289 ff FF 17 % c", "%d %u %x %X %o %% %c", -7, -7, 255, 255,
+        15, 'c');
+  GIVES("[   42][42   ][-0042][+42][ 42]", "[%5d][%-5d][%05d][%+d][% i]", 42,
+        42, -42, 42, 42);
+  GIVES("[  007][][0x00ff][017][0][0]",
+        "[%05.3d][%.0d][%#06x][%#o][%#.0o][%#x]", 7, 0, 255, 15, 0, 0);
+  GIVES("-9223372036854775808 8 -1 255 -1", "%ld %zu %hhd %hhu %hd", LONG_MIN,
+        8UL, 255, -1, 65535);
+  GIVES("[   ab][a  ][x]", "[%5.2s][%*.*s][%.*s]", unended, -3, 1, unended, -1,
+        "x");
   assert(snprintf(buffer, 4, "%6d", 12345) == 6 && strcmp(buffer, " 12") == 0);
   assert(snprintf(NULL, 0, "%s", buffer) == 3);
 
-  assert(printf("%d %s\n", 10, buffer) == 7 && fprintf(stdout, "%3c\n", 'x') == 4);
+  assert(printf("%d %s\n", 10, buffer) == 7 &&
+         fprintf(stdout, "%3c\n", 'x') == 4);
   printf("%p %f %Lf %s\n", buffer, 1.5, 2.5L, buffer);
   assert(complain("%g\n", 1.5) >= 0);
-  assert(puts(buffer) == 4 && fputs(buffer, stdout) == 1 && putchar(0x141) == 'A');
+  assert(puts(buffer) == 4 && fputs(buffer, stdout) == 1 &&
+         putchar(0x141) == 'A');
   assert(fputc('\n', stderr) == '\n' && fwrite(unended, 2, 1, stdout) == 1);
   assert(fflush(stdout) == 0 && write(STDOUT_FILENO, unended, 2) == 2);
   assert(setvbuf(stdout, NULL, _IONBF, 0) == 0);
@@ -48,13 +56,20 @@ void prints_fresh_number(void) { printf("%d\n", *(int *)malloc(sizeof(int))); }
 void prints_fresh_bytes(void) { fwrite(malloc(4), 1, 4, stdout); }
 
 // violated: after its end
-void prints_freed_string(void) { char *text = strdup("a"); free(text); printf("%f %s\n", 1.0, text); }
+void prints_freed_string(void) {
+  char *text = strdup("a");
+  free(text);
+  printf("%f %s\n", 1.0, text);
+}
 
 // violated: out-of-bounds access to unended
 void prints_unended(void) { puts(unended); }
 
 // violated: out-of-bounds access to unended
-void overflows(void) { char *volatile to = unended; sprintf(to, "%d", 10 + buffer[0]); }
+void overflows(void) {
+  char *volatile to = unended;
+  sprintf(to, "%d", 10 + buffer[0]);
+}
 
 // violated: no stream
 void null_stream(void) { fputs(buffer, NULL); }
@@ -66,7 +81,10 @@ void counts_digits(void) { assert(printf("%f", 1.0) == 8); }
 void keeps_an_address(void) { sprintf(buffer, "%p", buffer); }
 
 // unknown: through a pointer is not modelled
-void indirect(void) { int (*print)(const char *, ...) = printf; assert(print("%f", 1.0) == 8); }
+void indirect(void) {
+  int (*print)(const char *, ...) = printf;
+  assert(print("%f", 1.0) == 8);
+}
 
 // unknown: 'fopen' has no definition and no model
 void opens_file(void) { fopen("input", "r"); }

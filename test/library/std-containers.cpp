@@ -20,9 +20,13 @@
 #include <unordered_set>
 #include <vector>
 
-#define THROWS(type, text, ...) \
-  try { (void)(__VA_ARGS__); abort(); } \
-  catch (const type &error) { assert(error.what() == std::string(text)); }
+#define THROWS(type, text, ...)                                                \
+  try {                                                                        \
+    (void)(__VA_ARGS__);                                                       \
+    abort();                                                                   \
+  } catch (const type &error) {                                                \
+    assert(error.what() == std::string(text));                                 \
+  }
 
 static long digits(const std::list<int> &list) {
   long forwards = 0, backwards = 0, scale = 1;
@@ -38,13 +42,16 @@ static long digits(const std::list<int> &list) {
 static int black_height(const std::_Rb_tree_node_base *node) {
   if (!node)
     return 0;
-  assert(node->_M_color == std::_S_black || node->_M_parent->_M_color == std::_S_black);
+  assert(node->_M_color == std::_S_black ||
+         node->_M_parent->_M_color == std::_S_black);
   int height = black_height(node->_M_left);
   assert(height == black_height(node->_M_right));
   return height + (node->_M_color == std::_S_black);
 }
 
-struct Shape { virtual ~Shape() = default; };
+struct Shape {
+  virtual ~Shape() = default;
+};
 struct Square : Shape {};
 struct Failure : std::runtime_error {
   static inline int alive;
@@ -116,7 +123,8 @@ void hash_tables() {
   std::unordered_map<std::string, int> counts;
   for (const char *word : {"to", "be", "or", "not", "to", "be"})
     ++counts[word];
-  assert(counts.size() == 4 && counts["be"] == 2 && counts.bucket_count() == 13);
+  assert(counts.size() == 4 && counts["be"] == 2 &&
+         counts.bucket_count() == 13);
   std::unordered_set<int> set;
   for (int i = 0; i < 30; ++i)
     set.insert(i);
@@ -129,12 +137,15 @@ void hash_tables() {
 // passes
 void exceptions() {
   std::vector<int> one(1);
-  THROWS(std::out_of_range, "vector::_M_range_check: __n (which is 3) >= "
-         "this->size() (which is 1)", one.at(3));
+  THROWS(std::out_of_range,
+         "vector::_M_range_check: __n (which is 3) >= "
+         "this->size() (which is 1)",
+         one.at(3));
   THROWS(std::length_error, "vector::reserve", one.reserve(-1));
   THROWS(std::logic_error, "stoi", std::stoi("x"));
   THROWS(std::exception, "bad_function_call", std::function<void()>()());
-  THROWS(std::bad_weak_ptr, "bad_weak_ptr", std::shared_ptr<int>(std::weak_ptr<int>()));
+  THROWS(std::bad_weak_ptr, "bad_weak_ptr",
+         std::shared_ptr<int>(std::weak_ptr<int>()));
   Shape shape;
   THROWS(std::bad_cast, "std::bad_cast", dynamic_cast<Square &>(shape));
   THROWS(std::runtime_error, "far", throw std::range_error("far"));
@@ -144,30 +155,46 @@ void exceptions() {
 void exception_pointers() {
   assert(!std::current_exception());
   std::exception_ptr kept;
-  try { throw Failure(); } catch (...) { kept = std::current_exception(); }
-  try { std::rethrow_exception(kept); } catch (Failure &) {
+  try {
+    throw Failure();
+  } catch (...) {
+    kept = std::current_exception();
+  }
+  try {
+    std::rethrow_exception(kept);
+  } catch (Failure &) {
     assert(std::current_exception() == kept);
     THROWS(Failure, "failed", std::rethrow_exception(kept));
     kept = nullptr;
     assert(Failure::alive == 1);
   }
-  THROWS(Failure, "failed", std::rethrow_exception(std::make_exception_ptr(Failure())));
-  try { throw Failure(); } catch (...) {
-    try { std::throw_with_nested(std::logic_error("outer")); }
-    catch (std::exception &outer) { THROWS(Failure, "failed", std::rethrow_if_nested(outer)); }
+  THROWS(Failure, "failed",
+         std::rethrow_exception(std::make_exception_ptr(Failure())));
+  try {
+    throw Failure();
+  } catch (...) {
+    try {
+      std::throw_with_nested(std::logic_error("outer"));
+    } catch (std::exception &outer) {
+      THROWS(Failure, "failed", std::rethrow_if_nested(outer));
+    }
   }
   assert(Failure::alive == 0 && std::uncaught_exceptions() == 0);
 }
 
 // passes
 void streams() {
-  std::cout << greeting << ' ' << 1 << 2u << 3L << 4ULL << short(5) << 0.5 << 1.5f << true
-            << nullptr << &greeting << std::string_view("view") << "text\n" << std::flush;
-  std::cerr << std::hex << std::setfill('0') << std::setprecision(2) << std::setw(4);
+  std::cout << greeting << ' ' << 1 << 2u << 3L << 4ULL << short(5) << 0.5
+            << 1.5f << true << nullptr << &greeting << std::string_view("view")
+            << "text\n"
+            << std::flush;
+  std::cerr << std::hex << std::setfill('0') << std::setprecision(2)
+            << std::setw(4);
   assert(std::cerr.width() == 4 && std::cerr.precision() == 2);
   std::cerr << 255 << std::endl;
   assert(std::cerr.width() == 0 && (std::cerr.flags() & std::ios::hex));
-  assert(std::clog.put('x').write("y\n", 2) && std::cout.good() && !std::cout.bad());
+  assert(std::clog.put('x').write("y\n", 2) && std::cout.good() &&
+         !std::cout.bad());
   assert(std::cerr.fill(' ') == '0' && std::cerr.fill() == ' ');
 }
 

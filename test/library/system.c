@@ -11,7 +11,8 @@ atomic_int word;
 int counter;
 
 static long futex(int command, int value, const struct timespec *time) {
-  return syscall(SYS_futex, &word, command, value, time, NULL, FUTEX_BITSET_MATCH_ANY);
+  return syscall(SYS_futex, &word, command, value, time, NULL,
+                 FUTEX_BITSET_MATCH_ANY);
 }
 
 // The lock is free at 0, taken at 1, and has waiters at 2.
@@ -29,7 +30,11 @@ void *add(void *unused) {
   }
   return NULL;
 }
-void *sets_errno(void *unused) { assert(errno == 0); errno = EIO; return NULL; }
+void *sets_errno(void *unused) {
+  assert(errno == 0);
+  errno = EIO;
+  return NULL;
+}
 
 int main(void) {
   both(add, add);
@@ -42,21 +47,35 @@ int main(void) {
   assert(errno == ETIMEDOUT);
   assert(FAILS(syscall(SYS_futex, (char *)&word + 1, FUTEX_WAKE, 1), EINVAL));
 
-  assert(sched_yield() == 0 && sleep(0) == 0 && usleep(1) == 0 && poll(NULL, 0, 1) == 0);
-  assert(nanosleep(&past, NULL) == 0 && FAILS(nanosleep(&invalid, NULL), EINVAL));
+  assert(sched_yield() == 0 && sleep(0) == 0 && usleep(1) == 0 &&
+         poll(NULL, 0, 1) == 0);
+  assert(nanosleep(&past, NULL) == 0 &&
+         FAILS(nanosleep(&invalid, NULL), EINVAL));
   assert(clock_nanosleep(CLOCK_MONOTONIC, 0, &invalid, NULL) == EINVAL);
   return 0;
 }
 
 // violated: assertion failed: word
-void spurious_wake_up(void) { futex(FUTEX_WAIT, 0, NULL); assert(word); }
+void spurious_wake_up(void) {
+  futex(FUTEX_WAIT, 0, NULL);
+  assert(word);
+}
 
-void *sets_counter(void *unused) { counter = 1; return NULL; }
+void *sets_counter(void *unused) {
+  counter = 1;
+  return NULL;
+}
 // violated: assertion failed: counter
-void sleep_is_no_wait(void) { start(sets_counter); sleep(100); assert(counter); }
+void sleep_is_no_wait(void) {
+  start(sets_counter);
+  sleep(100);
+  assert(counter);
+}
 
 // unknown: the program depends on a result of 'syscall' that is not modelled
-void counts_the_woken(void) { assert(syscall(SYS_futex, &word, FUTEX_WAKE, 1) == 0); }
+void counts_the_woken(void) {
+  assert(syscall(SYS_futex, &word, FUTEX_WAKE, 1) == 0);
+}
 
 // unknown: a futex operation other than a wait or a wake
 void requeue(void) { futex(FUTEX_REQUEUE, 1, NULL); }

@@ -27,7 +27,10 @@ void *exits(void *unused) {
   leave();
   abort();
 }
-void *signals(void *unused) { sem_post(&done); return NULL; }
+void *signals(void *unused) {
+  sem_post(&done);
+  return NULL;
+}
 
 int main(void) {
   assert(pthread_key_create(&key, destroy) == 0);
@@ -36,15 +39,19 @@ int main(void) {
   pthread_t thread = start(exits);
   assert(!pthread_equal(thread, pthread_self()));
   assert(finish(thread) == 7 && pthread_equal(thread, seen));
-  assert(destroyed == 110 && cleaned == 1 && pthread_getspecific(key) == (void *)1);
+  assert(destroyed == 110 && cleaned == 1 &&
+         pthread_getspecific(key) == (void *)1);
   assert(pthread_key_delete(key) == 0);
   assert(pthread_join(pthread_self(), NULL) == EDEADLK);
   assert(pthread_setname_np(pthread_self(), "main") == 0);
-  assert(pthread_setname_np(pthread_self(), "a name that is too long") == ERANGE);
+  assert(pthread_setname_np(pthread_self(), "a name that is too long") ==
+         ERANGE);
 
   int state;
-  assert(pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state) == 0 && state == PTHREAD_CANCEL_ENABLE);
-  assert(pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, &state) == 0 && state == PTHREAD_CANCEL_DISABLE);
+  assert(pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, &state) == 0 &&
+         state == PTHREAD_CANCEL_ENABLE);
+  assert(pthread_setcancelstate(PTHREAD_CANCEL_ENABLE, &state) == 0 &&
+         state == PTHREAD_CANCEL_DISABLE);
   assert(pthread_setcanceltype(2, NULL) == EINVAL);
   cpu_set_t processors;
   CPU_ZERO(&processors);
@@ -53,29 +60,43 @@ int main(void) {
   pthread_attr_t settings;
   sem_init(&done, 0, 0);
   assert(pthread_attr_init(&settings) == 0);
-  assert(pthread_attr_getdetachstate(&settings, &state) == 0 && state == PTHREAD_CREATE_JOINABLE);
+  assert(pthread_attr_getdetachstate(&settings, &state) == 0 &&
+         state == PTHREAD_CREATE_JOINABLE);
   assert(pthread_attr_setdetachstate(&settings, 2) == EINVAL);
   assert(pthread_attr_setdetachstate(&settings, PTHREAD_CREATE_DETACHED) == 0);
   assert(pthread_attr_setstacksize(&settings, 100) == EINVAL);
   assert(pthread_attr_setstacksize(&settings, 1 << 20) == 0);
   assert(pthread_attr_setscope(&settings, PTHREAD_SCOPE_PROCESS) == ENOTSUP);
   assert(pthread_create(&thread, &settings, signals, NULL) == 0);
-  assert(pthread_attr_destroy(&settings) == 0 && pthread_detach(start(signals)) == 0);
+  assert(pthread_attr_destroy(&settings) == 0 &&
+         pthread_detach(start(signals)) == 0);
   sem_wait(&done), sem_wait(&done);
   return 0;
 }
 
 void *idle(void *unused) { return NULL; }
 // violated: a thread is joined or detached that is not joinable
-void join_detached(void) { pthread_t thread = start(idle); pthread_detach(thread); finish(thread); }
+void join_detached(void) {
+  pthread_t thread = start(idle);
+  pthread_detach(thread);
+  finish(thread);
+}
 
 // violated: a key is used that was not created
 void blank_key(void) { pthread_getspecific(key); }
 
 // violated: a key is used that was not created, or is deleted
-void deleted_key(void) { pthread_key_create(&key, NULL); pthread_key_delete(key); pthread_getspecific(key); }
+void deleted_key(void) {
+  pthread_key_create(&key, NULL);
+  pthread_key_delete(key);
+  pthread_getspecific(key);
+}
 
-void *outlives(void *unused) { finish(seen); assert(destroyed != 1); return NULL; }
+void *outlives(void *unused) {
+  finish(seen);
+  assert(destroyed != 1);
+  return NULL;
+}
 // violated: destroyed != 1
 void main_exits_first(void) {
   seen = pthread_self();
@@ -86,7 +107,11 @@ void main_exits_first(void) {
 }
 
 // unknown: pthread_exit runs a cleanup handler by longjmp
-void exit_under_cleanup(void) { pthread_cleanup_push(clean, NULL); leave(); pthread_cleanup_pop(0); }
+void exit_under_cleanup(void) {
+  pthread_cleanup_push(clean, NULL);
+  leave();
+  pthread_cleanup_pop(0);
+}
 
 // unknown: 'pthread_cancel' has no definition and no model
 void cancel(void) { pthread_cancel(start(idle)); }

@@ -17,17 +17,36 @@
 pthread_once_t once = PTHREAD_ONCE_INIT;
 int order, tries;
 
-struct Note { int digit; ~Note() { order = 10 * order + digit; } };
+struct Note {
+  int digit;
+  ~Note() { order = 10 * order + digit; }
+};
 
-static void leave() { Note inner{1}; pthread_exit((void *)7); }
+static void leave() {
+  Note inner{1};
+  pthread_exit((void *)7);
+}
 void *exits(void *) {
   Note outer{3};
-  try { leave(); } catch (int) { abort(); } catch (...) { Note{2}; throw; }
+  try {
+    leave();
+  } catch (int) {
+    abort();
+  } catch (...) {
+    Note{2};
+    throw;
+  }
   abort();
 }
 
 void *tries_once(void *) {
-  try { pthread_once(&once, [] { if (++tries == 1) throw 0; }); } catch (int) {}
+  try {
+    pthread_once(&once, [] {
+      if (++tries == 1)
+        throw 0;
+    });
+  } catch (int) {
+  }
   return nullptr;
 }
 
@@ -41,7 +60,15 @@ int main() {
 
 extern "C" {
 // violated: the unwinding of pthread_exit is caught and not rethrown
-void swallowed() { start([](void *p) { try { leave(); } catch (...) {} return p; }); }
+void swallowed() {
+  start([](void *p) {
+    try {
+      leave();
+    } catch (...) {
+    }
+    return p;
+  });
+}
 
 // unknown: unwinding the main thread is not modelled
 void main_exits() { leave(); }

@@ -3,7 +3,8 @@
 // RUN: %exits 3 sisd-fence check %s --entry=too_wide | FileCheck %s --check-prefix=WIDE
 
 void __VERIFIER_assume(int), __VERIFIER_assert(int), __VERIFIER_error(void);
-void __VERIFIER_loop_begin(void), __VERIFIER_spin_start(void), __VERIFIER_spin_end(_Bool);
+void __VERIFIER_loop_begin(void), __VERIFIER_spin_start(void),
+    __VERIFIER_spin_end(_Bool);
 _Bool __VERIFIER_nondet_bool(void);
 signed char __VERIFIER_nondet_char(void);
 int __VERIFIER_nondet_int(void);

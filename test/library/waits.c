@@ -27,8 +27,15 @@ void *await(void *unused) {
   return NULL;
 }
 
-void *post(void *unused) { data = 2; assert(sem_post(&semaphore) == 0); return NULL; }
-void *take(void *unused) { assert(sem_wait(&semaphore) == 0 && data == 2); return NULL; }
+void *post(void *unused) {
+  data = 2;
+  assert(sem_post(&semaphore) == 0);
+  return NULL;
+}
+void *take(void *unused) {
+  assert(sem_wait(&semaphore) == 0 && data == 2);
+  return NULL;
+}
 
 static void *meet(int *mine, int *theirs) {
   for (int round = 1; round <= 2; round++) {
@@ -48,16 +55,19 @@ int main(void) {
   pthread_mutex_lock(&mutex);
   assert(pthread_cond_timedwait(&condition, &mutex, &invalid) == EINVAL);
   int error;
-  while (!(error = pthread_cond_clockwait(&condition, &mutex, CLOCK_MONOTONIC, &past)))
+  while (!(error = pthread_cond_clockwait(&condition, &mutex, CLOCK_MONOTONIC,
+                                          &past)))
     continue;
   assert(error == ETIMEDOUT && pthread_mutex_unlock(&mutex) == 0);
   pthread_mutex_t checking = PTHREAD_ERRORCHECK_MUTEX_INITIALIZER_NP;
   assert(pthread_cond_wait(&condition, &checking) == EPERM);
-  assert(pthread_cond_broadcast(&condition) == 0 && pthread_cond_destroy(&condition) == 0);
+  assert(pthread_cond_broadcast(&condition) == 0 &&
+         pthread_cond_destroy(&condition) == 0);
 
   pthread_condattr_t settings;
   assert(pthread_condattr_init(&settings) == 0);
-  assert(pthread_condattr_setclock(&settings, CLOCK_PROCESS_CPUTIME_ID) == EINVAL);
+  assert(pthread_condattr_setclock(&settings, CLOCK_PROCESS_CPUTIME_ID) ==
+         EINVAL);
   assert(pthread_condattr_setclock(&settings, CLOCK_MONOTONIC) == 0);
   assert(pthread_cond_init(&condition, &settings) == 0);
 
@@ -68,7 +78,8 @@ int main(void) {
   assert(FAILS(sem_trywait(&semaphore), EAGAIN));
   assert(FAILS(sem_timedwait(&semaphore, &past), ETIMEDOUT));
   assert(FAILS(sem_clockwait(&semaphore, CLOCK_MONOTONIC, &invalid), EINVAL));
-  assert(sem_destroy(&semaphore) == 0 && sem_init(&semaphore, 0, SEM_VALUE_MAX) == 0);
+  assert(sem_destroy(&semaphore) == 0 &&
+         sem_init(&semaphore, 0, SEM_VALUE_MAX) == 0);
   assert(FAILS(sem_post(&semaphore), EOVERFLOW));
   assert(sem_trywait(&semaphore) == 0 && sem_timedwait(&semaphore, &past) == 0);
   assert(sem_getvalue(&semaphore, &value) == 0 && value == SEM_VALUE_MAX - 2);
@@ -105,7 +116,10 @@ static void find_waiter(void) {
     pthread_mutex_unlock(&mutex);
 }
 // violated: a condition variable is destroyed that has a waiter
-void destroy_under_waiter(void) { find_waiter(); pthread_cond_destroy(&condition); }
+void destroy_under_waiter(void) {
+  find_waiter();
+  pthread_cond_destroy(&condition);
+}
 
 // safe
 void destroy_after_broadcast(void) {
@@ -116,18 +130,33 @@ void destroy_after_broadcast(void) {
 }
 
 // violated: a destroyed condition variable is used
-void signal_too_late(void) { start(announce); pthread_cond_destroy(&condition); }
+void signal_too_late(void) {
+  start(announce);
+  pthread_cond_destroy(&condition);
+}
 
 // violated: data == 2
-void semaphore_starts_open(void) { sem_init(&semaphore, 0, 1); both(post, take); }
+void semaphore_starts_open(void) {
+  sem_init(&semaphore, 0, 1);
+  both(post, take);
+}
 
 // violated: a destroyed semaphore is used
-void destroy_semaphore_early(void) { sem_init(&semaphore, 0, 0); start(take); sem_destroy(&semaphore); }
+void destroy_semaphore_early(void) {
+  sem_init(&semaphore, 0, 0);
+  start(take);
+  sem_destroy(&semaphore);
+}
 
 // violated: *theirs == round
-void barrier_too_small(void) { pthread_barrier_init(&barrier, NULL, 1); both(meet_left, meet_right); }
+void barrier_too_small(void) {
+  pthread_barrier_init(&barrier, NULL, 1);
+  both(meet_left, meet_right);
+}
 
-void *arrive(void *unused) { return (void *)(long)pthread_barrier_wait(&barrier); }
+void *arrive(void *unused) {
+  return (void *)(long)pthread_barrier_wait(&barrier);
+}
 // violated: finish(thread) == 0
 void any_thread_is_serial(void) {
   pthread_barrier_init(&barrier, NULL, 2);

@@ -5,15 +5,25 @@
 
 #include "cases.h"
 
-union { unsigned __int128 whole; unsigned long half[2]; } pair;
+union {
+  unsigned __int128 whole;
+  unsigned long half[2];
+} pair;
 
 void *add_whole(void *unused) {
-  for (unsigned __int128 old = 0; !__atomic_compare_exchange_n(&pair.whole, &old, old + 1, 0, 0, 0);)
+  for (unsigned __int128 old = 0;
+       !__atomic_compare_exchange_n(&pair.whole, &old, old + 1, 0, 0, 0);)
     continue;
   return NULL;
 }
-void *add_lower(void *unused) { __atomic_fetch_add(&pair.half[0], 1, 0); return NULL; }
-void *add_upper(void *unused) { __atomic_fetch_add(&pair.half[1], 1, 0); return NULL; }
+void *add_lower(void *unused) {
+  __atomic_fetch_add(&pair.half[0], 1, 0);
+  return NULL;
+}
+void *add_upper(void *unused) {
+  __atomic_fetch_add(&pair.half[1], 1, 0);
+  return NULL;
+}
 
 int main(void) {
   both(add_whole, add_lower);
@@ -22,4 +32,7 @@ int main(void) {
 }
 
 // unknown: races with a write to its upper half
-void upper(void) { both(add_whole, add_upper); assert(pair.half[1] == 1); }
+void upper(void) {
+  both(add_whole, add_upper);
+  assert(pair.half[1] == 1);
+}

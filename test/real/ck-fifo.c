@@ -13,7 +13,8 @@ void *producer(void *self) {
   for (int i = 0; i < 3; i++) {
     ck_fifo_spsc_entry_t *entry = ck_fifo_spsc_recycle(&fifo);
     messages[i] = i + 1;
-    ck_fifo_spsc_enqueue(&fifo, entry ? entry : malloc(sizeof *entry), &messages[i]);
+    ck_fifo_spsc_enqueue(&fifo, entry ? entry : malloc(sizeof *entry),
+                         &messages[i]);
   }
   return NULL;
 }

@@ -7,7 +7,10 @@
 #include <ck_stack.h>
 #include <stdlib.h>
 
-struct node { ck_stack_entry_t entry; int value; };
+struct node {
+  ck_stack_entry_t entry;
+  int value;
+};
 
 ck_stack_t stack CK_CC_ALIGN(16) = CK_STACK_INITIALIZER;
 int popped[2];

@@ -7,7 +7,10 @@
 #include <stdlib.h>
 #include <urcu/lfstack.h>
 
-struct node { struct cds_lfs_node link; int value; };
+struct node {
+  struct cds_lfs_node link;
+  int value;
+};
 
 struct cds_lfs_stack stack;
 int popped[2];

@@ -7,7 +7,10 @@
 #include <stdlib.h>
 #include <urcu/wfcqueue.h>
 
-struct node { struct cds_wfcq_node link; int value; };
+struct node {
+  struct cds_wfcq_node link;
+  int value;
+};
 
 struct cds_wfcq_head head;
 struct cds_wfcq_tail tail;

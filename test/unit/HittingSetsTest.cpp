@@ -40,7 +40,8 @@ TEST(HittingSets, AgreeWithEnumeration) {
 
     std::map<uint64_t, std::multiset<HittingSets::Set>> ByWeight;
     for (unsigned Chosen = 0; Chosen != 1U << NumElements; ++Chosen) {
-      if (llvm::any_of(Masks, [&](unsigned Mask) { return (Mask & Chosen) == 0; }))
+      if (llvm::any_of(Masks,
+                       [&](unsigned Mask) { return (Mask & Chosen) == 0; }))
         continue;
       uint64_t Total = 0;
       for (unsigned E : setOf(Chosen))
@@ -52,10 +53,11 @@ TEST(HittingSets, AgreeWithEnumeration) {
     std::optional<HittingSets::Set> One = Solver.cheapest(Weights, 0, Always);
     ASSERT_TRUE(One && Expected.contains(*One)) << Round;
     std::multiset<HittingSets::Set> All;
-    ASSERT_TRUE(Solver.forEachCheapest(Weights, Least, Always, [&](const HittingSets::Set &S) {
-      All.insert(S);
-      return true;
-    }));
+    ASSERT_TRUE(Solver.forEachCheapest(Weights, Least, Always,
+                                       [&](const HittingSets::Set &S) {
+                                         All.insert(S);
+                                         return true;
+                                       }));
     ASSERT_EQ(All, Expected) << Round;
   }
 }

@@ -1,7 +1,7 @@
 //===- Seeds.h - The seeds of a random test ---------------------*- C++ -*-===//
 //
-// `SISD_TEST_SCALE=20` tries twenty times as many, and `SISD_TEST_FIRST_SEED` says
-// where to start.
+// `SISD_TEST_SCALE=20` tries twenty times as many, and `SISD_TEST_FIRST_SEED`
+// says where to start.
 //
 //===----------------------------------------------------------------------===//
 

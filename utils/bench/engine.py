@@ -11,7 +11,7 @@ from measure import (EXAMPLES, LOCKS, TOOL, Run, duration, lock_flags,
 
 REDUCTIONS = ["private-memory", "forget", "delay-write-backs", "partial-order",
               "subsumption", "symmetry"]
-SMALL = {
+SMALL: dict[str, tuple[Path, list[str]]] = {
     "ticket, 6": (LOCKS["ticket"], lock_flags(6)),
     "MCS, 4": (LOCKS["MCS"], lock_flags(4)),
     "bakery, 2": (EXAMPLES / "paper/bakery.c", []),
@@ -19,8 +19,8 @@ SMALL = {
     "volrend, 3": (EXAMPLES / "paper/volrend.c", ["-DTHREADS=3"]),
 }
 LARGE = {
-    "MCS, 6": (LOCKS["MCS"], lock_flags(6)),
-    "CLH, 9": (LOCKS["CLH"], lock_flags(9)),
+    "MCS, 7": (LOCKS["MCS"], lock_flags(7)),
+    "CLH, 8": (LOCKS["CLH"], lock_flags(8)),
 }
 
 

@@ -18,8 +18,9 @@ MODE = ["--sc", "--optimal"]
 # A name, a source, the compiler's flags and the transformation's.
 Case = tuple[str, Path, list[str], list[str]]
 CASES: list[Case] = [
-    *((f"{name}, 5", source, lock_flags(5), [])
-      for name, source in LOCKS.items()),
+    (f"{name}, 5", source, lock_flags(5), []) for name, source in LOCKS.items()
+]
+CASES += [
     ("ticket, 6", LOCKS["ticket"], lock_flags(6), []),
     ("ticket, 6, `--no-assume-await`", LOCKS["ticket"], lock_flags(6),
      ["--no-assume-await"]),

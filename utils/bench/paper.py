@@ -17,6 +17,7 @@ BENCHMARKS = """bakery cas clh dekker mcslock testtas srbarrier treebarrier
     dclocking postgresql barnes1 barnes2 cholesky radiosity raytrace
     volrend""".split()
 WITH_ORIGINAL = ["radiosity", "volrend"]
+MODES: list[list[str]] = [FULL_ONLY, []]
 SHORT_NAMES = {"syncwr": "sw", "llfence": "ll", "ssfence": "ss",
                "fence": "full"}
 
@@ -46,7 +47,7 @@ def main() -> None:
                       "Mixed: time", "sets", "fences")
         for title, name, flags in rows:
             cells = []
-            for mode in (FULL_ONLY, []):
+            for mode in MODES:
                 run = solve(tool, "synth", EXAMPLES / f"paper/{name}.c",
                             ["--all", f"--model={model}", *mode], flags,
                             patience=0,
