@@ -124,12 +124,14 @@ inline constexpr auto Placements = std::to_array<PlacementSyntax>({
 /// The row of one of these tables that has that name or kind, or null.
 template <typename Row, size_t N>
 const Row *findRow(const std::array<Row, N> &Rows, llvm::StringRef Name) {
-  auto It = llvm::find_if(Rows, [&](const Row &R) { return R.Name == Name; });
+  const auto *It =
+      llvm::find_if(Rows, [&](const Row &R) { return R.Name == Name; });
   return It == Rows.end() ? nullptr : &*It;
 }
 template <typename Row, size_t N>
 const Row *findRow(const std::array<Row, N> &Rows, decltype(Row::Kind) Kind) {
-  auto It = llvm::find_if(Rows, [&](const Row &R) { return R.Kind == Kind; });
+  const auto *It =
+      llvm::find_if(Rows, [&](const Row &R) { return R.Kind == Kind; });
   return It == Rows.end() ? nullptr : &*It;
 }
 

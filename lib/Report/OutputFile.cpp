@@ -95,8 +95,11 @@ Error OutputFile::write(function_ref<void(raw_ostream &)> Print) const {
     return EC ? cannotWrite(Path, EC.message()) : Finish(OS);
   }
 
+  // A file that is replaced must not become readable to more users.
+  ErrorOr<fs::perms> Old = fs::getPermissions(Path);
   Expected<fs::TempFile> Temporary = fs::TempFile::create(
-      sys::path::parent_path(Path) + "/.sisd-fence-%%%%%%%%");
+      sys::path::parent_path(Path) + "/.sisd-fence-%%%%%%%%",
+      Old ? *Old : fs::all_read | fs::all_write);
   if (!Temporary)
     return cannotWrite(Path, toString(Temporary.takeError()));
   raw_fd_ostream OS(Temporary->FD, /*shouldClose=*/false);
@@ -104,8 +107,7 @@ Error OutputFile::write(function_ref<void(raw_ostream &)> Print) const {
     consumeError(Temporary->discard());
     return E;
   }
-  if (ErrorOr<fs::perms> Old = fs::getPermissions(Path))
-    (void)fs::setPermissions(Temporary->FD, *Old);
+
   if (Error E = Temporary->keep(Path))
     return cannotWrite(Path, toString(std::move(E)));
   return Error::success();

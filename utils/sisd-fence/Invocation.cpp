@@ -79,7 +79,8 @@ static std::optional<Format> formatNamed(StringRef Name) {
   return StringSwitch<std::optional<Format>>(Name)
       .CaseLower("sisd", Format::Sisd)
       .CaseLower("rmm", Format::Rmm)
-      .CasesLower("dot", "gv", Format::Dot)
+      .CaseLower("dot", Format::Dot)
+      .CaseLower("gv", Format::Dot)
       .Default(std::nullopt);
 }
 
