@@ -4,8 +4,8 @@ add_subdirectory(unit)
 # `lit build/test/<folder>` for one.
 configure_file(lit.site.cfg.in lit.site.cfg @ONLY)
 find_package(Python3 REQUIRED COMPONENTS Interpreter)
-find_file(SISD_LIT lit.py PATHS ${LLVM_INSTALL_PREFIX}
-  PATH_SUFFIXES build/utils/lit utils/lit NO_DEFAULT_PATH REQUIRED)
+find_file(SISD_LIT NAMES lit.py lit PATHS ${LLVM_INSTALL_PREFIX}
+  PATH_SUFFIXES build/utils/lit bin NO_DEFAULT_PATH REQUIRED)
 add_custom_target(check
   COMMAND Python3::Interpreter ${SISD_LIT}
           -sv --show-unsupported ${CMAKE_CURRENT_BINARY_DIR}
