@@ -1,38 +1,46 @@
-//===- Crew.h - Worker threads that move in step ----------------*- C++ -*-===//
+//===- Crew.h - Worker threads that share out tasks -------------*- C++ -*-===//
 
 #ifndef SISD_LIB_CHECKER_CREW_H
 #define SISD_LIB_CHECKER_CREW_H
 
 #include "llvm/ADT/STLFunctionalExtras.h"
 
-#include <atomic>
+#include <condition_variable>
+#include <mutex>
 #include <thread>
 #include <vector>
 
 namespace sisd {
 
 /// The caller is worker 0. The others start when they are first needed, so a
-/// small search never has any.
+/// small search never has any. Nobody waits for a worker that has no task, so
+/// on a busy machine a crew is hardly slower than its caller alone.
 class Crew {
 public:
-  using Job = llvm::function_ref<void(unsigned Worker)>;
+  using Job = llvm::function_ref<void(size_t Task, unsigned Worker)>;
 
   explicit Crew(unsigned Size) : Size(Size) {}
   ~Crew();
 
   unsigned size() const { return Size; }
-  /// Runs \p Task once on each worker, and returns when all have finished.
-  void run(Job Task);
+  /// Runs tasks 0 to \p Count - 1, and returns when all have finished.
+  void run(size_t Count, Job Do);
 
 private:
   void serve(unsigned Worker);
+  void work(unsigned Worker, std::unique_lock<std::mutex> &Lock);
 
   const unsigned Size;
   std::vector<std::thread> Helpers;
-  /// Null to make the helpers leave.
+
+  std::mutex Guard;
+  std::condition_variable Posted;
+  std::condition_variable Finished;
   Job Current = nullptr;
-  std::atomic<unsigned> Round = 0;
-  std::atomic<unsigned> Finished = 0;
+  size_t NumTasks = 0;
+  size_t NumTaken = 0;
+  size_t NumFinished = 0;
+  bool IsDismissed = false;
 };
 
 } // namespace sisd

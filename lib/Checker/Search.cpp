@@ -7,9 +7,9 @@ using namespace sisd;
 /// A round has this fraction of the states taken so far, so a dive stays cheap
 /// beside the search that came before it.
 static constexpr unsigned RoundDivisor = 256;
-static constexpr unsigned MaxRound = 4096;
+static constexpr unsigned MaxRound = 8192;
 /// Workers take this many states at a time; smaller rounds are not shared.
-static constexpr unsigned ShareSize = 32;
+static constexpr unsigned ShareSize = 64;
 /// A worker leaves a state with more successors to the one who can ask whether
 /// to go on.
 static constexpr unsigned MaxSharedSuccessors = 256;
@@ -153,23 +153,20 @@ bool Search::expandTogether() {
   size_t NumShares = llvm::divideCeil(Round.size(), ShareSize);
   Shares.resize(std::max(Shares.size(), NumShares));
   auto Used = llvm::MutableArrayRef(Shares).take_front(NumShares);
-  bool GapIsKnown = met().FirstGap.has_value();
 
-  std::atomic<size_t> NextShare = 0;
-  Current.Workers->run([&](unsigned Worker) {
-    Expander &Own = *Expanders[Worker];
-    Own.Steps.beginSharing(GapIsKnown);
-    for (size_t I = NextShare++; I < NumShares; I = NextShare++) {
-      Used[I].Successors.truncate(0);
-      Used[I].Postponed.clear();
-      Used[I].ToBadState.reset();
-      expandShare(
-          Own,
-          llvm::ArrayRef(Round).drop_front(I * ShareSize).take_front(ShareSize),
-          Used[I]);
-    }
-    Own.Steps.endSharing();
+  for (const std::unique_ptr<Expander> &Each : Expanders)
+    Each->Steps.beginSharing(met().FirstGap.has_value());
+  Current.Workers->run(NumShares, [&](size_t I, unsigned Worker) {
+    Used[I].Successors.truncate(0);
+    Used[I].Postponed.clear();
+    Used[I].ToBadState.reset();
+    expandShare(
+        *Expanders[Worker],
+        llvm::ArrayRef(Round).drop_front(I * ShareSize).take_front(ShareSize),
+        Used[I]);
   });
+  for (const std::unique_ptr<Expander> &Each : Expanders)
+    Each->Steps.endSharing();
   for (const Share &Each : Used) {
     if (Each.ToBadState) {
       ToBadState = Each.ToBadState;
@@ -177,9 +174,10 @@ bool Search::expandTogether() {
     }
   }
 
-  Current.Workers->run([&](unsigned Worker) {
+  unsigned NumParts = Current.Workers->size();
+  Current.Workers->run(NumParts, [&](size_t Part, unsigned) {
     for (Share &Each : Used)
-      Seen.insert(Each.Successors, Worker, Current.Workers->size());
+      Seen.insert(Each.Successors, Part, NumParts);
   });
   for (Share &Each : Used)
     admit(Each.Successors);

@@ -56,11 +56,10 @@ bool StateStore::covers(const uint32_t *Own, const uint32_t *Other,
   return true;
 }
 
-void StateStore::insert(StateBatch &Batch, unsigned Worker,
-                        unsigned NumWorkers) {
+void StateStore::insert(StateBatch &Batch, unsigned Part, unsigned NumParts) {
   auto Own =
       llvm::make_filter_range(Batch.Entries, [&](const StateBatch::Entry &E) {
-        return NumWorkers == 1 || shardOf(E.Hash) % NumWorkers == Worker;
+        return NumParts == 1 || shardOf(E.Hash) % NumParts == Part;
       });
   for (const StateBatch::Entry &E : Own)
     if (const Shard &S = Shards[shardOf(E.Hash)]; S.Buckets.size() > 1024)

@@ -57,8 +57,8 @@ public:
   void clear(bool WithSubsumption, bool WithShards);
 
   void pack(const State &S, Move Origin, StateBatch &Into) const;
-  /// Inserts, in order, this worker's share of \p Batch.
-  void insert(StateBatch &Batch, unsigned Worker = 0, unsigned NumWorkers = 1);
+  /// Inserts, in order, the states of \p Batch whose shards are in one part.
+  void insert(StateBatch &Batch, unsigned Part = 0, unsigned NumParts = 1);
 
   State operator[](StateId Id) const;
   bool isReplaced(StateId Id) const { return recordOf(Id).Sibling == Id; }
