@@ -3,11 +3,11 @@
 #ifndef SISD_LIB_CHECKER_CREW_H
 #define SISD_LIB_CHECKER_CREW_H
 
+#include "SpinLock.h"
+
 #include "llvm/ADT/STLFunctionalExtras.h"
 
-#include <condition_variable>
 #include <mutex>
-#include <thread>
 #include <vector>
 
 namespace sisd {
@@ -28,19 +28,20 @@ public:
 
 private:
   void serve(unsigned Worker);
-  void work(unsigned Worker, std::unique_lock<std::mutex> &Lock);
+  void work(unsigned Worker);
 
   const unsigned Size;
   std::vector<std::thread> Helpers;
 
-  std::mutex Guard;
-  std::condition_variable Posted;
-  std::condition_variable Finished;
+  /// Guards the next three.
+  SpinLock Guard;
   Job Current = nullptr;
   size_t NumTasks = 0;
   size_t NumTaken = 0;
-  size_t NumFinished = 0;
-  bool IsDismissed = false;
+
+  std::atomic<unsigned> NumRuns = 0;
+  std::atomic<unsigned> NumFinished = 0;
+  std::atomic<bool> IsDismissed = false;
 };
 
 } // namespace sisd

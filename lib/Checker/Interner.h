@@ -11,6 +11,8 @@
 #ifndef SISD_LIB_CHECKER_INTERNER_H
 #define SISD_LIB_CHECKER_INTERNER_H
 
+#include "SpinLock.h"
+
 #include "sisd/IR/Value.h"
 #include "sisd/Support/Id.h"
 
@@ -69,7 +71,7 @@ private:
   std::atomic<Bucket *> Buckets = nullptr;
 
   // What an insertion changes is kept off the cache line that lookups read.
-  alignas(64) std::mutex Inserting;
+  alignas(64) SpinLock Inserting;
   uint32_t Size = 0;
   /// Outgrown tables stay here too, since a lookup may still be in one.
   llvm::BumpPtrAllocatorImpl<llvm::MallocAllocator, 4096, 4096, 16> Storage;

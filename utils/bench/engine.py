@@ -3,6 +3,7 @@
 
 import argparse
 import sys
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
 
@@ -18,10 +19,7 @@ SMALL: dict[str, tuple[Path, list[str]]] = {
     "barnes2, 2": (EXAMPLES / "paper/barnes2.c", []),
     "volrend, 3": (EXAMPLES / "paper/volrend.c", ["-DTHREADS=3"]),
 }
-LARGE = {
-    "MCS, 7": (LOCKS["MCS"], lock_flags(7)),
-    "CLH, 8": (LOCKS["CLH"], lock_flags(8)),
-}
+LARGE = {"CLH, 8": (LOCKS["CLH"], lock_flags(8))}
 
 
 def reductions(tool: Path) -> None:
@@ -54,15 +52,23 @@ def jobs(tool: Path) -> None:
         del report["stats"]["seconds"]
         return report
 
-    print_heading("Lock, threads", "States", "One job", "Two", "Ratio")
-    for name, (source, flags) in LARGE.items():
-        one, two = (solve(tool, "synth", source, ["--all", f"--jobs={count}"],
-                          flags) for count in (1, 2))
+    def synth(name: str, count: int) -> Run:
+        source, flags = LARGE[name]
+        return solve(tool, "synth", source, [f"--jobs={count}"], flags)
+
+    print_heading("Lock, threads", "States", "One job", "Two", "Ratio",
+                  "The machine's")
+    for name in LARGE:
+        one, two = synth(name, 1), synth(name, 2)
         if timeless(one) != timeless(two):
             sys.exit(f"{name}: the reports differ")
+        # What a second core is worth just now, to runs that share nothing.
+        with ThreadPoolExecutor(2) as pool:
+            apart = max(r.seconds for r in pool.map(synth, [name] * 2, [1, 1]))
         print_row(name, f"{one.report['stats']['states']:,}",
                   duration(one.seconds), duration(two.seconds),
-                  f"{one.seconds / two.seconds:.2f}")
+                  f"{one.seconds / two.seconds:.2f}",
+                  f"{2 * one.seconds / apart:.2f}")
 
 
 def main() -> None:
