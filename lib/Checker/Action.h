@@ -89,6 +89,23 @@ struct Vocabulary {
            TextStorage.getBytesAllocated();
   }
 
+  /// The first `bad` line that holds, given each process's `Action::View`.
+  BadLines::Match
+  matchBadLines(llvm::function_ref<uint32_t(unsigned)> ViewOf) const {
+    return Bad.find(
+        [&](unsigned T) {
+          Words View = Views[ViewOf(T)];
+          return View.empty() ? std::nullopt : std::optional(View.front());
+        },
+        [&](unsigned T, RegisterId R) {
+          for (Words Rest = Views[ViewOf(T)].drop_front(); !Rest.empty();
+               Rest = Rest.drop_front(2))
+            if (Rest[0] == R.index())
+              return Values[ValueId(Rest[1])];
+          return Value::undefined();
+        });
+  }
+
   const Program &P;
   BadLines Bad;
   ValuePool Values;

@@ -248,21 +248,8 @@ void Stepper::inspectBadLines(State &S) {
 }
 
 BadLines::Match Stepper::matchBadLines(const State &S) const {
-  auto ViewOf = [&](unsigned T) {
-    return Names.Views[Graph[S[T].node()].Next.View];
-  };
-  return Names.Bad.find(
-      [&](unsigned T) {
-        Words View = ViewOf(T);
-        return View.empty() ? std::nullopt : std::optional(View.front());
-      },
-      [&](unsigned T, RegisterId R) {
-        for (Words Rest = ViewOf(T).drop_front(); !Rest.empty();
-             Rest = Rest.drop_front(2))
-          if (Rest[0] == R.index())
-            return Names.Values[ValueId(Rest[1])];
-        return Value::undefined();
-      });
+  return Names.matchBadLines(
+      [&](unsigned T) { return Graph[S[T].node()].Next.View; });
 }
 
 void Stepper::hurry(State &S, unsigned T) {

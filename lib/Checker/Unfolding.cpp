@@ -439,18 +439,7 @@ std::optional<Doubt> Unfolder::matchBadLines() {
 
   std::vector<unsigned> Picked(Views.size());
   auto Match = [&] {
-    return Names.Bad.find(
-        [&](unsigned T) {
-          Words View = Names.Views[Picked[T]];
-          return View.empty() ? std::nullopt : std::optional(View.front());
-        },
-        [&](unsigned T, RegisterId R) {
-          for (Words Rest = Names.Views[Picked[T]].drop_front(); !Rest.empty();
-               Rest = Rest.drop_front(2))
-            if (Rest[0] == R.index())
-              return Names.Values[ValueId(Rest[1])];
-          return Value::undefined();
-        });
+    return Names.matchBadLines([&](unsigned T) { return Picked[T]; });
   };
   auto IsNeeded = [&](unsigned &View) {
     llvm::SaveAndRestore Anywhere(View, 0U);
