@@ -41,12 +41,27 @@ SISD_WEAK_ void sisd_assume(SISD_BOOL_ condition);
 /** The checker tries each number from low to high. A real run takes low. */
 SISD_WEAK_ int64_t sisd_choose(int64_t low, int64_t high);
 
+/* Before C++17, `= v` cannot initialise a `std::atomic`. */
+#ifdef __cplusplus
+#define SISD_FROM_(v) ((v))
+#else
+#define SISD_FROM_(v) = (v)
+#endif
+
 /** `*p = v`, written straight to the shared cache. */
 #define sisd_syncwr(p, v)                                                      \
   do {                                                                         \
-    __typeof__(*(p)) sisd_value_ = (v);                                        \
+    __typeof__(*(p)) sisd_value_ SISD_FROM_(v);                                \
     sisd_syncwr_bytes((void *)(p), (const void *)&sisd_value_,                 \
                       sizeof sisd_value_);                                     \
+  } while (0)
+
+/** `*p op= v`: an ordinary read, and then a `sisd_syncwr`. It is not atomic. */
+#define sisd_syncwr_update(p, op, v)                                           \
+  do {                                                                         \
+    __typeof__(+(v)) sisd_operand_ = (v);                                      \
+    __typeof__(&*(p)) sisd_target_ = (p);                                      \
+    sisd_syncwr(sisd_target_, *sisd_target_ op sisd_operand_);                 \
   } while (0)
 
 SISD_WEAK_ void sisd_llfence(void) { __atomic_thread_fence(__ATOMIC_ACQUIRE); }

@@ -6,7 +6,7 @@
 #include "Workflow.h"
 
 #include "Text/Printer.h"
-#include "sisd/Report/OutputFile.h"
+#include "sisd/Report/ReportFiles.h"
 
 #include "llvm/IR/Module.h"
 #include "llvm/Support/CommandLine.h"
@@ -79,21 +79,17 @@ PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
   Usage = firstError(std::move(Usage), FromCommandLine.readInto(Opts));
   Usage = firstError(std::move(Usage), Opts.readParameters(Parameters));
 
-  std::optional<OutputFile> ReportFile;
-  if (!Opts.Report.empty() && Does != Kind::Print)
-    Usage =
-        firstError(std::move(Usage),
-                   OutputFile::forReport(Opts.Report, {M.getSourceFileName(),
-                                                       M.getModuleIdentifier()})
-                       .moveInto(ReportFile));
+  ReportFiles Reports;
+  if (Does != Kind::Print)
+    Usage = firstError(
+        std::move(Usage),
+        Reports.open(Opts, {M.getSourceFileName(), M.getModuleIdentifier()}));
 
   Model Machine = Opts.Checker.Machine;
   Report Told =
       Usage ? Report::of(std::move(Usage), Machine) : runOn(M, Does, Opts);
-  if (ReportFile)
-    if (Error E =
-            ReportFile->write([&](raw_ostream &OS) { printJson(Told, OS); }))
-      Told = Report::of(std::move(E), Machine);
+  Told.Subject = M.getSourceFileName();
+  Reports.write(Told);
   diagnose(M, PassNames[unsigned(Does)], Told, Opts);
   return Does == Kind::Fence ? PreservedAnalyses::none()
                              : PreservedAnalyses::all();

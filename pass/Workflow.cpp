@@ -3,6 +3,7 @@
 #include "Workflow.h"
 
 #include "Insertion/Insertion.h"
+#include "sisd/Report/Picture.h"
 #include "sisd/Report/Progress.h"
 #include "sisd/Support/InputError.h"
 #include "LLVM/WrittenOrderings.h"
@@ -38,6 +39,8 @@ Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
   Outcome Found =
       Wanted == Task::Check ? verify(P, Watched) : synthesize(P, Watched, Goal);
   Report Told = Report::of(P, Found, Machine);
+  if (!Opts.Html.empty())
+    Told.Shown = Picture::of(P, Found, Watched, Goal);
   return {std::move(Found), std::move(Told)};
 }
 

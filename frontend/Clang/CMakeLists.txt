@@ -1,4 +1,5 @@
 sisd_add_library(SisdClang
+  CompileCommands.cpp
   Compiler.cpp
   Loader.cpp
   LINK SisdSupport)
@@ -6,3 +7,5 @@ target_include_directories(SisdClang PUBLIC ${PROJECT_SOURCE_DIR}/frontend)
 target_compile_definitions(SisdClang PRIVATE
   SISD_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang"
   SISD_INCLUDE_DIR="${PROJECT_SOURCE_DIR}/include")
+
+add_subdirectory(Fix)

@@ -13,7 +13,7 @@ using namespace llvm;
 using namespace sisd;
 
 /// Finds the first "file:line:column: error: cause" in clang's output.
-static Error firstErrorIn(StringRef Output, StringRef Source,
+static Error firstErrorIn(StringRef Output, const InputFile &Source,
                           StringRef Fallback) {
   for (StringRef Line : split(Output, '\n')) {
     auto [Place, Cause] = Line.split("error: ");
@@ -26,15 +26,26 @@ static Error firstErrorIn(StringRef Output, StringRef Source,
     Location Where{.File = File.str()};
     if (Number.getAsInteger(10, Where.Line) ||
         Column.getAsInteger(10, Where.Column))
-      Where = {.File = Source.str()};
+      Where = {.File = Source.Path};
+    else if (!Source.Directory.empty() && !File.starts_with("/"))
+      Where.File = Source.Directory + "/" + Where.File;
     return inputError(Where, Cause);
   }
-  return inputError({.File = Source.str()}, SISD_CLANG " failed: " + Fallback);
+  return inputError({.File = Source.Path}, SISD_CLANG " failed: " + Fallback);
+}
+
+std::vector<std::string> sisd::compilerCommand(const InputFile &Source) {
+  std::vector<std::string> Command = {SISD_CLANG, "-g", "-Qunused-arguments",
+                                      "-fno-discard-value-names"};
+  if (!Source.Directory.empty())
+    Command.push_back("-working-directory=" + Source.Directory);
+  append_range(Command, Source.Flags);
+  Command.insert(Command.end(), {"-I", SISD_INCLUDE_DIR});
+  return Command;
 }
 
 Expected<std::unique_ptr<MemoryBuffer>>
-sisd::compileToBitcode(StringRef Source, ArrayRef<std::string> Flags,
-                       raw_ostream &Log) {
+sisd::compileToBitcode(const InputFile &Source, raw_ostream &Log) {
   SmallString<128> Bitcode;
   SmallString<128> Messages;
   std::error_code EC = sys::fs::createTemporaryFile("sisd", "bc", Bitcode);
@@ -42,20 +53,20 @@ sisd::compileToBitcode(StringRef Source, ArrayRef<std::string> Flags,
   if (!EC)
     EC = sys::fs::createTemporaryFile("sisd", "txt", Messages);
   FileRemover MessagesRemover(Messages, !EC);
+  if (!EC)
+    EC = sys::fs::make_absolute(Bitcode);
   if (EC)
     return inputError({}, "cannot create a temporary file: " + EC.message());
 
-  SmallVector<StringRef> Arguments = {SISD_CLANG, "-g", "-Qunused-arguments",
-                                      "-fno-discard-value-names"};
-  Arguments.append(Flags.begin(), Flags.end());
-  Arguments.append({"-I", SISD_INCLUDE_DIR, "-fno-color-diagnostics",
-                    "-fno-caret-diagnostics", "-fno-crash-diagnostics",
-                    "-ferror-limit=1", "-Xclang", "-disable-llvm-passes",
-                    "-Xclang", "-disable-O0-optnone", "-c", "-emit-llvm", "-o",
-                    Bitcode, Source});
+  std::vector<std::string> Command = compilerCommand(Source);
+  SmallVector<StringRef> Arguments(Command.begin(), Command.end());
+  Arguments.append({"-fno-color-diagnostics", "-fno-caret-diagnostics",
+                    "-fno-crash-diagnostics", "-ferror-limit=1", "-Xclang",
+                    "-disable-llvm-passes", "-Xclang", "-disable-O0-optnone",
+                    "-c", "-emit-llvm", "-o", Bitcode, Source.Path});
   std::string Failure;
   int Status = sys::ExecuteAndWait(
-      SISD_CLANG, Arguments, std::nullopt,
+      Arguments[0], Arguments, std::nullopt,
       {StringRef(""), Messages.str(), Messages.str()}, 0, 0, &Failure);
 
   ErrorOr<std::unique_ptr<MemoryBuffer>> Output =
@@ -68,7 +79,7 @@ sisd::compileToBitcode(StringRef Source, ArrayRef<std::string> Flags,
   ErrorOr<std::unique_ptr<MemoryBuffer>> Result =
       MemoryBuffer::getFile(Bitcode);
   if (!Result || (*Result)->getBufferSize() == 0)
-    return inputError({.File = Source.str()},
+    return inputError({.File = Source.Path},
                       "with these flags the compiler writes no bitcode");
   return std::move(*Result);
 }

@@ -14,11 +14,21 @@
 
 namespace sisd {
 
-/// Compiles with debug information, and with <sisd.h> on the include path.
+/// A file of the program, and how to compile it if it is source.
+struct InputFile {
+  std::string Path{};
+  std::vector<std::string> Flags{};
+  /// Where the compiler runs; empty for here. If set, `Path` is absolute.
+  std::string Directory{};
+};
+
+/// The compiler and its flags, with <sisd.h> on the include path.
+std::vector<std::string> compilerCommand(const InputFile &Source);
+
+/// Compiles with debug information.
 /// Fails with clang's first error; otherwise its warnings go to \p Log.
 llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
-compileToBitcode(llvm::StringRef Source, llvm::ArrayRef<std::string> Flags,
-                 llvm::raw_ostream &Log);
+compileToBitcode(const InputFile &Source, llvm::raw_ostream &Log);
 
 } // namespace sisd
 

@@ -3,7 +3,6 @@
 #include "Clang/Loader.h"
 
 #include "sisd/Support/InputError.h"
-#include "Clang/Compiler.h"
 
 #include "llvm/AsmParser/Parser.h"
 #include "llvm/Bitcode/BitcodeReader.h"
@@ -43,7 +42,7 @@ Expected<std::unique_ptr<MemoryBuffer>> sisd::readInput(StringRef Path) {
   return std::move(*Buffer);
 }
 
-static bool isSource(StringRef Path) {
+bool sisd::isSource(StringRef Path) {
   return is_contained<StringRef>({".c", ".i", ".cpp", ".cc", ".cxx", ".ii"},
                                  sys::path::extension(Path));
 }
@@ -136,13 +135,14 @@ static ModuleOrError parseSafely(MemoryBufferRef File, StringRef Path,
   return errorIn(Path, "the file is damaged: " + Cause);
 }
 
-static ModuleOrError load(StringRef Path, ArrayRef<std::string> Flags,
-                          LLVMContext &Context, raw_ostream &Log) {
+static ModuleOrError load(const InputFile &File, LLVMContext &Context,
+                          raw_ostream &Log) {
+  StringRef Path = File.Path;
   std::unique_ptr<MemoryBuffer> Buffer;
   if (Error E = readInput(Path).moveInto(Buffer))
     return E;
   if (isSource(Path))
-    if (Error E = compileToBitcode(Path, Flags, Log).moveInto(Buffer))
+    if (Error E = compileToBitcode(File, Log).moveInto(Buffer))
       return E;
   return parseSafely(*Buffer, Path, Context);
 }
@@ -166,22 +166,21 @@ struct ErrorKeeper : DiagnosticHandler {
 
 } // namespace
 
-ModuleOrError sisd::loadAndLink(ArrayRef<std::string> Paths,
-                                ArrayRef<std::string> Flags,
-                                LLVMContext &Context, raw_ostream &Log) {
+ModuleOrError sisd::loadAndLink(ArrayRef<InputFile> Files, LLVMContext &Context,
+                                raw_ostream &Log) {
   auto Keeper = std::make_unique<ErrorKeeper>();
   const std::string &LinkError = Keeper->Message;
   Context.setDiagnosticHandler(std::move(Keeper));
 
   std::unique_ptr<Module> Linked;
-  for (const std::string &Path : Paths) {
-    ModuleOrError M = load(Path, Flags, Context, Log);
+  for (const InputFile &File : Files) {
+    ModuleOrError M = load(File, Context, Log);
     if (!M)
       return M;
     if (!Linked)
       Linked = std::move(*M);
     else if (Linker::linkModules(*Linked, std::move(*M)))
-      return errorIn(Path, "cannot link: " + LinkError);
+      return errorIn(File.Path, "cannot link: " + LinkError);
   }
   return Linked;
 }

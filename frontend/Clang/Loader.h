@@ -3,9 +3,7 @@
 #ifndef SISD_FRONTEND_CLANG_LOADER_H
 #define SISD_FRONTEND_CLANG_LOADER_H
 
-#include "llvm/ADT/ArrayRef.h"
-#include "llvm/Support/Error.h"
-#include "llvm/Support/MemoryBuffer.h"
+#include "Clang/Compiler.h"
 
 namespace llvm {
 class LLVMContext;
@@ -23,14 +21,15 @@ constexpr unsigned MaxBracketDepth = 512;
 llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
 readInput(llvm::StringRef Path);
 
-/// Whether the name is that of a C, C++, `.ll` or `.bc` file.
+/// Whether the name is that of a C or C++ file.
+bool isSource(llvm::StringRef Path);
+/// The same, or of a `.ll` or `.bc` file.
 bool isLoadable(llvm::StringRef Path);
 
-/// Compiles or reads each file, verifies it, and links them all. \p Flags are
-/// for the compiler, whose warnings go to \p Log.
+/// Compiles or reads each file, verifies it, and links them all. The
+/// compiler's warnings go to \p Log.
 llvm::Expected<std::unique_ptr<llvm::Module>>
-loadAndLink(llvm::ArrayRef<std::string> Paths,
-            llvm::ArrayRef<std::string> Flags, llvm::LLVMContext &Context,
+loadAndLink(llvm::ArrayRef<InputFile> Files, llvm::LLVMContext &Context,
             llvm::raw_ostream &Log);
 
 /// Fails with the first complaint of LLVM's verifier.

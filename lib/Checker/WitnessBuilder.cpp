@@ -126,6 +126,8 @@ WitnessStep &Builder::add(Does What, unsigned T, const Action &A, Value V) {
                    .Data = V};
   if (A.Bytes.In)
     Step.Variable = nameOf(A.Bytes);
+  if (A.isAccess() && A.Bytes.Size != Names.Space[A.Bytes.In].Size)
+    Step.Word = nameOf({A.Bytes.In, 0, Names.Space[A.Bytes.In].Size});
   if (A.isAccess() || What == Does::Choose)
     Step.DataText =
         valueName(P, Names.Space, V, A.isAccess() ? A.Bytes.Size : 8);

@@ -218,6 +218,11 @@ static constexpr OptionSpec Specs[] = {
 
     {"report", "FILE|FOLDER|-", "Where the JSON report goes (nowhere)",
      [](Options &O, StringRef V) { return setText(O.Report, V); }},
+    {"sarif", "FILE|FOLDER|-", "Where the results go as SARIF (nowhere)",
+     [](Options &O, StringRef V) { return setText(O.Sarif, V); }},
+    {"html", "FILE|FOLDER|-",
+     "Where a page goes that shows why each fence is needed (nowhere)",
+     [](Options &O, StringRef V) { return setText(O.Html, V); }},
     {"cache-steps", "", "Show a witness's fetches, write-backs and evictions",
      [](Options &O, StringRef V) { return setFlag(O.CacheSteps, V); }},
 

@@ -1,5 +1,7 @@
 //===- Json.cpp - A report for scripts ------------------------------------===//
 
+#include "SourceFiles.h"
+
 #include "sisd/Report/Report.h"
 
 #include "llvm/Support/Format.h"
@@ -7,11 +9,6 @@
 
 using namespace llvm;
 using namespace sisd;
-
-/// File names and messages may hold any bytes; JSON may not.
-static std::string asUtf8(const std::string &Text) {
-  return json::isUTF8(Text) ? Text : json::fixUTF8(Text);
-}
 
 static void writeIfAny(json::OStream &J, StringRef Key,
                        const std::string &Text) {
@@ -74,6 +71,7 @@ static void writeWitness(json::OStream &J, const Witness &Run) {
     if (Step.Where != Location())
       writeLocation(J, Step.Where);
     writeIfAny(J, "variable", Step.Variable);
+    writeIfAny(J, "word", Step.Word);
     writeIfAny(J, "value", Step.DataText);
     writeIfAny(J, "stored", Step.StoredText);
     if (Step.Missed)
@@ -153,6 +151,9 @@ void sisd::printJson(const Report &R, raw_ostream &OS) {
     if (R.Run)
       writeWitness(J, *R.Run);
     writeIfAny(J, "program", R.ProgramText);
+    if (R.InSource)
+      J.attribute("in_source", true);
+    writeIfAny(J, "diff", R.Diff);
     if (!R.Warnings.empty())
       J.attributeArray("warnings", [&] {
         for (const std::string &Warning : R.Warnings)

@@ -55,7 +55,8 @@ Expected<OutputFile> OutputFile::at(StringRef Path,
 }
 
 Expected<OutputFile> OutputFile::forReport(StringRef Path,
-                                           ArrayRef<std::string> Inputs) {
+                                           ArrayRef<std::string> Inputs,
+                                           StringRef Extension) {
   // `--report a.c b.c` is a slip, and must not cost the user a.c.
   if (is_contained({".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".i", ".ii",
                     ".ll", ".bc", ".sisd", ".rmm"},
@@ -72,9 +73,10 @@ Expected<OutputFile> OutputFile::forReport(StringRef Path,
     return cannotWrite(Path, EC.message());
   sys::path::remove_dots(Source);
   SmallString<128> File(Path);
-  sys::path::append(
-      File, sys::path::filename(Source) + "-" +
-                utohexstr(xxh3_64bits(Source.str()) >> 32, true, 8) + ".json");
+  sys::path::append(File,
+                    sys::path::filename(Source) + "-" +
+                        utohexstr(xxh3_64bits(Source.str()) >> 32, true, 8) +
+                        Extension);
   return at(File, Inputs);
 }
 

@@ -66,7 +66,7 @@ std::string sisd::describe(const RacyAccess &Race) {
          inFunction(Race.Where);
 }
 
-std::string sisd::explain(const Report &R, bool CacheSteps) {
+std::string sisd::summarize(const Report &R) {
   std::string Text;
   raw_string_ostream OS(Text);
   OS << R.status() << ": ";
@@ -78,6 +78,8 @@ std::string sisd::explain(const Report &R, bool CacheSteps) {
     OS << "proved under " << nameOf(R.Machine) << " with "
        << counted(R.Solutions.front().size(), "fence") << " at cost " << R.Cost
        << ", which is optimal";
+    if (R.InSource)
+      OS << " among the edits that source can express";
     if (R.Solutions.size() > 1 || R.IsCapped)
       OS << "; " << (R.IsCapped ? "more than " : "") << R.Solutions.size()
          << (R.Costs.empty() ? " sets cost as little"
@@ -105,6 +107,12 @@ std::string sisd::explain(const Report &R, bool CacheSteps) {
   else if (R.Result == Report::Verdict::Unknown && R.Stats.LowerBound != 0)
     OS << "\nno sound set was found; none costs less than "
        << R.Stats.LowerBound;
+  return Text;
+}
+
+std::string sisd::explain(const Report &R, bool CacheSteps) {
+  std::string Text = summarize(R);
+  raw_string_ostream OS(Text);
   if (R.Run) {
     OS << '\n';
     printWitness(R, CacheSteps, OS);

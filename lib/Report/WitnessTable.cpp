@@ -55,8 +55,10 @@ StringRef sisd::nameOf(Action Does) {
   llvm_unreachable("every action has a name");
 }
 
-/// Where every write goes to the LLC, it would mislead to call one a `syncwr`.
-static std::string describeStep(const WitnessStep &Step, bool AllWritesSync) {
+std::string sisd::describe(const WitnessStep &Step, const Report &R) {
+  // Where every write goes to the LLC, it would mislead to call one a `syncwr`.
+  bool AllWritesSync =
+      R.FailsUnderSc || R.Machine == Model::Si || R.Machine == Model::Sc;
   bool IsPlain = AllWritesSync && Step.Does == Action::SyncWrite;
   std::string Text = nameOf(IsPlain ? Action::Write : Step.Does).str();
   if (!Step.Variable.empty())
@@ -126,8 +128,6 @@ struct Row {
 
 static std::vector<Row> rowsOf(const Report &R, bool CacheSteps) {
   const Witness &Run = *R.Run;
-  bool AllWritesSync =
-      R.FailsUnderSc || R.Machine == Model::Si || R.Machine == Model::Sc;
   std::vector<bool> Details = findDetails(Run);
   std::vector<Row> Rows;
   std::vector<size_t> RowOf(Run.Steps.size());
@@ -138,7 +138,7 @@ static std::vector<Row> rowsOf(const Report &R, bool CacheSteps) {
     Rows.push_back(
         {std::to_string(Rows.size() + 1),
          Step.Does == Action::Initial ? "" : threadName(Run, Step.Thread),
-         shortPlace(Step.Where), describeStep(Step, AllWritesSync)});
+         shortPlace(Step.Where), describe(Step, R)});
     if (!Step.Missed)
       continue;
     Row &Missed = Rows[RowOf[*Step.Missed]];

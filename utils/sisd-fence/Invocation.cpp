@@ -3,9 +3,11 @@
 #include "Invocation.h"
 
 #include "sisd/Support/InputError.h"
+#include "Clang/CompileCommands.h"
 #include "Clang/Loader.h"
 
 #include "llvm/ADT/StringSwitch.h"
+#include "llvm/Support/FileSystem.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;
@@ -22,11 +24,15 @@ void sisd::printHelp(raw_ostream &OS) {
 Proves a concurrent program correct on self-invalidating, self-downgrading
 caches, and finds the cheapest fences that make it so. FILE is C, C++, .ll or
 .bc (several are linked into one program), or one .sisd or .rmm file.
+With -p FOLDER, each source gets its flags from compile_commands.json there, and
+no FILE means all that it lists.
 
 Commands:
   check     give the verdict, and a run that fails if there is one
   synth     find optimal fences; -o OUT writes the fenced program
   extract   print the formal program, or write it to -o OUT
+  fix       print a diff that writes optimal fences into the source;
+            --in-place applies it, and -o DIFF saves it
 
 OUT is .sisd, .rmm (for Memorax) or .dot (for Graphviz), and for synth also .ll
 or .bc. On standard output, --format=sisd|rmm|dot chooses.
@@ -45,12 +51,12 @@ static Error readCommand(StringRef Word, Command &Does) {
                                      .Case("check", Command::Check)
                                      .Case("synth", Command::Synth)
                                      .Case("extract", Command::Extract)
+                                     .Case("fix", Command::Fix)
                                      .Case("help", Command::Help)
                                      .Default(std::nullopt);
-  if (Word == "fix")
-    return usageError("'fix' is not supported by this version");
   if (!Known)
-    return usageError("expected check, synth or extract, not '" + Word + "'");
+    return usageError("expected check, synth, extract or fix, not '" + Word +
+                      "'");
   Does = *Known;
   return Error::success();
 }
@@ -75,6 +81,47 @@ static Error checkInputs(const Invocation &Call) {
   return Error::success();
 }
 
+/// Gives \p File the flags of its first entry.
+static Error lookUpFlags(InputFile &File, ArrayRef<InputFile> Entries,
+                         const Invocation &Call) {
+  const auto *Entry = find_if(Entries, [&](const InputFile &Listed) {
+    return sys::fs::equivalent(Listed.Path, File.Path);
+  });
+  if (Entry != Entries.end()) {
+    File = *Entry;
+    return adaptFlags(File);
+  }
+  if (Call.CompilerFlags || !sys::fs::exists(File.Path))
+    return Error::success();
+  return inputError({.File = File.Path},
+                    "'" + Call.Database +
+                        "' has no compile command for it; add --, and then any "
+                        "flags that it needs");
+}
+
+static Error findFiles(Invocation &Call) {
+  std::vector<InputFile> Entries;
+  if (!Call.Database.empty()) {
+    if (Error E = readCompileCommands(Call.Database).moveInto(Entries))
+      return E;
+    if (Call.Inputs.empty() && Entries.empty())
+      return inputError({.File = Call.Database}, "it lists no C or C++ file");
+    if (Call.Inputs.empty())
+      for (const InputFile &Entry : Entries)
+        if (!is_contained(Call.Inputs, Entry.Path))
+          Call.Inputs.push_back(Entry.Path);
+  }
+  for (const std::string &Input : Call.Inputs) {
+    InputFile &File = Call.Files.emplace_back(InputFile{.Path = Input});
+    if (!Call.Database.empty() && isSource(Input))
+      if (Error E = lookUpFlags(File, Entries, Call))
+        return E;
+    if (Call.CompilerFlags)
+      append_range(File.Flags, *Call.CompilerFlags);
+  }
+  return Error::success();
+}
+
 static std::optional<Format> formatNamed(StringRef Name) {
   return StringSwitch<std::optional<Format>>(Name)
       .CaseLower("sisd", Format::Sisd)
@@ -82,6 +129,24 @@ static std::optional<Format> formatNamed(StringRef Name) {
       .CaseLower("dot", Format::Dot)
       .CaseLower("gv", Format::Dot)
       .Default(std::nullopt);
+}
+
+static Error checkFix(const Invocation &Call, bool HasFormat) {
+  if (Call.readsText())
+    return inputError({.File = Call.Inputs.front()},
+                      "'fix' edits C and C++; for this, use 'synth -o'");
+  if (HasFormat)
+    return usageError("'fix' writes a diff, so it takes no --format");
+  if (isLoadable(Call.Output) ||
+      sys::path::extension(Call.Output).starts_with(".h"))
+    return inputError({.File = Call.Output},
+                      "'fix' writes a diff, which cannot have the name of a "
+                      "program; --in-place edits the source");
+  if (Call.Opts.Approach != Strategy::Exact &&
+      Call.Opts.Approach != Strategy::Auto)
+    return usageError("'fix' writes only fences that are proved, so it needs "
+                      "strategy=exact");
+  return Error::success();
 }
 
 /// \p Asked is the value of `--format`.
@@ -142,20 +207,28 @@ Error Invocation::read(ArrayRef<const char *> Words) {
       Words = Words.drop_front(IsNext ? 2 : 1);
       continue;
     }
+    if (Word == "--in-place") {
+      InPlace = true;
+      Words = Words.drop_front();
+      continue;
+    }
     if (Word.starts_with("--") && Word != "--") {
       Note(Opts.readFirst(Words));
       continue;
     }
     Words = Words.drop_front();
     if (Word == "--") {
-      CompilerFlags.assign(Words.begin(), Words.end());
+      CompilerFlags.emplace(Words.begin(), Words.end());
       break;
     }
-    if (Word == "-o" && (Words.empty() || *Words.front() == '\0')) {
-      Note(usageError("-o needs a file name"));
-    } else if (Word == "-o") {
-      Output = Words.front();
+    bool TakesName = Word == "-o" || Word == "-p";
+    if (TakesName && (Words.empty() || *Words.front() == '\0')) {
+      Note(usageError(Word + " needs a file name"));
+    } else if (TakesName) {
+      (Word == "-o" ? Output : Database) = Words.front();
       Words = Words.drop_front();
+    } else if (Word.size() > 3 && Word.consume_front("-p=")) {
+      Database = Word;
     } else if (Word.starts_with("-")) {
       Note(usageError("unknown option '" + Word +
                       "'; compiler flags go after --"));
@@ -172,7 +245,13 @@ Error Invocation::read(ArrayRef<const char *> Words) {
     Note(usageError("no command; see sisd-fence --help"));
   if (First || Does == Command::Help)
     return First;
+  if (Error E = findFiles(*this))
+    return E;
   if (Error E = checkInputs(*this))
     return E;
+  if (Does == Command::Fix)
+    return checkFix(*this, AskedFormat.has_value());
+  if (InPlace)
+    return usageError("only 'fix' takes --in-place");
   return chooseFormat(*this, AskedFormat);
 }

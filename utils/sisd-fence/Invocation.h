@@ -4,11 +4,12 @@
 #define SISD_UTILS_SISD_FENCE_INVOCATION_H
 
 #include "sisd/Options/Options.h"
+#include "Clang/Compiler.h"
 
 namespace sisd {
 
 struct Invocation {
-  enum class Command : uint8_t { Check, Synth, Extract, Help, Version };
+  enum class Command : uint8_t { Check, Synth, Extract, Fix, Help, Version };
   enum class Format : uint8_t { Sisd, Rmm, Dot, Ir };
 
   Command Does = Command::Help;
@@ -17,7 +18,13 @@ struct Invocation {
   std::string Output{};
   /// Of the program that is written: by `--format`, or else by `Output`.
   Format Writes = Format::Sisd;
-  std::vector<std::string> CompilerFlags{};
+  bool InPlace = false;
+  /// After `--`, if that is there.
+  std::optional<std::vector<std::string>> CompilerFlags{};
+  /// After `-p`; empty if there is none.
+  std::string Database{};
+  /// The inputs again, each with its flags.
+  std::vector<InputFile> Files{};
   Options Opts{};
 
   /// Reads the environment and then \p Words. It goes on after an error and

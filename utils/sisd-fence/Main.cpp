@@ -5,6 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Fix.h"
 #include "Invocation.h"
 
 #include "Rmm/Parser.h"
@@ -13,7 +14,7 @@
 #include "Text/Parser.h"
 #include "Text/Printer.h"
 #include "Workflow.h"
-#include "sisd/Report/OutputFile.h"
+#include "sisd/Report/ReportFiles.h"
 #include "sisd/Support/InputError.h"
 #include "Clang/Loader.h"
 
@@ -69,19 +70,17 @@ private:
   }
 
   Error chooseDestinations() {
-    if (!Call.Opts.Report.empty())
-      if (Error E = OutputFile::forReport(Call.Opts.Report, Call.Inputs)
-                        .moveInto(ReportFile))
-        return E;
-    if (!Call.Output.empty())
-      if (Error E =
-              OutputFile::at(Call.Output, Call.Inputs).moveInto(ProgramFile))
-        return E;
-    if (!ProgramFile || ProgramFile != ReportFile || Call.Output == "/dev/null")
+    std::vector<std::string> Inputs = Call.Inputs;
+    if (!Call.Database.empty())
+      Inputs.insert(Inputs.end(),
+                    {Call.Database, Call.Database + "/compile_commands.json"});
+    if (Error E = Reports.open(Call.Opts, Inputs))
+      return E;
+    if (Call.Output.empty())
       return Error::success();
-    if (!ReportFile->isStandardOutput())
-      ReportFile.reset();
-    return inputError({}, "-o and --report both name '" + Call.Output + "'");
+    if (Error E = OutputFile::at(Call.Output, Inputs).moveInto(ProgramFile))
+      return E;
+    return Reports.keepApartFrom(*ProgramFile, "-o", Call.Output);
   }
 
   Expected<Report> work() {
@@ -104,8 +103,10 @@ private:
     // Never destroyed: the process is about to end, and a damaged input may
     // have left the context in any state.
     static auto *Context = new LLVMContext;
+    if (Call.Does == Command::Fix)
+      return fix(*Context);
     Expected<std::unique_ptr<Module>> M =
-        loadAndLink(Call.Inputs, Call.CompilerFlags, *Context, errs());
+        loadAndLink(Call.Files, *Context, errs());
     if (!M)
       return M.takeError();
     Expected<Extraction> Extracted = extractProgram(**M, Call.Opts);
@@ -147,7 +148,7 @@ private:
         printSisd(P, OS, With);
     };
     if (Call.Does == Command::Extract && !ProgramFile) {
-      if (reportsToStandardOutput()) {
+      if (Reports.usesStandardOutput()) {
         raw_string_ostream OS(Result.Told.ProgramText);
         Print(OS);
       } else {
@@ -158,6 +159,17 @@ private:
       if (Error E = ProgramFile->write(Print))
         return E;
     return Result.Told;
+  }
+
+  Expected<Report> fix(LLVMContext &Context) {
+    Expected<Report> Told = fixSources(Call, Context);
+    if (!ProgramFile && !Call.InPlace && !Reports.usesStandardOutput())
+      ProgramFile = OutputFile::standardOutput();
+    if (Told && Told->exitCode() == 0 && ProgramFile)
+      if (Error E =
+              ProgramFile->write([&](raw_ostream &OS) { OS << Told->Diff; }))
+        return E;
+    return Told;
   }
 
   Expected<Report> writeFencedModule(Module &M, const Extraction &Extracted) {
@@ -177,15 +189,7 @@ private:
     return Result.Told;
   }
 
-  bool reportsToStandardOutput() const {
-    return ReportFile && ReportFile->isStandardOutput();
-  }
-
   int tell(Report Told) const {
-    auto Write = [&](const OutputFile &File, auto Print) {
-      if (Error E = File.write(Print))
-        Told = failure(std::move(E));
-    };
     auto PrintText = [&](raw_ostream &OS) {
       printText(Told, Call.Opts.CacheSteps, OS);
     };
@@ -194,14 +198,15 @@ private:
     for (const std::string &Warning : Told.Warnings)
       errs() << Call.Inputs.front() << ": warning: " << Warning << '\n';
     if (!Failed() && Call.Does != Command::Extract &&
-        !reportsToStandardOutput()) {
+        !Reports.usesStandardOutput()) {
       if (ProgramFile && ProgramFile->isStandardOutput())
         PrintText(errs());
-      else
-        Write(OutputFile::standardOutput(), PrintText);
+      else if (Error E = OutputFile::standardOutput().write(PrintText))
+        Told = failure(std::move(E));
     }
-    if (ReportFile)
-      Write(*ReportFile, [&](raw_ostream &OS) { printJson(Told, OS); });
+    if (!Call.Inputs.empty())
+      Told.Subject = Call.Inputs.front();
+    Reports.write(Told);
     if (Failed() || (Call.Does == Command::Extract && Told.exitCode() != 0))
       PrintText(errs() << (Told.Where.File.empty() ? "sisd-fence: " : ""));
     return Told.exitCode();
@@ -209,7 +214,7 @@ private:
 
   Invocation Call;
   std::optional<OutputFile> ProgramFile;
-  std::optional<OutputFile> ReportFile;
+  ReportFiles Reports;
 };
 
 } // namespace

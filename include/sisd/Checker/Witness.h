@@ -45,6 +45,8 @@ struct WitnessStep {
   Location Where{};
   /// "flag[1]"; for `Spawn` and `Join`, the other thread's name.
   std::string Variable{};
+  /// For an access to a part of a word, what the cache's steps call that word.
+  std::string Word{};
   /// What was read, written, moved or chosen; for `Update`, the old value.
   Value Data{};
   /// The same for people: "-1", "&nodes[1]", "uninitialised".

@@ -44,6 +44,9 @@ struct Options {
 
   /// A file, a folder or "-"; empty for no report.
   std::string Report{};
+  /// Likewise.
+  std::string Sarif{};
+  std::string Html{};
   bool CacheSteps = false;
 
   /// \p Value is none where only the name was given.

@@ -23,7 +23,8 @@ public:
   /// The same, but \p Path may be a folder, in which each program has a file
   /// named after its first input.
   static llvm::Expected<OutputFile>
-  forReport(llvm::StringRef Path, llvm::ArrayRef<std::string> Inputs);
+  forReport(llvm::StringRef Path, llvm::ArrayRef<std::string> Inputs,
+            llvm::StringRef Extension);
 
   static OutputFile standardOutput() { return OutputFile("-"); }
 

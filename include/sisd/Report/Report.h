@@ -13,8 +13,11 @@
 #define SISD_REPORT_REPORT_H
 
 #include "sisd/Options/Options.h"
+#include "sisd/Support/TextEdit.h"
 
 namespace sisd {
+
+struct Picture;
 
 struct PlacedFence {
   FenceKind Kind = FenceKind::Full;
@@ -69,6 +72,14 @@ struct Report {
   std::vector<std::string> Warnings{};
   /// The `.sisd` text, where `extract` has no other place for it.
   std::string ProgramText{};
+  /// From `fix`: fences were sought only where source can express them.
+  bool InSource = false;
+  std::vector<FileEdits> Edits{};
+  std::string Diff{};
+  /// The first input.
+  std::string Subject{};
+  /// With `html`, if a search found fences.
+  std::shared_ptr<const Picture> Shown{};
   Statistics Stats{};
 
   static Report of(const Program &P, const Outcome &Found, Model Machine);
@@ -85,8 +96,12 @@ std::string describe(const Location &Where);
 std::string describe(const PlacedFence &Placed);
 /// "racy write of 'data' in producer".
 std::string describe(const RacyAccess &Race);
+/// "read flag = 1", for a step of `R.Run`.
+std::string describe(const WitnessStep &Step, const Report &R);
 
-/// The status and its reason, without the location, and then any witness.
+/// The status and its reason, without the location.
+std::string summarize(const Report &R);
+/// The same, and then any witness.
 std::string explain(const Report &R, bool CacheSteps);
 /// A table of the steps of `R.Run`. \p CacheSteps asks for every one.
 void printWitness(const Report &R, bool CacheSteps, llvm::raw_ostream &OS);
@@ -96,6 +111,9 @@ llvm::StringRef nameOf(WitnessStep::Action Does);
 /// Prints all but the warnings.
 void printText(const Report &R, bool CacheSteps, llvm::raw_ostream &OS);
 void printJson(const Report &R, llvm::raw_ostream &OS);
+/// These two read the source files that \p R names.
+void printSarif(const Report &R, llvm::raw_ostream &OS);
+void printHtml(const Report &R, llvm::raw_ostream &OS);
 
 } // namespace sisd
 

@@ -1,0 +1,42 @@
+//===- ReportFiles.h - Where a run's report goes ----------------*- C++ -*-===//
+//
+// The destinations of `report`, `sarif` and `html`, for the tool and the plugin
+// alike. They are opened before the work and written after it.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_REPORT_REPORTFILES_H
+#define SISD_REPORT_REPORTFILES_H
+
+#include "sisd/Report/OutputFile.h"
+#include "sisd/Report/Report.h"
+
+namespace sisd {
+
+class ReportFiles {
+public:
+  /// Keeps the destinations that are usable, and fails if another is not.
+  llvm::Error open(const Options &Opts, llvm::ArrayRef<std::string> Inputs);
+
+  /// Fails if a report goes to \p File, which the option \p Name asks for.
+  llvm::Error keepApartFrom(const OutputFile &File, llvm::StringRef Name,
+                            llvm::StringRef Path);
+
+  bool usesStandardOutput() const;
+
+  /// If a file cannot be written, \p Told becomes that error.
+  void write(Report &Told) const;
+
+private:
+  struct Destination {
+    llvm::StringRef Option;
+    OutputFile File;
+    void (*Print)(const Report &, llvm::raw_ostream &);
+  };
+
+  std::vector<Destination> Destinations;
+};
+
+} // namespace sisd
+
+#endif // SISD_REPORT_REPORTFILES_H

@@ -1,0 +1,52 @@
+//===- ReportFiles.cpp - Where a run's report goes ------------------------===//
+
+#include "sisd/Report/ReportFiles.h"
+
+#include "sisd/Support/InputError.h"
+
+using namespace llvm;
+using namespace sisd;
+
+Error ReportFiles::open(const Options &Opts, ArrayRef<std::string> Inputs) {
+  Error First = Error::success();
+  auto Add = [&](StringRef Option, StringRef Path, StringRef Extension,
+                 decltype(Destination::Print) Print) {
+    if (Path.empty())
+      return;
+    Expected<OutputFile> File = OutputFile::forReport(Path, Inputs, Extension);
+    Error Failure =
+        File ? keepApartFrom(*File, Option, Path) : File.takeError();
+    if (!Failure)
+      Destinations.push_back({Option, *File, Print});
+    First = firstError(std::move(First), std::move(Failure));
+  };
+  // The JSON report comes last, so that it can tell of the others' failure.
+  Add("--html", Opts.Html, ".html", printHtml);
+  Add("--sarif", Opts.Sarif, ".sarif", printSarif);
+  Add("--report", Opts.Report, ".json", printJson);
+  return First;
+}
+
+Error ReportFiles::keepApartFrom(const OutputFile &File, StringRef Name,
+                                 StringRef Path) {
+  auto Same = find_if(Destinations,
+                      [&](const Destination &To) { return To.File == File; });
+  if (Same == Destinations.end() || Path == "/dev/null")
+    return Error::success();
+  StringRef Option = Same->Option;
+  if (!File.isStandardOutput())
+    Destinations.erase(Same);
+  return inputError({}, Name + " and " + Option + " both name '" + Path + "'");
+}
+
+bool ReportFiles::usesStandardOutput() const {
+  return any_of(Destinations, [](const Destination &To) {
+    return To.File.isStandardOutput();
+  });
+}
+
+void ReportFiles::write(Report &Told) const {
+  for (const Destination &To : Destinations)
+    if (Error E = To.File.write([&](raw_ostream &OS) { To.Print(Told, OS); }))
+      Told = Report::of(std::move(E), Told.Machine);
+}
