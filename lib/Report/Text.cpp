@@ -79,7 +79,7 @@ std::string sisd::summarize(const Report &R) {
        << counted(R.Solutions.front().size(), "fence") << " at cost " << R.Cost
        << ", which is optimal";
     if (R.InSource)
-      OS << " among the edits that source can express";
+      OS << " among the source edits that fix can make";
     if (R.Solutions.size() > 1 || R.IsCapped)
       OS << "; " << (R.IsCapped ? "more than " : "") << R.Solutions.size()
          << (R.Costs.empty() ? " sets cost as little"

@@ -157,7 +157,8 @@ static std::set<std::string> plainRaces(const Extraction &Extracted,
       continue;
     auto *Call = dyn_cast<CallBase>(I);
     if (Call == nullptr || Call->getIntrinsicID() != 0)
-      Variables.insert("'" + Race.Variable + "'");
+      Variables.insert("'" + Race.Variable.substr(0, Race.Variable.find('[')) +
+                       "'");
   }
   return Variables;
 }

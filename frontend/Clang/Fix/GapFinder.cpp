@@ -113,7 +113,9 @@ Gap &GapFinder::add(OrderedEdit Lead, Site::Placement Place, Span Near) {
          .Place = Place,
          .Where = Text.locate(Near.Begin),
          .Function = Function};
-  New.Where.Label = quoted(Near);
+  New.Where.Label = Text[Near] == "}"   ? "the end of the block"
+                    : Text[Near] == ";" ? "the empty statement"
+                                        : quoted(Near);
   const TextEdit &Edit = New.Lead.Edit;
   if (Edit.Text == " " && Edit.Length == 0 &&
       !isSpace(Text.bytes()[Edit.Offset]))
@@ -242,13 +244,9 @@ void GapFinder::body(SyntaxNode Body, unsigned Header, Span Room,
 
   OrderedEdit Lead =
       after(Before.End, Text.indentAt(Whole->Begin), turnAtStart(), !HasLine);
-  bool IsEmpty = Text[*Whole] == ";";
-  if (IsEmpty)
+  if (Text[*Whole] == ";")
     Lead.Edit = {Whole->Begin, 1, Before.End == Whole->Begin ? " " : ""};
-  Gap &First = add(Lead, Site::Placement::Before, *Whole);
-  First.Braces = {Open, Close};
-  if (IsEmpty)
-    First.Where.Label = "the empty statement";
+  add(Lead, Site::Placement::Before, *Whole).Braces = {Open, Close};
   statement(Body, Room, /*TakesFences=*/true, {Open, Close}, IsInline);
 }
 

@@ -166,26 +166,25 @@ usesOfGaps(const Program &P, function_ref<const Gap &(size_t)> GapNumbered) {
 void Probe::adopt(Program &P) {
   std::map<size_t, GapUse> Uses = usesOfGaps(
       P, [&](size_t Number) -> const Gap & { return *Gaps[Number].At; });
-  Table<SiteId, Site> Old = std::exchange(P.Sites, {});
+  P.Sites = {};
   std::map<SiteId, SiteId> Writes;
   std::map<size_t, SiteId> Positions;
-  for (auto &[Number, Use] : Uses) {
-    if (!Use.Writes.empty() && !is_contained(Use.Writes, SiteId())) {
-      SiteId New = P.Sites.add(
-          {Site::Placement::Write, Old[Use.Writes[0]].Where, Use.Rank});
+  for (const auto &[Number, Use] : Uses) {
+    const Gap &At = *Gaps[Number].At;
+    Location Where = At.Where;
+    Where.File = Use.Where.File;
+    Where.Function = Use.Where.Function;
+    auto AddSite = [&](Site::Placement Place) {
       Origins.add(Number);
+      return P.Sites.add({Place, P.Locations.add(Where), Use.Rank});
+    };
+    if (!Use.Writes.empty() && !is_contained(Use.Writes, SiteId())) {
+      SiteId New = AddSite(Site::Placement::Write);
       for (SiteId Copy : Use.Writes)
         Writes[Copy] = New;
     }
-    if (Use.IsDistinct) {
-      const Gap &At = *Gaps[Number].At;
-      Location Where = At.Where;
-      Where.File = Use.Where.File;
-      Where.Function = Use.Where.Function;
-      Positions[Number] =
-          P.Sites.add({At.Place, P.Locations.add(Where), Use.Rank});
-      Origins.add(Number);
-    }
+    if (Use.IsDistinct)
+      Positions[Number] = AddSite(At.Place);
   }
 
   for (Function &F : P.Functions) {
