@@ -64,6 +64,17 @@ SISD_WEAK_ int64_t sisd_choose(int64_t low, int64_t high);
     sisd_syncwr(sisd_target_, *sisd_target_ op sisd_operand_);                 \
   } while (0)
 
+/** For a C++17 template. A class is assigned, and then written back. */
+#define sisd_syncwr_generic(p, v)                                              \
+  do {                                                                         \
+    if constexpr (__is_scalar(__typeof__(*(p)))) {                             \
+      sisd_syncwr(p, v);                                                       \
+    } else {                                                                   \
+      *(p) = (v);                                                              \
+      sisd_ssfence();                                                          \
+    }                                                                          \
+  } while (0)
+
 SISD_WEAK_ void sisd_llfence(void) { __atomic_thread_fence(__ATOMIC_ACQUIRE); }
 
 /* A release fence would let an earlier store pass a later load. */

@@ -190,7 +190,7 @@ ParsedUnit::parse(const InputFile &Source) {
     return inputError({.File = Source.Path}, "libclang cannot parse it");
   if (Error E = Result->firstError(Source))
     return E;
-  Result->findMacros();
+  Result->survey();
   return Result;
 }
 
@@ -213,11 +213,17 @@ Error ParsedUnit::firstError(const InputFile &Source) const {
   return Error::success();
 }
 
-void ParsedUnit::findMacros() {
+void ParsedUnit::survey() {
   for (SyntaxNode Node : root().children()) {
-    if (Node.kind() == CXCursor_MacroDefinition && !IsCxx)
-      IsCxx = Node.name() == "__cplusplus";
-    if (Node.kind() != CXCursor_MacroExpansion || Node.isInSystemHeader())
+    if (Node.kind() == CXCursor_MacroDefinition &&
+        Node.name().starts_with("__cp"))
+      Features.insert(Node.name());
+    if (Node.isInSystemHeader())
+      continue;
+    for (SyntaxNode Field : collectNodes(Node.Cursor, CXCursor_FieldDecl))
+      if (Field.isBitField())
+        BitFields.insert(Field.name());
+    if (Node.kind() != CXCursor_MacroExpansion)
       continue;
     CXSourceRange Range = LIBCLANG(getCursorExtent)(Node.Cursor);
     FilePosition Begin = expansionOf(LIBCLANG(getRangeStart)(Range));

@@ -13,6 +13,7 @@
 #include "Clang/Fix/SourceText.h"
 
 #include "clang-c/Index.h"
+#include "llvm/ADT/StringSet.h"
 
 #include <map>
 
@@ -71,7 +72,15 @@ public:
   ~ParsedUnit();
 
   SyntaxNode root() const;
-  bool isCxx() const { return IsCxx; }
+  bool isCxx() const { return Features.contains("__cplusplus"); }
+  bool hasIfConstexpr() const {
+    return Features.contains("__cpp_if_constexpr");
+  }
+
+  /// Outside the system's headers.
+  bool hasBitFieldNamed(llvm::StringRef Name) const {
+    return BitFields.contains(Name);
+  }
 
   /// The file whose text holds the start of \p Node, or the macro that does.
   CXFile fileOf(SyntaxNode Node) const;
@@ -88,12 +97,14 @@ public:
 
 private:
   llvm::Error firstError(const InputFile &Source) const;
-  void findMacros();
+  void survey();
 
   CXIndex Index = nullptr;
   CXTranslationUnit Unit = nullptr;
   std::string Directory;
-  bool IsCxx = false;
+  /// The macros that tell the language.
+  llvm::StringSet<> Features;
+  llvm::StringSet<> BitFields;
   /// By where the invocation begins.
   std::map<std::pair<CXFile, unsigned>, unsigned> MacroEnds;
 };

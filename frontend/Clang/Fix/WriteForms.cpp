@@ -23,6 +23,22 @@ static bool hasScalarType(SyntaxNode E) {
          Kind == CXType_Pointer || Kind == CXType_Enum;
 }
 
+/// Whether \p E is a plain object whose type the template leaves open. \p Last
+/// is its last token.
+static bool hasOpenType(SyntaxNode E, StringRef Last, const ParsedUnit &Unit) {
+  if (E.typeKind() != CXType_Dependent &&
+      !(E.typeKind() == CXType_Unexposed &&
+        StringRef(E.typeName()).contains("type-parameter-")))
+    return false;
+  if (E.isOneOf({CXCursor_DeclRefExpr, CXCursor_MemberRefExpr}))
+    return !Unit.hasBitFieldNamed(Last);
+  // An overloaded `*` or `[]` might yield a proxy.
+  return E.isOneOf({CXCursor_ArraySubscriptExpr, CXCursor_UnaryOperator}) &&
+         is_contained(
+             {CXType_Pointer, CXType_ConstantArray, CXType_DependentSizedArray},
+             E.operands().front().typeKind());
+}
+
 static bool isIncrement(SyntaxNode E) {
   CXUnaryOperatorKind Op = E.unaryOperator();
   return CXUnaryOperator_PostInc <= Op && Op <= CXUnaryOperator_PreDec;
@@ -163,12 +179,17 @@ std::optional<WriteForm> WriteRewriter::assignment() const {
   if (Text[Op] == "=") {
     bool IsBytes = Left.typeKind() == CXType_Atomic ||
                    (Left.typeKind() == CXType_Record && !In.Unit.isCxx());
-    if (E.kind() == CXCursor_CallExpr ? !isAtomicWord(Left)
-                                      : !hasScalarType(Left) && !IsBytes)
+    bool IsGeneric =
+        In.Unit.hasIfConstexpr() &&
+        hasOpenType(Left, Text[Text.tokenBefore(Target->End)], In.Unit);
+    if (E.kind() == CXCursor_CallExpr
+            ? !isAtomicWord(Left)
+            : !hasScalarType(Left) && !IsBytes && !IsGeneric)
       return std::nullopt;
     StringRef Space = Text[{Op.End, Value->Begin}];
-    return becomes("sisd_syncwr(" + addressOf(*Target) + "," +
-                   (Space.empty() ? " " : Space) + argument(*Value) + ")");
+    return becomes((IsGeneric ? "sisd_syncwr_generic(" : "sisd_syncwr(") +
+                   addressOf(*Target) + "," + (Space.empty() ? " " : Space) +
+                   argument(*Value) + ")");
   }
   if (!hasScalarType(Left) || !hasScalarType(Right) ||
       !isBlank(Op.End, Value->Begin))

@@ -9,12 +9,19 @@ const ACCESSES = ["read", "write", "syncwr", "update"];
 const CACHE_STEPS = ["fetch", "wrllc", "evict"];
 
 class Run {
-  constructor({ report, steps }) {
+  // With `oneFile`, "heap@stack.c:12" is shown as "heap@12".
+  constructor({ report, steps }, oneFile) {
+    const short = text => oneFile ? text?.replace(/\b(heap|local)@[^@]*?:(?=\d)/g, "$1@") : text;
     this.failure = report.failure;
     this.repeatsFrom = report.repeats_from;
-    this.steps = report.witness.map((step, index) =>
-      ({ ...step, index, text: steps[index], word: step.word ?? step.variable }));
-    this.threads = report.threads.map((name, number, all) =>
+    this.steps = report.witness.map((step, index) => {
+      const own = { word: step.variable, ...step, index, text: steps[index] };
+      for (const key of ["word", "variable", "value", "stored", "text"])
+        if (key in own) own[key] = short(own[key]);
+      return own;
+    });
+    const lambda = /^.*(?:\$_\d+|'lambda\d*'\(.*\))::operator\(\).*$/;
+    this.threads = report.threads.map(name => name.replace(lambda, "lambda")).map((name, number, all) =>
       all.indexOf(name) === all.lastIndexOf(name) ? name : `${name}#${number}`);
     if (report.model === "sc" || report.reason === "fails-under-sc") this.kind = DIRECT;
     else this.kind = ["tso", "pso"].includes(report.model) ? BUFFERS : CACHES;

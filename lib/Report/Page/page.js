@@ -50,23 +50,28 @@ const isMissing = index => index === view.fence && Boolean(view.run && fences()[
 
 function showFences() {
   $("fences-panel").hidden = data.sets.length === 0;
-  refill($("sets"), data.sets.map((set, index) =>
+  const isOneCost = data.sets.every(set => set.cost === data.sets[0].cost);
+  $("fences-title").textContent = `${counted(fences().length, "fence")} at cost ${data.sets[view.set]?.cost}`;
+  refill($("sets"), data.sets.length < 2 ? [] : data.sets.map((set, index) =>
     choice("", index === view.set, () => select(index, 0),
-      `${data.sets.length > 1 ? `Set ${index + 1}, ` : ""}cost ${set.cost}`)));
+      `${index === 0 ? "Set " : ""}${index + 1}${isOneCost ? "" : `: cost ${set.cost}`}`)));
+  const isInEverySet = fence => data.sets.every(set => set.fences.some(other =>
+    ["text", "file", "line"].every(key => other[key] === fence[key])));
   refill($("fences"), fences().map((fence, index) =>
     choice("", index === view.fence, () => select(view.set, index),
       make("span", "kind", fence.kind),
       make("span", "", fence.text.slice(fence.kind.length + 1)),
+      !isInEverySet(fence) && make("span", "tag", "varies"),
       make("span", "place", placeOf(fence)))));
   reveal($("fences"), $("fences").children[view.fence]);
 
   const notes = [];
   if (report.status === "unknown") notes.push("This set is sound, but may not be optimal.");
   else if (!fences()[0]?.without) notes.push("No search chose these fences, so some may be spare.");
-  else if (!data.complete) notes.push("There may be more sets: --all lists them.");
+  else if (!data.complete) notes.push("--all lists any further sets.");
   else if (report.costs) notes.push("No other set is without a spare fence.");
   else notes.push("No other set costs as little.");
-  if (fences()[0]?.without) notes.push("Choose a fence to see what fails without it.");
+  if (fences()[0]?.without) notes.unshift("Choose one to see why it is needed.");
   $("sets-note").textContent = notes.join(" ");
 }
 
@@ -170,9 +175,12 @@ function showMachine(state, step) {
     const status = !last ? "absent" : last.pending ? "dirty"
       : isStale(last, word, state) ? "stale" : "clean";
     const tag = { dirty: kind.pending, stale: "stale", clean: !isShared && "clean" }[status];
-    return make("td", `${status}${isTouched && word === step.word ? " touched" : ""}`,
-      last ? copies.map(copy => copy.value).join(", then ") : isShared ? "?" : "\u2013",
+    const text = last ? copies.map(copy => copy.value).join(", then ") : isShared ? "?" : "\u2013";
+    const node = make("td", `${status}${isTouched && word === step.word ? " touched" : ""}`,
+      text.length > 32 ? `${text.slice(0, 11)}\u2026` : text.replace("uninitialised", "uninit."),
       Boolean(tag) && make("span", "tag", tag));
+    node.title = last ? text : "";
+    return node;
   };
   const rows = words.map(word => make("tr", "", make("th", "", word),
     ...owners.map(thread =>
@@ -182,9 +190,10 @@ function showMachine(state, step) {
   $("machine").hidden = words.length === 0;
   $("machine").replaceChildren(make("table", "",
     make("thead", "", make("tr", "", make("th", "", hidden ? `(${hidden} more words)` : ""),
-      ...owners.map(thread => make("th", "", `${kind.own} of `, threadName(thread))),
+      ...owners.map(thread => make("th", "", threadName(thread), ` ${kind.own}`)),
       make("th", "", kind.shared))),
     make("tbody", "", ...rows)));
+  $("machine").firstChild.style.minWidth = `${7 * (owners.length + 2)}em`;
   reveal($("machine"), rows[words.indexOf(step?.word)]);
 }
 
@@ -255,7 +264,7 @@ function goToStale() {
 function select(set, fenceIndex) {
   Object.assign(view, { set, fence: fenceIndex, rows: [], at: 0 });
   const fence = fences()[fenceIndex], told = fence?.without ?? data;
-  view.run = told.report.witness ? new Run(told) : null;
+  view.run = told.report.witness ? new Run(told, sources.size === 1) : null;
   $("run-panel").hidden = !view.run && !fence?.without;
   $("keys").hidden = $("run").hidden = !view.run;
   $("every-label").hidden = view.run?.kind !== CACHES;

@@ -14,8 +14,8 @@ function read(frame) {
 
   log(`== ${frame.name}: ${text("#status")}: ${text("#subject")}: ${text("#summary")}`);
   all("#warnings li").forEach(node => log(node.textContent));
-  if (all("#sets button").length)
-    log(`${all("#sets button").map(node => node.textContent).join("; ")}. ${text("#sets-note")}`);
+  if (all("#fences button").length)
+    log(`${text("#fences-title")}. ${all("#sets button").map(node => node.textContent).join("; ")}. ${text("#sets-note")}`);
   if (page.scripts.length !== 2 || all("img, svg, a, link, iframe").length)
     log("WRONG: text became markup");
   for (const line of all(".line").filter(line => line.children.length > 2 || line.matches(".fails")))
@@ -36,7 +36,7 @@ function read(frame) {
         if (value === undefined) continue;
         reads++;
         const cell = page.querySelector("#machine .touched");
-        const shown = cell.firstChild.textContent.split(", then ").at(-1);
+        const shown = cell.title.split(", then ").at(-1);
         if (shown !== value || cell.matches(".stale") !== (step.children.length > 0))
           log(`WRONG in run ${runs}: ${step.textContent} beside ${cell.textContent}`);
       }
