@@ -9,13 +9,31 @@ sisd_add_library(SisdWorkflow
   LINK SisdLLVM SisdReport SisdSynthesis)
 target_include_directories(SisdWorkflow PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 
+sisd_add_library(SisdStrategy
+  Strategy.cpp
+  Static/Accessors.cpp
+  Static/Events.cpp
+  Static/Fields.cpp
+  Static/FormalFlow.cpp
+  Static/FunctionFlow.cpp
+  Static/LibraryCalls.cpp
+  Static/Listed.cpp
+  Static/Marks.cpp
+  Static/MinCut.cpp
+  Static/Placement.cpp
+  Static/Privacy.cpp
+  Static/RacyList.cpp
+  Static/Remainder.cpp
+  Static/Static.cpp
+  LINK SisdWorkflow)
+
 # The plugin is linked in two steps, so that its references to LLVM can be made
 # weak in between; HostGuard.cpp says why. The first yields one object file.
 add_executable(SisdFenceParts
   Diagnostics.cpp
   Passes.cpp
   Plugin.cpp)
-target_link_libraries(SisdFenceParts PRIVATE SisdWorkflow SisdText)
+target_link_libraries(SisdFenceParts PRIVATE SisdStrategy SisdText)
 target_link_options(SisdFenceParts PRIVATE -r -nostdlib)
 target_compile_options(SisdFenceParts PRIVATE -fPIC)
 set_target_properties(SisdFenceParts PROPERTIES

@@ -10,6 +10,7 @@
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/Path.h"
+#include "llvm/Support/WithColor.h"
 
 using namespace llvm;
 using namespace sisd;
@@ -41,26 +42,30 @@ struct Anchor {
 
 class AnchorIndex {
 public:
-  AnchorIndex(const Module &M, StringRef Entry)
-      : M(M), Fallback(M.getFunction(Entry)) {
-    for (const llvm::Function &F : M)
+  AnchorIndex(const Module &M, StringRef Entry) : M(M) {
+    for (const llvm::Function &F : M) {
+      if (F.isDeclaration())
+        continue;
+      ByName[sourceName(F.getName())] = &F;
+      if (!Fallback || F.getName() == Entry)
+        Fallback = &F;
       for (const Instruction &I : instructions(F))
         for (const DILocation *At = I.getDebugLoc(); At;
              At = At->getInlinedAt())
           add(F, At);
+    }
   }
 
-  /// With no line to go by, the function of that name or else the entry.
+  /// With no line to go by, the function of that name, or else the entry or
+  /// the first. A module may have none.
   Anchor find(const Location &Where) const {
     for (auto [F, At] : ByLine.lookup(Where.Line))
       if (sys::path::filename(At->getFilename()) ==
           sys::path::filename(Where.File))
         return {F, DebugLoc(DILocation::get(M.getContext(), Where.Line,
                                             Where.Column, At->getScope()))};
-    const llvm::Function *In = Fallback;
-    for (const llvm::Function &F : M)
-      if (!F.isDeclaration() && sourceName(F.getName()) == Where.Function)
-        In = &F;
+    const llvm::Function *In = ByName.lookup(Where.Function);
+    In = In ? In : Fallback;
     return {In, In ? In->getSubprogram() : nullptr};
   }
 
@@ -74,7 +79,8 @@ private:
   }
 
   const Module &M;
-  const llvm::Function *Fallback;
+  const llvm::Function *Fallback = nullptr;
+  StringMap<const llvm::Function *> ByName;
   DenseMap<
       uint64_t,
       SmallVector<std::pair<const llvm::Function *, const DILocation *>, 1>>
@@ -86,6 +92,8 @@ private:
 template <typename RemarkT>
 static void remark(const char *PassName, StringRef Name, const Anchor &Place,
                    StringRef Text) {
+  if (!Place.In)
+    return;
   RemarkT Remark(PassName, Name, Place.At, &Place.In->getEntryBlock());
   Remark << Text;
   Place.In->getContext().diagnose(Remark);
@@ -106,6 +114,10 @@ static void emitRemarks(const Module &M, const char *PassName, const Report &R,
     for (const PlacedFence &Placed : R.Solutions.front())
       remark<OptimizationRemark>(PassName, "Fence", Anchors.find(Placed.Where),
                                  describe(Placed));
+  if (R.Rest)
+    for (const PlacedFence &Placed : R.Rest->Fences)
+      remark<OptimizationRemark>(PassName, "Fence", Anchors.find(Placed.Where),
+                                 "conservative " + describe(Placed));
   remark<OptimizationRemark>(PassName, "Verdict", Anchors.find({}),
                              explain(R, Opts.CacheSteps));
 }
@@ -134,9 +146,14 @@ static void emitError(const Module &M, const char *PassName, const Report &R,
 void sisd::diagnose(const Module &M, const char *PassName, const Report &R,
                     const Options &Opts) {
   LLVMContext &Context = M.getContext();
-  for (const std::string &Warning : R.Warnings)
-    Context.diagnose(PlainDiagnostic(
-        M.getSourceFileName() + ": " + PassName + ": " + Warning, DS_Warning));
+  for (const std::string &Warning : R.Warnings) {
+    std::string Text = M.getSourceFileName() + ": " + PassName + ": " + Warning;
+    // Falling back is what `auto` is for, so -Werror must not stop it.
+    if (!R.Fallback.empty() && StringRef(Warning).ends_with(R.Fallback))
+      WithColor::warning() << Text + "\n";
+    else
+      Context.diagnose(PlainDiagnostic(Text, DS_Warning));
+  }
   if (R.exitCode() != 0)
     emitError(M, PassName, R, Opts);
   else if (Context.getLLVMRemarkStreamer() ||

@@ -3,13 +3,14 @@
 #include "Passes.h"
 
 #include "Diagnostics.h"
-#include "Workflow.h"
 
 #include "Text/Printer.h"
 #include "sisd/Report/ReportFiles.h"
 
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/CommandLine.h"
+#include "llvm/Support/xxhash.h"
 
 #include <deque>
 
@@ -57,7 +58,10 @@ static CommandLineOptions FromCommandLine;
 static constexpr const char *PassNames[] = {"sisd-fence", "sisd-check",
                                             "print<sisd-program>"};
 
-static Report runOn(Module &M, SisdPass::Kind Does, const Options &Opts) {
+static Report runOn(Module &M, SisdPass::Kind Does, Stage At,
+                    const Options &Opts) {
+  if (Does == SisdPass::Kind::Fence)
+    return fenceByStrategy(M, Opts, At);
   Model Machine = Opts.Checker.Machine;
   Expected<Extraction> Extracted = extractProgram(M, Opts);
   if (!Extracted)
@@ -66,11 +70,18 @@ static Report runOn(Module &M, SisdPass::Kind Does, const Options &Opts) {
     printSisd(Extracted->Formal, errs());
     return {.Machine = Machine};
   }
-  if (Does == SisdPass::Kind::Check)
-    return solve(Extracted->Formal, Task::Check, Opts).Told;
-  Answer Result = solve(M, *Extracted, Task::Synthesize, Opts);
-  fenceModule(M, *Extracted, Opts, Result);
-  return Result.Told;
+  return solve(Extracted->Formal, Task::Check, Opts).Told;
+}
+
+/// What a report in a folder is named after. The linker calls every whole
+/// program `ld-temp.o`, so those are told apart by their functions.
+static std::string subjectOf(const Module &M, Stage At) {
+  if (At != Stage::FullLink)
+    return M.getSourceFileName();
+  uint64_t Hash = 0;
+  for (const llvm::Function &F : M)
+    Hash = Hash * 31 + xxh3_64bits(F.getName()) + F.getInstructionCount();
+  return utohexstr(Hash) + "/lto";
 }
 
 PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
@@ -79,15 +90,20 @@ PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
   Usage = firstError(std::move(Usage), FromCommandLine.readInto(Opts));
   Usage = firstError(std::move(Usage), Opts.readParameters(Parameters));
 
+  // A link leaves alone an empty module, and one that needs no other.
+  if (!Usage && ((At == Stage::FullLink && M.empty()) ||
+                 (At == Stage::ThinLink && isProved(M, Opts))))
+    return PreservedAnalyses::all();
+
   ReportFiles Reports;
   if (Does != Kind::Print)
     Usage = firstError(
         std::move(Usage),
-        Reports.open(Opts, {M.getSourceFileName(), M.getModuleIdentifier()}));
+        Reports.open(Opts, {subjectOf(M, At), M.getModuleIdentifier()}));
 
   Model Machine = Opts.Checker.Machine;
   Report Told =
-      Usage ? Report::of(std::move(Usage), Machine) : runOn(M, Does, Opts);
+      Usage ? Report::of(std::move(Usage), Machine) : runOn(M, Does, At, Opts);
   Told.Subject = M.getSourceFileName();
   Reports.write(Told);
   diagnose(M, PassNames[unsigned(Does)], Told, Opts);

@@ -1,6 +1,6 @@
 //===- Passes.h - The plugin's passes ---------------------------*- C++ -*-===//
 //
-//   sisd-fence            proves the module, and inserts the cheapest fences
+//   sisd-fence            proves and fences the module, as `strategy` says
 //   sisd-check            proves it as it stands, and changes nothing
 //   print<sisd-program>   prints its formal program
 //
@@ -11,6 +11,8 @@
 
 #ifndef SISD_PASS_PASSES_H
 #define SISD_PASS_PASSES_H
+
+#include "Strategy.h"
 
 #include "llvm/IR/PassManager.h"
 
@@ -23,6 +25,8 @@ public:
   /// \p Parameters is what stands between `<` and `>`.
   explicit SisdPass(Kind Does, llvm::StringRef Parameters = "")
       : Does(Does), Parameters(Parameters) {}
+  /// `sisd-fence`, for the linker's pipelines.
+  explicit SisdPass(Stage At) : Does(Kind::Fence), At(At) {}
 
   /// The pass that \p Text names in a pipeline, if it is one of these.
   static std::optional<SisdPass> parse(llvm::StringRef Text);
@@ -34,6 +38,7 @@ public:
 
 private:
   Kind Does;
+  Stage At = Stage::Compile;
   std::string Parameters;
 };
 

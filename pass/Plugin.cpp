@@ -15,9 +15,21 @@ using sisd::SisdPass;
 
 static void registerPasses(PassBuilder &Builder) {
   // Before any optimisation: later, a spin loop's load may have been hoisted.
+  auto Started = std::make_shared<bool>(false);
   Builder.registerPipelineStartEPCallback(
-      [](ModulePassManager &Passes, OptimizationLevel) {
+      [Started](ModulePassManager &Passes, OptimizationLevel) {
         Passes.addPass(SisdPass(SisdPass::Kind::Fence));
+        *Started = true;
+      });
+  // Only the pipeline of a ThinLTO link gets here without that start.
+  Builder.registerPipelineEarlySimplificationEPCallback(
+      [Started](ModulePassManager &Passes, auto...) {
+        if (!*Started)
+          Passes.addPass(SisdPass(sisd::Stage::ThinLink));
+      });
+  Builder.registerFullLinkTimeOptimizationEarlyEPCallback(
+      [](ModulePassManager &Passes, OptimizationLevel) {
+        Passes.addPass(SisdPass(sisd::Stage::FullLink));
       });
   Builder.registerPipelineParsingCallback(
       [](StringRef Text, ModulePassManager &Passes,

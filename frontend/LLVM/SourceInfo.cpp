@@ -75,10 +75,12 @@ static Location describe(const llvm::DILocation *Place,
   return Result;
 }
 
-LocationId SourceInfo::locationOf(const llvm::Instruction &I) {
+LocationId SourceInfo::locationOf(const llvm::Instruction &I, bool Outermost) {
   const llvm::Function &F = *I.getFunction();
   const llvm::DILocation *Place =
       isLocated(I) ? I.getDebugLoc().get() : nullptr;
+  while (Outermost && Place && Place->getInlinedAt())
+    Place = Place->getInlinedAt();
   LocationId &Id = Place ? Places[Place] : Places[&F];
   if (Id)
     return Id;

@@ -43,8 +43,9 @@ public:
 
   const std::string &nameOf(const llvm::Function &F);
   /// For inlined code, the innermost place outside the standard library. For an
-  /// instruction without a line, the start of its function.
-  LocationId locationOf(const llvm::Instruction &I);
+  /// instruction without a line, the start of its function. \p Outermost asks
+  /// for the place of the call that was inlined.
+  LocationId locationOf(const llvm::Instruction &I, bool Outermost = false);
 
   ShapeId shapeOf(const llvm::GlobalVariable &Variable);
   ShapeId shapeOf(llvm::AllocaInst &Local);

@@ -184,15 +184,25 @@ static constexpr OptionSpec Specs[] = {
      }},
     {"only", "GLOB",
      "Put fences only in matching files or functions; repeatable", addGlob},
-    {"strategy", "exact|auto|none",
-     "How fences are found; none only lowers the written ones (exact)",
+    {"strategy", "exact|static|auto|none",
+     "Prove, fence without a proof, prove what can be and fence the rest, or "
+     "only lower the written fences (exact; in the plugin auto)",
      [](Options &O, StringRef V) {
        return choose<Strategy>(O.Approach, V,
                                {{"exact", Strategy::Exact},
+                                {"static", Strategy::Static},
                                 {"auto", Strategy::Auto},
-                                {"none", Strategy::None}},
-                               {"static"});
+                                {"none", Strategy::None}});
      }},
+    {"racy", "FILE",
+     "More racy accesses for the static strategy, as a list or a JSON report; "
+     "repeatable",
+     [](Options &O, StringRef V) {
+       return setText(O.RacyLists.emplace_back(), V);
+     }},
+    {"racy-all", "",
+     "For the static strategy, every access that may be shared is racy",
+     [](Options &O, StringRef V) { return setFlag(O.AllRacy, V); }},
     {"plan", "FILE", "Reserved: this version has no fence plans", refusePlan},
     {"plan-out", "FILE", "Reserved, likewise", refusePlan},
 

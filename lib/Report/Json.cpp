@@ -101,6 +101,16 @@ static void writeProof(json::OStream &J, const Report &R) {
         J.array([&] { writeObjects(J, Set, writeFence); });
     });
   }
+  if (R.Rest)
+    J.attributeObject("conservative", [&] {
+      J.attribute("cost", R.Rest->Cost);
+      J.attributeArray("functions", [&] {
+        for (const std::string &Name : R.Rest->Functions)
+          J.value(asUtf8(Name));
+      });
+      J.attributeArray("fences",
+                       [&] { writeObjects(J, R.Rest->Fences, writeFence); });
+    });
   if (R.Written)
     J.attributeObject("written", [&] {
       J.attribute("cost", R.Written->Total);
@@ -140,8 +150,10 @@ void sisd::printJson(const Report &R, raw_ostream &OS) {
     J.attribute("status", R.status());
     J.attribute("model", nameOf(R.Machine));
     if (R.Result == Report::Verdict::Safe ||
-        R.Result == Report::Verdict::Fenced)
+        R.Result == Report::Verdict::Fenced ||
+        R.Result == Report::Verdict::Conservative)
       writeProof(J, R);
+    writeIfAny(J, "fallback", R.Fallback);
     if (R.Result == Report::Verdict::Unfixable)
       J.attribute("reason", R.FailsUnderSc ? "fails-under-sc" : "not-allowed");
     if (R.Result == Report::Verdict::Unknown)

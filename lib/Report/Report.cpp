@@ -35,6 +35,13 @@ static std::vector<RacyAccess> distinctRaces(std::vector<RacyAccess> Races) {
   return Races;
 }
 
+static void sortFences(std::vector<PlacedFence> &Fences) {
+  llvm::sort(Fences, [](const PlacedFence &A, const PlacedFence &B) {
+    return std::tie(A.Where, A.Kind, A.Place, A.Variable) <
+           std::tie(B.Where, B.Kind, B.Place, B.Variable);
+  });
+}
+
 Report Report::of(const Program &P, const Outcome &Found, Model Machine) {
   Report R{.Result = verdictOf(Found.Result),
            .Machine = Machine,
@@ -53,15 +60,23 @@ Report Report::of(const Program &P, const Outcome &Found, Model Machine) {
     std::vector<PlacedFence> &Placed = R.Solutions.emplace_back();
     for (Fence F : Set)
       Placed.push_back(Namer.place(F));
-    llvm::sort(Placed, [](const PlacedFence &A, const PlacedFence &B) {
-      return std::tie(A.Where, A.Kind, A.Place, A.Variable) <
-             std::tie(B.Where, B.Kind, B.Place, B.Variable);
-    });
+    sortFences(Placed);
   }
 
   if (R.exitCode() == 0 && !P.statesAProperty())
     R.Warnings.emplace_back("the program has no assertion, so there is "
                             "nothing to prove but that it misuses no memory");
+  return R;
+}
+
+Report Report::of(ConservativeFences Added, std::vector<RacyAccess> Races,
+                  Model Machine) {
+  Report R{.Result = Verdict::Conservative,
+           .Machine = Machine,
+           .Cost = Added.Cost,
+           .Races = distinctRaces(std::move(Races))};
+  sortFences(Added.Fences);
+  R.Solutions.push_back(std::move(Added.Fences));
   return R;
 }
 
@@ -83,6 +98,8 @@ static std::pair<StringRef, int> statusAndExitCode(Report::Verdict Result) {
     return {"safe", 0};
   case Report::Verdict::Fenced:
     return {"fenced", 0};
+  case Report::Verdict::Conservative:
+    return {"conservative", 0};
   case Report::Verdict::Unchecked:
     return {"unchecked", 0};
   case Report::Verdict::Violated:

@@ -2,6 +2,7 @@
 
 #include "sisd/Report/Report.h"
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace llvm;
@@ -12,6 +13,8 @@ static std::string inFunction(const Location &Where) {
 }
 
 static std::string describeAccess(bool Writes, const std::string &Variable) {
+  if (Variable.empty())
+    return Writes ? "write" : "read";
   return (Writes ? "write of '" : "read of '") + Variable + "'";
 }
 
@@ -85,6 +88,11 @@ std::string sisd::summarize(const Report &R) {
          << (R.Costs.empty() ? " sets cost as little"
                              : " sets have no fence to spare");
     break;
+  case Report::Verdict::Conservative:
+    OS << counted(R.Solutions.front().size(), "fence") << " at cost " << R.Cost
+       << " under " << nameOf(R.Machine)
+       << ", by the static strategy; neither proved nor optimal";
+    break;
   case Report::Verdict::Violated:
     OS << "under " << nameOf(R.Machine) << ", this run reaches a bad state";
     break;
@@ -99,6 +107,11 @@ std::string sisd::summarize(const Report &R) {
       OS << inFunction(R.Where);
     break;
   }
+  if (R.Rest)
+    OS << "; outside the proof, "
+       << counted(R.Rest->Functions.size(), "function") << " got "
+       << counted(R.Rest->Fences.size(), "conservative fence") << " at cost "
+       << R.Rest->Cost;
   if (R.Written)
     OS << "; the written orderings cost " << R.Written->Total;
   if (R.Result == Report::Verdict::Unknown && !R.Solutions.empty())
@@ -127,10 +140,10 @@ void sisd::printText(const Report &R, bool CacheSteps, raw_ostream &OS) {
     OS << Text << '\n';
   };
 
-  std::vector<std::string> Racy;
+  SetVector<StringRef> Racy;
   for (const RacyAccess &Race : R.Races)
-    if (!is_contained(Racy, Race.Variable))
-      Racy.push_back(Race.Variable);
+    if (!Race.Variable.empty())
+      Racy.insert(Race.Variable);
   if (!Racy.empty()) {
     OS << "racy: ";
     interleaveComma(Racy, OS);
@@ -148,5 +161,8 @@ void sisd::printText(const Report &R, bool CacheSteps, raw_ostream &OS) {
       PrintLine(Placed.Where, describe(Placed));
     }
   }
+  if (R.Rest)
+    for (const PlacedFence &Placed : R.Rest->Fences)
+      PrintLine(Placed.Where, "conservative " + describe(Placed));
   PrintLine(R.Where, explain(R, CacheSteps));
 }

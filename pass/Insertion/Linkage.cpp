@@ -29,15 +29,17 @@ static bool isOverridable(const GlobalValue &Symbol) {
   return GlobalValue::isInterposableLinkage(Symbol.getLinkage());
 }
 
-static void makeInternal(GlobalValue &Symbol) {
+/// Returns the alias that other modules see, if they need one.
+static GlobalAlias *makeInternal(GlobalValue &Symbol, bool NeedsAlias = false) {
   // If its comdat is the one that the linker keeps, every member must be there.
   auto *Object = dyn_cast<GlobalObject>(&Symbol);
   bool InGroup = Symbol.hasComdat() &&
                  (!Object || Object->getComdat()->getUsers().size() > 1);
-  if (InGroup || !Symbol.isDiscardableIfUnused()) {
+  GlobalAlias *Exported = nullptr;
+  if (NeedsAlias || InGroup || !Symbol.isDiscardableIfUnused()) {
     std::string Name = Symbol.getName().str();
     Symbol.setName(Name + ".sisd");
-    GlobalAlias *Exported = GlobalAlias::create(
+    Exported = GlobalAlias::create(
         GlobalValue::getWeakLinkage(!isOverridable(Symbol)), Name, &Symbol);
     Exported->setVisibility(Symbol.getVisibility());
     Exported->setDLLStorageClass(Symbol.getDLLStorageClass());
@@ -47,6 +49,12 @@ static void makeInternal(GlobalValue &Symbol) {
   Symbol.setLinkage(GlobalValue::InternalLinkage);
   if (Object)
     Object->setComdat(nullptr);
+  return Exported;
+}
+
+std::string sisd::weakFunctionWarning(const GlobalValue &Bound) {
+  return "the proof is about this definition of the weak function '" +
+         sourceName(Bound.getName()) + "', so this module will call no other";
 }
 
 std::vector<std::string> sisd::bindLocally(Module &M,
@@ -84,9 +92,7 @@ std::vector<std::string> sisd::bindLocally(Module &M,
     if (isOverridable(*Symbol)) {
       if (!IsProved(*Symbol))
         continue;
-      Warnings.push_back("the proof is about this definition of the weak "
-                         "function " +
-                         Name + ", so this module will call no other");
+      Warnings.push_back(weakFunctionWarning(*Symbol));
     }
     ToBind.push_back(Symbol);
     addMentioners(Symbol, Affected);
@@ -94,6 +100,30 @@ std::vector<std::string> sisd::bindLocally(Module &M,
   for (GlobalValue *Symbol : ToBind)
     makeInternal(*Symbol);
   return Warnings;
+}
+
+void sisd::bindCallsLocally(ArrayRef<llvm::Function *> Changed) {
+  auto IsCall = [](const Use &U) {
+    const auto *Call = dyn_cast<CallBase>(U.getUser());
+    return Call && Call->isCallee(&U);
+  };
+  auto TakesAddress = [&](const Use &U) {
+    return !IsCall(U) && !isa<GlobalAlias, BlockAddress>(U.getUser());
+  };
+  SetVector<llvm::Function *> Affected(Changed.begin(), Changed.end());
+  for (size_t Next = 0; Next != Affected.size(); ++Next) {
+    llvm::Function *F = Affected[Next];
+    bool IsOdr = F->hasLinkOnceODRLinkage() || F->hasWeakODRLinkage();
+    if (!IsOdr && !F->hasLocalLinkage())
+      continue;
+    for (const Use &U : F->uses())
+      if (IsCall(U))
+        Affected.insert(cast<CallBase>(U.getUser())->getFunction());
+    if (IsOdr && any_of(F->uses(), IsCall))
+      if (GlobalAlias *Exported =
+              makeInternal(*F, any_of(F->uses(), TakesAddress)))
+        F->replaceUsesWithIf(Exported, TakesAddress);
+  }
 }
 
 void sisd::dropBrokenPromises(ArrayRef<llvm::Function *> Changed) {

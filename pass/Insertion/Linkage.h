@@ -22,6 +22,7 @@
 
 namespace llvm {
 class Function;
+class GlobalValue;
 class Module;
 } // namespace llvm
 
@@ -32,6 +33,12 @@ namespace sisd {
 std::vector<std::string> bindLocally(llvm::Module &M,
                                      llvm::ArrayRef<llvm::Function *> Changed,
                                      llvm::ArrayRef<llvm::Function *> Proved);
+
+std::string weakFunctionWarning(const llvm::GlobalValue &Bound);
+
+/// For a module that is only part of a program, where addresses must agree with
+/// other modules': binds just the direct calls that lead to \p Changed.
+void bindCallsLocally(llvm::ArrayRef<llvm::Function *> Changed);
 
 /// Takes back what \p Changed and their callers promise, and no longer keep:
 /// that they leave some memory alone, do not synchronise, or end in a tail

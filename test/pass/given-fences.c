@@ -2,20 +2,22 @@
 // calls imply.
 
 // DEFINE: %{cc} = %fenced_cc -w -S -emit-llvm %s -o -
+// DEFINE: %{call} = --lower=call --strategy=exact
 // DEFINE: %{only} = FileCheck %s --implicit-check-not='call void @__sisd_'
-// RUN: env SISD_FENCE_OPTIONS=--lower=call %{cc} \
+// RUN: env SISD_FENCE_OPTIONS='%{call}' %{cc} \
 // RUN:   | %{only} --check-prefixes=CHECK,SS,LL,BOTH,LIB-SS,LIB-LL
 // RUN: env SISD_FENCE_OPTIONS='--lower=call --strategy=none' %{cc} \
 // RUN:   | %{only} --check-prefixes=CHECK,SS,LL,BOTH,LIB-SS,LIB-LL
-// RUN: env SISD_FENCE_OPTIONS='--lower=call --model=si' %{cc} \
+// RUN: env SISD_FENCE_OPTIONS='%{call} --model=si' %{cc} \
 // RUN:   | %{only} --check-prefixes=CHECK,LL,SI,LIB-LL
-// RUN: env SISD_FENCE_OPTIONS='--lower=call --model=sd' %{cc} \
+// RUN: env SISD_FENCE_OPTIONS='%{call} --model=sd' %{cc} \
 // RUN:   | %{only} --check-prefixes=CHECK,SS,SD,LIB-SS
-// RUN: env SISD_FENCE_OPTIONS='--lower=call --model=sc' %{cc} | %{only}
-// RUN: env SISD_FENCE_OPTIONS='--lower=call --orderings=ignore' %{cc} \
+// RUN: env SISD_FENCE_OPTIONS='%{call} --model=sc' %{cc} | %{only}
+// RUN: env SISD_FENCE_OPTIONS='%{call} --orderings=ignore' %{cc} \
 // RUN:   | %{only} --check-prefixes=CHECK,LIB-SS,LIB-LL
-// RUN: %{cc} | FileCheck %s --implicit-check-not='!sisd.fence'
-// RUN: %costs 0 %t -w %s
+// RUN: env SISD_FENCE_OPTIONS=--strategy=exact %{cc} \
+// RUN:   | FileCheck %s --implicit-check-not='!sisd.fence'
+// RUN: env STRATEGY=exact %costs 0 %t -w %s
 
 #include <pthread.h>
 

@@ -1,6 +1,6 @@
 ; Optimised input carries attributes and tail calls that a fence makes untrue.
 
-; RUN: %opt -passes='sisd-fence<lower=call>,verify' -S %s | FileCheck %s
+; RUN: %opt -passes='sisd-fence<lower=call;strategy=exact>,verify' -S %s | FileCheck %s
 
 @flag = global i32 0
 

@@ -8,6 +8,6 @@ add_executable(sisd-fence
 llvm_map_components_to_libnames(llvm_libraries
   AsmParser BitReader BitWriter Linker TransformUtils)
 target_link_libraries(sisd-fence PRIVATE
-  SisdClang SisdFix SisdRmm SisdText SisdWorkflow ${llvm_libraries})
+  SisdClang SisdFix SisdRmm SisdStrategy SisdText ${llvm_libraries})
 target_link_options(sisd-fence PRIVATE
   -no-pie -static-libstdc++ -static-libgcc LINKER:--as-needed,--gc-sections)

@@ -10,10 +10,10 @@
 
 #include "Rmm/Parser.h"
 #include "Rmm/Printer.h"
+#include "Strategy.h"
 #include "Text/Graphviz.h"
 #include "Text/Parser.h"
 #include "Text/Printer.h"
-#include "Workflow.h"
 #include "sisd/Report/ReportFiles.h"
 #include "sisd/Support/InputError.h"
 #include "Clang/Loader.h"
@@ -97,7 +97,10 @@ private:
               : parseSisd(**File, Call.Opts.offersSyncRd());
       if (!P)
         return P.takeError();
-      return workOnProgram(*P, [&](Task T) { return solve(*P, T, Call.Opts); });
+      return workOnProgram(*P, [&](Task T) {
+        return T == Task::Check ? solve(*P, T, Call.Opts)
+                                : solveByStrategy(*P, Call.Opts);
+      });
     }
 
     // Never destroyed: the process is about to end, and a damaged input may
@@ -109,11 +112,12 @@ private:
         loadAndLink(Call.Files, *Context, errs());
     if (!M)
       return M.takeError();
+    if (Call.Does == Command::Synth &&
+        (Call.Opts.mayBeStatic() || (ProgramFile && Call.Writes == Format::Ir)))
+      return writeFencedModule(**M);
     Expected<Extraction> Extracted = extractProgram(**M, Call.Opts);
     if (!Extracted)
       return Extracted.takeError();
-    if (ProgramFile && Call.Writes == Format::Ir)
-      return writeFencedModule(**M, *Extracted);
     return workOnProgram(Extracted->Formal, [&](Task T) {
       return solve(**M, *Extracted, T, Call.Opts);
     });
@@ -172,11 +176,17 @@ private:
     return Told;
   }
 
-  Expected<Report> writeFencedModule(Module &M, const Extraction &Extracted) {
-    Answer Result = solve(M, Extracted, Task::Synthesize, Call.Opts);
-    fenceModule(M, Extracted, Call.Opts, Result);
-    if (Result.Told.exitCode() != 0)
-      return Result.Told;
+  Expected<Report> writeFencedModule(Module &M) {
+    Report Told = fenceByStrategy(M, Call.Opts, Stage::Tool);
+    if (Told.exitCode() != 0 || !ProgramFile)
+      return Told;
+    if (Call.Writes != Format::Ir) {
+      Expected<Extraction> Fenced = extractProgram(M, Call.Opts);
+      if (!Fenced)
+        return Fenced.takeError();
+      return workOnProgram(Fenced->Formal,
+                           [&](Task) { return Answer{std::nullopt, Told}; });
+    }
     if (Error E = checkWellFormed(M, Call.Output))
       return E;
     if (Error E = ProgramFile->write([&](raw_ostream &OS) {
@@ -186,7 +196,7 @@ private:
             M.print(OS, nullptr);
         }))
       return E;
-    return Result.Told;
+    return Told;
   }
 
   int tell(Report Told) const {

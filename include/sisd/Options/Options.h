@@ -21,7 +21,7 @@
 
 namespace sisd {
 
-enum class Strategy : uint8_t { Exact, Auto, None };
+enum class Strategy : uint8_t { Exact, Static, Auto, None };
 enum class LoweringKind : uint8_t { Intrinsic, Asm, Call };
 
 /// The name that `--model` takes.
@@ -37,6 +37,10 @@ struct Options {
   Strategy Approach = Strategy::Exact;
   /// Globs on file or function names.
   std::vector<std::string> Only{};
+  /// For the static strategy: files that list more racy accesses, and whether
+  /// every access that may be shared is racy.
+  std::vector<std::string> RacyLists{};
+  bool AllRacy = false;
 
   LoweringKind Lower = LoweringKind::Intrinsic;
   /// By `FenceKind`; none for the target's own.
@@ -59,6 +63,10 @@ struct Options {
   llvm::Error readEnvironment();
   /// Reads `name=value;name`, likewise.
   llvm::Error readParameters(llvm::StringRef Parameters);
+
+  bool mayBeStatic() const {
+    return Approach == Strategy::Static || Approach == Strategy::Auto;
+  }
 
   /// Whether reads need sites. Without `syncrd` they would only cost time.
   bool offersSyncRd() const {

@@ -41,10 +41,19 @@ struct WrittenCost {
   std::vector<Place> Places{};
 };
 
+/// What the static strategy adds.
+struct ConservativeFences {
+  uint64_t Cost = 0;
+  std::vector<PlacedFence> Fences{};
+  /// Those that have racy accesses.
+  std::vector<std::string> Functions{};
+};
+
 struct Report {
   enum class Verdict : uint8_t {
     Safe,
     Fenced,
+    Conservative, ///< Fenced by the static strategy, with no proof.
     Violated,
     Unfixable,
     Unknown,
@@ -58,6 +67,10 @@ struct Report {
   /// The first is the one that is inserted. When `Unknown`, it is sound but may
   /// not be optimal.
   std::vector<std::vector<PlacedFence>> Solutions{};
+  /// Beside a proof: the fences of the functions that it does not cover.
+  std::optional<ConservativeFences> Rest{};
+  /// Why `auto` gave up its proof, if it did.
+  std::string Fallback{};
   /// Beside the solutions under `orderings=ignore`.
   std::optional<WrittenCost> Written{};
   /// Where the sets are minimal and not all optimal, the cost of each.
@@ -83,6 +96,8 @@ struct Report {
   Statistics Stats{};
 
   static Report of(const Program &P, const Outcome &Found, Model Machine);
+  static Report of(ConservativeFences Added, std::vector<RacyAccess> Races,
+                   Model Machine);
   static Report of(llvm::Error Failure, Model Machine);
 
   /// "safe", "fenced" and so on.

@@ -1,0 +1,215 @@
+//===- Strategy.cpp - From the option `strategy` to fences ----------------===//
+
+#include "Strategy.h"
+
+#include "Static/FormalFlow.h"
+#include "Static/Listed.h"
+#include "Static/Remainder.h"
+#include "Static/Static.h"
+
+#include "llvm/Transforms/Utils/Cloning.h"
+
+#include <chrono>
+
+using namespace llvm;
+using namespace sisd;
+
+/// An attribute of the entry function.
+static constexpr StringLiteral ProvedMark = "sisd-proved";
+
+/// The options with which `auto` tries to prove \p P. None if it does not try.
+static std::optional<Options> automaticProof(const Program &P,
+                                             const Options &Opts) {
+  if (!P.statesAProperty())
+    return std::nullopt;
+  return Opts;
+}
+
+static void noteFallback(Report &Told, const Report &GaveUp, bool Warns) {
+  std::string Place = describe(GaveUp.Where);
+  Told.Fallback = (Place.empty() ? "" : Place + ": ") + GaveUp.Message;
+  Told.Stats.States = GaveUp.Stats.States;
+  Told.Stats.Checks = GaveUp.Stats.Checks;
+  Told.Stats.Seconds += GaveUp.Stats.Seconds;
+  if (Warns)
+    Told.Warnings.push_back("falling back to the static strategy: " +
+                            Told.Fallback);
+}
+
+Answer sisd::solveByStrategy(const Program &P, const Options &Opts) {
+  if (!Opts.mayBeStatic())
+    return solve(P, Task::Synthesize, Opts);
+  std::optional<Answer> Exact;
+  if (Opts.Approach == Strategy::Auto)
+    if (std::optional<Options> Proving = automaticProof(P, Opts))
+      Exact = solve(P, Task::Synthesize, *Proving);
+  if (Exact && Exact->Told.Result != Report::Verdict::Unknown)
+    return *Exact;
+
+  Outcome Found = placeStatically(P, Opts);
+  Report Told = Report::of(P, Found, Opts.Checker.Machine);
+  Told.Warnings.clear();
+  if (Found.Result == Status::Fenced)
+    Told.Result = Report::Verdict::Conservative;
+  if (Exact)
+    noteFallback(Told, Exact->Told, /*Warns=*/true);
+  return {std::move(Found), std::move(Told)};
+}
+
+static llvm::Function *entryOf(const Module &M, const Options &Opts) {
+  llvm::Function *Entry = M.getFunction(Opts.Entry);
+  return Entry && !Entry->isDeclarationForLinker() ? Entry : nullptr;
+}
+
+bool sisd::isProved(const Module &M, const Options &Opts) {
+  const llvm::Function *Entry = entryOf(M, Opts);
+  return Entry && Entry->hasFnAttribute(ProvedMark);
+}
+
+/// Whether clang is compiling \p M for `-flto` or `-flto=thin`.
+static bool awaitsLinking(const Module &M, Stage At) {
+  return At == Stage::Compile && M.getModuleFlag("EnableSplitLTOUnit");
+}
+
+namespace {
+
+class ModuleFencer {
+public:
+  ModuleFencer(Module &M, const Options &Given, Stage At)
+      : M(M), Opts(Given), At(At) {
+    // A part of a program cannot be proved, and must not stop the build.
+    if (Opts.Approach == Strategy::Exact && awaitsLinking(M, At))
+      Opts.Approach = Strategy::Auto;
+    if (Opts.Approach != Strategy::None && At == Stage::ThinLink)
+      Opts.Approach = Strategy::Static;
+  }
+
+  Expected<Report> run() {
+    if (Opts.mayBeStatic()) {
+      Expected<std::vector<RacyEntry>> Entries = readRacyLists(Opts.RacyLists);
+      if (!Entries)
+        return Entries.takeError();
+      if (Error E =
+              markListed(M, *Entries, At == Stage::Tool).moveInto(Warnings))
+        return E;
+    }
+    if (Opts.Approach == Strategy::Static ||
+        (Opts.Approach == Strategy::Auto && !entryOf(M, Opts)))
+      return fenceAll();
+
+    // Conservative fences go only once it is certain that a proof replaces
+    // them.
+    if (At == Stage::FullLink && Opts.Approach != Strategy::None &&
+        hasStaticFences(M)) {
+      std::unique_ptr<Module> Trial = CloneModule(M);
+      removeStaticFences(*Trial);
+      if (Error E = attempt(*Trial))
+        return E;
+      if (!Exact || Exact->Told.exitCode() != 0)
+        return giveUp();
+      removeStaticFences(M);
+    }
+    if (Error E = attempt(M))
+      return E;
+    return Exact && Exact->Told.exitCode() == 0 ? keepProof() : giveUp();
+  }
+
+  std::vector<std::string> Warnings;
+
+private:
+  Error attempt(Module &Whole) {
+    Exact.reset();
+    if (Error E = extractProgram(Whole, Opts).moveInto(Extracted))
+      return E;
+    std::optional<Options> Proving =
+        Opts.Approach == Strategy::Auto ? automaticProof(Extracted.Formal, Opts)
+                                        : Opts;
+    if (Proving)
+      Exact = solve(Whole, Extracted, Task::Synthesize, *Proving);
+    return Error::success();
+  }
+
+  Expected<Report> giveUp() {
+    bool Interrupted = Opts.Checker.Monitor && !Opts.Checker.Monitor({});
+    if (Exact && (Opts.Approach != Strategy::Auto || Interrupted ||
+                  Exact->Told.Result != Report::Verdict::Unknown))
+      return Exact->Told;
+    Expected<Report> Told = fenceAll();
+    // A full link will try again, with the whole program.
+    bool IsLast = !awaitsLinking(M, At) || !M.getModuleFlag("ThinLTO");
+    if (Told && Exact)
+      noteFallback(*Told, Exact->Told, IsLast);
+    return Told;
+  }
+
+  Expected<Report> fenceAll() {
+    auto Start = std::chrono::steady_clock::now();
+    FunctionSet All;
+    for (llvm::Function &F : M)
+      if (mayGetFences(F))
+        All.insert(&F);
+    Expected<StaticResult> Result = fenceStatically(M, std::move(All), Opts);
+    if (!Result)
+      return Result.takeError();
+
+    Report Told{.Machine = Opts.Checker.Machine};
+    if (Result->Obstacles.empty()) {
+      Told = Report::of(std::move(Result->Added), std::move(Result->Races),
+                        Opts.Checker.Machine);
+      Told.Warnings = std::move(Result->Warnings);
+    } else {
+      Told.Result = Report::Verdict::Unknown;
+      std::tie(Told.Where, Told.Message) = Result->Obstacles.front();
+    }
+    Told.Stats.Seconds =
+        std::chrono::duration<double>(std::chrono::steady_clock::now() - Start)
+            .count();
+    return Told;
+  }
+
+  Expected<Report> keepProof() {
+    // What a link has lost of its conservative fences must be made up for.
+    std::optional<Remainder> Rest;
+    if (Exact->Found &&
+        (Opts.Approach == Strategy::Auto || At == Stage::FullLink)) {
+      Rest.emplace(M, Extracted, Exact->Found->Proved, Opts,
+                   isProved(M, Opts) && At != Stage::FullLink);
+      append_range(Warnings, Rest->warnings());
+      entryOf(M, Opts)->addFnAttr(ProvedMark);
+    }
+    fenceModule(M, Extracted, Opts, *Exact);
+    Report &Told = Exact->Told;
+    FunctionSet Scope = Rest ? Rest->finish(M, Opts) : FunctionSet();
+    if (Told.exitCode() != 0 || Scope.empty())
+      return Told;
+
+    Expected<StaticResult> Result = fenceStatically(M, std::move(Scope), Opts);
+    if (!Result)
+      return Result.takeError();
+    append_range(Told.Warnings, Result->Warnings);
+    for (const auto &[Where, Reason] : Result->Obstacles)
+      Told.Warnings.push_back("outside the proof, '" + Where.Function +
+                              "' is left unfenced: " + describe(Where) + ": " +
+                              Reason);
+    if (!Result->Added.Functions.empty())
+      Told.Rest = std::move(Result->Added);
+    return Told;
+  }
+
+  Module &M;
+  Options Opts;
+  Stage At;
+  Extraction Extracted;
+  std::optional<Answer> Exact;
+};
+
+} // namespace
+
+Report sisd::fenceByStrategy(Module &M, const Options &Opts, Stage At) {
+  ModuleFencer Fencer(M, Opts, At);
+  Expected<Report> Told = Fencer.run();
+  if (!Told)
+    return Report::of(Told.takeError(), Opts.Checker.Machine);
+  append_range(Told->Warnings, Fencer.Warnings);
+  return std::move(*Told);
+}
