@@ -98,6 +98,11 @@ void PageData::write(const Report &R) {
     J.attribute("version", SISD_VERSION);
     writeReport(R);
     J.attributeArray("sets", [&] { writeSets(R); });
+    J.attributeArray("rest", [&] {
+      if (R.Rest)
+        for (const PlacedFence &Placed : R.Rest->Fences)
+          writeFence(Placed, nullptr);
+    });
     J.attribute("complete", R.Shown && R.Shown->IsComplete);
     if (Sources.opened().empty() && R.Result != Report::Verdict::Error)
       Sources.linesOf(R.Subject);

@@ -225,6 +225,11 @@ json::Object SarifWriter::run() {
     for (const PlacedFence &Placed : R.Solutions.front())
       Results.push_back(result(nameOf(Placed.Kind), "warning", describe(Placed),
                                Placed.Where));
+  if (R.Rest)
+    for (const PlacedFence &Placed : R.Rest->Fences)
+      Results.push_back(result(nameOf(Placed.Kind), "warning",
+                               "conservative " + describe(Placed),
+                               Placed.Where));
   for (const RacyAccess &Race : R.Races)
     Results.push_back(result("race", "note", describe(Race), Race.Where));
   Results.push_back(verdict());

@@ -17,10 +17,10 @@ void EditableFile::fill(const Gap &Into, ArrayRef<std::string> Statements,
   append_range(Edits, Into.Braces);
 }
 
-std::vector<TextEdit> EditableFile::inOrder(std::vector<OrderedEdit> Edits) {
+std::vector<TextEdit> EditableFile::inOrder(ArrayRef<OrderedEdit> Edits) {
   std::map<std::pair<unsigned, int>, TextEdit> Sorted;
-  for (OrderedEdit &E : Edits)
-    Sorted.try_emplace({E.Edit.Offset, E.Turn}, std::move(E.Edit));
+  for (const OrderedEdit &E : Edits)
+    Sorted.try_emplace({E.Edit.Offset, E.Turn}, E.Edit);
   auto Values = make_second_range(Sorted);
   return {Values.begin(), Values.end()};
 }
@@ -44,7 +44,7 @@ std::vector<FileEdits> sisd::editsFor(std::vector<SourceFence> Fences) {
     for (const auto &[Into, Statements] : Calls)
       EditableFile::fill(*Into, Statements, Edits);
 
-    std::vector<TextEdit> Ordered = EditableFile::inOrder(std::move(Edits));
+    std::vector<TextEdit> Ordered = EditableFile::inOrder(Edits);
     if (std::optional<TextEdit> Include = File.includeFor(Ordered))
       Ordered.insert(Ordered.begin(), *Include);
     Result.push_back({File.Path, std::move(Ordered)});

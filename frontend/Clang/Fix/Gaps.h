@@ -68,7 +68,7 @@ struct EditableFile {
   static void fill(const Gap &Into, llvm::ArrayRef<std::string> Statements,
                    std::vector<OrderedEdit> &Edits);
   /// Sorts \p Edits, and drops the repeats.
-  static std::vector<TextEdit> inOrder(std::vector<OrderedEdit> Edits);
+  static std::vector<TextEdit> inOrder(llvm::ArrayRef<OrderedEdit> Edits);
 
   /// The `#include <sisd.h>` that \p Edits need, unless the file has it.
   std::optional<TextEdit> includeFor(llvm::ArrayRef<TextEdit> Edits) const;

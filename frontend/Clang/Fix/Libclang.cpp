@@ -184,7 +184,9 @@ ParsedUnit::parse(const InputFile &Source) {
   CXErrorCode Code = LIBCLANG(parseTranslationUnit2FullArgv)(
       Result->Index, Source.Path.c_str(), Words.data(), Words.size(), nullptr,
       0, CXTranslationUnit_DetailedPreprocessingRecord, &Result->Unit);
-  if (EC || (EC = sys::fs::set_current_path(Here)))
+  if (!EC)
+    EC = sys::fs::set_current_path(Here);
+  if (EC)
     return inputError({}, "the working directory is lost: " + EC.message());
   if (Code != CXError_Success)
     return inputError({.File = Source.Path}, "libclang cannot parse it");

@@ -176,7 +176,9 @@ static Error stage(const FileEdits &File, StringRef Old,
     return cannotEdit(File.Path, "it has changed since it was read");
   sys::fs::file_status Status;
   std::error_code EC = sys::fs::status(File.Path, Status);
-  if (EC || (EC = sys::fs::access(File.Path, sys::fs::AccessMode::Write)))
+  if (!EC)
+    EC = sys::fs::access(File.Path, sys::fs::AccessMode::Write);
+  if (EC)
     return cannotEdit(File.Path, EC.message());
   if ((Status.permissions() & sys::fs::all_write) == 0)
     return cannotEdit(File.Path, "it is read-only");

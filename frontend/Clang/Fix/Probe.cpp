@@ -37,7 +37,7 @@ std::vector<FileEdits> Probe::edits() const {
     for (; Number < Gaps.size() && Gaps[Number].File == &File; ++Number)
       EditableFile::fill(*Gaps[Number].At,
                          "__sisd_gap(" + std::to_string(Number) + ");", Edits);
-    Result.push_back({File.Path, EditableFile::inOrder(std::move(Edits))});
+    Result.push_back({File.Path, EditableFile::inOrder(Edits)});
     for (TextEdit &Edit : Result.back().Edits) {
       Location Resume = File.Text.locate(Edit.Offset + Edit.Length);
       Edit.Text += "\n#line " + std::to_string(Resume.Line) + "\n" +

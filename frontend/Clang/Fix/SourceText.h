@@ -25,8 +25,8 @@ struct Span {
 
 class SourceText {
 public:
-  SourceText(std::string Bytes, std::vector<Span> Tokens,
-             std::vector<Span> Comments);
+  SourceText(std::string Contents, std::vector<Span> CodeTokens,
+             std::vector<Span> CommentTokens);
 
   llvm::StringRef bytes() const { return Bytes; }
   llvm::StringRef operator[](Span S) const {

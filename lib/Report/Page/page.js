@@ -40,7 +40,8 @@ function reveal(container, node) {
 const counted = (count, noun) => `${count} ${noun}${count === 1 ? "" : "s"}`;
 const baseName = path => path.split("/").at(-1);
 const placeOf = at => at.line ? `${baseName(at.file)}:${at.line}` : at.function ?? "";
-const fences = () => data.sets[view.set]?.fences ?? [];
+// Those of the set, and then those that the static strategy adds outside the proof.
+const fences = () => [...data.sets[view.set]?.fences ?? [], ...data.rest];
 const current = () => view.rows[view.at - 1];
 const threadName = (number, classes = "", prefix = "") =>
   make("b", `thread${number % 6} ${classes}`, prefix + view.run.threads[number]);
@@ -49,25 +50,28 @@ const isMissing = index => index === view.fence && Boolean(view.run && fences()[
 // Fences and source.
 
 function showFences() {
-  $("fences-panel").hidden = data.sets.length === 0;
+  $("fences-panel").hidden = fences().length === 0;
+  const set = data.sets[view.set] ?? { fences: [], cost: 0 };
   const isOneCost = data.sets.every(set => set.cost === data.sets[0].cost);
-  $("fences-title").textContent = `${counted(fences().length, "fence")} at cost ${data.sets[view.set]?.cost}`;
+  $("fences-title").textContent = `${counted(set.fences.length, "fence")} at cost ${set.cost}` +
+    (data.rest.length ? `, and ${data.rest.length} outside the proof` : "");
   refill($("sets"), data.sets.length < 2 ? [] : data.sets.map((set, index) =>
     choice("", index === view.set, () => select(index, 0),
       `${index === 0 ? "Set " : ""}${index + 1}${isOneCost ? "" : `: cost ${set.cost}`}`)));
-  const isInEverySet = fence => data.sets.every(set => set.fences.some(other =>
-    ["text", "file", "line"].every(key => other[key] === fence[key])));
+  const varies = fence => data.sets.some(other => other !== set && !other.fences.some(twin =>
+    ["text", "file", "line"].every(key => twin[key] === fence[key])));
   refill($("fences"), fences().map((fence, index) =>
     choice("", index === view.fence, () => select(view.set, index),
       make("span", "kind", fence.kind),
       make("span", "", fence.text.slice(fence.kind.length + 1)),
-      !isInEverySet(fence) && make("span", "tag", "varies"),
+      index >= set.fences.length ? make("span", "tag", "conservative")
+        : varies(fence) && make("span", "tag", "varies"),
       make("span", "place", placeOf(fence)))));
   reveal($("fences"), $("fences").children[view.fence]);
 
   const notes = [];
   if (report.status === "unknown") notes.push("This set is sound, but may not be optimal.");
-  else if (!fences()[0]?.without) notes.push("No search chose these fences, so some may be spare.");
+  else if (!fences()[0]?.without) notes.push("No search for these ran here, so there are no runs to show.");
   else if (!data.complete) notes.push("--all lists any further sets.");
   else if (report.costs) notes.push("No other set is without a spare fence.");
   else notes.push("No other set costs as little.");
@@ -150,7 +154,7 @@ function showSource(focus, places = []) {
   });
   if (!view.run)
     for (const race of report.races ?? [])
-      annotate(race, make("span", "tag racy", `racy ${race.access} of ${race.variable}`));
+      annotate(race, make("span", "tag racy", `racy ${race.access}${race.variable && ` of ${race.variable}`}`));
   places.forEach((at, thread) => annotate(at, threadName(thread, "marker", "\u25c0 ")));
 
   const line = lineAt(focus), mark = focus?.isFailure || focus === report.location ? "fails" : "now";
@@ -265,12 +269,13 @@ function select(set, fenceIndex) {
   Object.assign(view, { set, fence: fenceIndex, rows: [], at: 0 });
   const fence = fences()[fenceIndex], told = fence?.without ?? data;
   view.run = told.report.witness ? new Run(told, sources.size === 1) : null;
-  $("run-panel").hidden = !view.run && !fence?.without;
+  $("run-panel").hidden = !view.run && !fences()[0]?.without;
   $("keys").hidden = $("run").hidden = !view.run;
   $("every-label").hidden = view.run?.kind !== CACHES;
   $("run-title").textContent = fence ? `Without the ${fence.text}`
     : report.reason === "fails-under-sc" ? "A run that fails under SC" : "A run that fails";
-  $("no-run").textContent = view.run ? "" : `There is no failing run to show.\n${told.summary}`;
+  $("no-run").textContent = view.run ? "" : "There is no failing run to show.\n" +
+    (fence?.without?.summary ?? "The proof does not cover this function, so the static strategy fenced it.");
   showFences();
   listRows();
   if (view.run) goToStale();

@@ -28,6 +28,7 @@ function read(frame) {
   let runs = 0, reads = 0;
   for (let set = Math.max(1, all("#sets button").length); set > 0; set--, press("s"))
     for (let fence = Math.max(1, all("#fences button").length); fence > 0; fence--, press("f")) {
+      if (page.getElementById("run").hidden) continue;
       runs++;
       for (press("Home"); !page.getElementById("forward").disabled;) {
         press("ArrowRight");
