@@ -16,7 +16,7 @@
 #ifndef SISD_FRONTEND_CLANG_FIX_GAPS_H
 #define SISD_FRONTEND_CLANG_FIX_GAPS_H
 
-#include "sisd/IR/Fence.h"
+#include "sisd/IR/Statement.h"
 #include "sisd/Support/TextEdit.h"
 #include "Clang/Compiler.h"
 #include "Clang/Fix/SourceText.h"
@@ -34,8 +34,9 @@ struct OrderedEdit {
 /// A statement that writes memory, spelled as a `syncwr`.
 struct WriteForm {
   TextEdit Edit{};
-  /// The write is inside a function that the statement calls.
-  bool IsCall = false;
+  /// What the statement must end in for the edit to fit: `Write`, `Copy`, or
+  /// the `Call` of an accessor.
+  Opcode EndsIn = Opcode::Write;
 };
 
 struct Gap {

@@ -78,13 +78,13 @@ static SiteId writeSiteOf(const Program &P, const Statement &S,
 /// The site of the write with which \p Before ends. None if it is in pieces, as
 /// that of a packed field is, whose address must not be taken.
 static SiteId finalWrite(const Program &P, ArrayRef<Statement> Before,
-                         bool IsCall) {
+                         Opcode EndsIn) {
   constexpr unsigned AccessorDepth = 4;
   while (!Before.empty() && Before.back().Op == Opcode::Position)
     Before = Before.drop_back();
-  if (Before.empty())
+  if (Before.empty() || Before.back().Op != EndsIn)
     return {};
-  SiteId At = writeSiteOf(P, Before.back(), IsCall ? AccessorDepth : 0);
+  SiteId At = writeSiteOf(P, Before.back(), AccessorDepth);
   return Before.size() > 1 && Before.end()[-2].At == At ? SiteId() : At;
 }
 
@@ -153,7 +153,7 @@ usesOfGaps(const Program &P, function_ref<const Gap &(size_t)> GapNumbered) {
       IsCovered |= At.TakesFences;
       if (At.Write)
         Use.Writes.push_back(
-            finalWrite(P, Body.take_front(Index), At.Write->IsCall));
+            finalWrite(P, Body.take_front(Index), At.Write->EndsIn));
       // Best outside loops, then outside shared helpers, then without braces.
       SiteId Next = Index + 1 < Body.size() ? Body[Index + 1].At : SiteId();
       Use.Rank = (Next ? 4 * P.Sites[Next].LoopDepth : 0) +

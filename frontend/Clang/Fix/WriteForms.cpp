@@ -136,9 +136,13 @@ private:
     return IsDeref ? argument({Target.Begin + 1, Target.End})
                    : "&" + argument(Target);
   }
+  Opcode ending() const {
+    if (E.kind() == CXCursor_CallExpr)
+      return Opcode::Call;
+    return E.typeKind() == CXType_Record ? Opcode::Copy : Opcode::Write;
+  }
   WriteForm becomes(const Twine &Call) const {
-    return {{Whole.Begin, Whole.End - Whole.Begin, Call.str()},
-            E.kind() == CXCursor_CallExpr};
+    return {{Whole.Begin, Whole.End - Whole.Begin, Call.str()}, ending()};
   }
   /// Whether nothing but white space lies between the two offsets.
   bool isBlank(unsigned From, unsigned To) const {
@@ -282,7 +286,7 @@ std::optional<WriteForm> WriteRewriter::atomicStore() const {
   constexpr unsigned Length = StringRef("release").size();
   return WriteForm{
       {Rest[1].End - Length, Length, IsMacro ? "SEQ_CST" : "seq_cst"},
-      E.kind() == CXCursor_CallExpr};
+      ending()};
 }
 
 std::optional<WriteForm> WriteRewriter::run() const {
