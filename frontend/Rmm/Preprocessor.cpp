@@ -117,11 +117,11 @@ Preprocessor::Arguments Preprocessor::readArguments(const Token &Name) {
 }
 
 void Preprocessor::expand(const Token &Name, const Macro &Called) {
-  size_t Depth = 1;
-  for (CallId C = Name.Call; C; C = Calls[C].Call, ++Depth)
+  for (CallId C = Name.Call; C; C = Calls[C].Call)
     if (Calls[C].is(Name.Spelling))
       fail(Name, "the macro " + Name.describe() + " calls itself");
-  limit(Name, Depth, rmm_limits::Depth, "macro calls inside each other");
+  limit(Name, Name.Depth + 1, rmm_limits::Depth,
+        "macro calls inside each other");
 
   Arguments Given = readArguments(Name);
   if (size_t Wanted = Called.Parameters.size(); Given.size() != Wanted)
@@ -139,7 +139,8 @@ void Preprocessor::expand(const Token &Name, const Macro &Called) {
     ArrayRef<Token> Yield = Parameter == Called.Parameters.end()
                                 ? ArrayRef(T)
                                 : ArrayRef(Given[Parameter->second]);
-    append_range(Pending, reverse(Yield));
+    for (const Token &Yielded : reverse(Yield))
+      Pending.emplace_back(Yielded).Depth = Name.Depth + 1;
     limit(Name, NumYielded += Yield.size(), rmm_limits::MacroTokens,
           "tokens from macros");
   }

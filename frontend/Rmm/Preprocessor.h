@@ -30,6 +30,8 @@ struct Token {
   unsigned Column = 0;
   /// The call of the macro in whose body it stands, if any.
   CallId Call{};
+  /// How many calls it has come through, in their bodies or as an argument.
+  unsigned Depth = 0;
 
   bool is(llvm::StringRef Written) const { return Spelling == Written; }
   bool is(Kind K) const { return Is == K; }

@@ -321,7 +321,7 @@ TEST(RmmParser, Limits) {
             "250 levels in an expression");
   EXPECT_EQ(Exceeds(times(300, "{")), "250 statements inside each other");
   EXPECT_EQ(Exceeds("macro m(f) f(f) endmacro m(m)"),
-            "4000000 tokens from macros");
+            "250 macro calls inside each other");
   EXPECT_EQ(Exceeds("macro no(a) endmacro macro m(a) a a a a endmacro " +
                     times(40, "m(") + "no(1)" + times(40, ")")),
             "4000000 tokens from macros");
