@@ -27,13 +27,15 @@ sisd_add_library(SisdStrategy
   Static/Static.cpp
   LINK SisdWorkflow)
 
+add_subdirectory(Plan)
+
 # The plugin is linked in two steps, so that its references to LLVM can be made
 # weak in between; HostGuard.cpp says why. The first yields one object file.
 add_executable(SisdFenceParts
   Diagnostics.cpp
   Passes.cpp
   Plugin.cpp)
-target_link_libraries(SisdFenceParts PRIVATE SisdStrategy SisdText)
+target_link_libraries(SisdFenceParts PRIVATE SisdPlanning SisdText)
 target_link_options(SisdFenceParts PRIVATE -r -nostdlib)
 target_compile_options(SisdFenceParts PRIVATE -fPIC)
 set_target_properties(SisdFenceParts PROPERTIES

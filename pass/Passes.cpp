@@ -3,6 +3,7 @@
 #include "Passes.h"
 
 #include "Diagnostics.h"
+#include "Plan/Application.h"
 
 #include "Text/Printer.h"
 #include "sisd/Report/ReportFiles.h"
@@ -11,6 +12,7 @@
 #include "llvm/IR/Module.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/xxhash.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 
 #include <deque>
 
@@ -58,12 +60,18 @@ static CommandLineOptions FromCommandLine;
 static constexpr const char *PassNames[] = {"sisd-fence", "sisd-check",
                                             "print<sisd-program>"};
 
-static Report runOn(Module &M, SisdPass::Kind Does, Stage At,
-                    const Options &Opts) {
+static Report runOn(Module &M, SisdPass::Kind Does, Stage At, Options &Opts) {
   if (Does == SisdPass::Kind::Fence)
-    return fenceByStrategy(M, Opts, At);
+    return fenceWithPlans(M, Opts, At);
+  // These two passes change nothing, so plans go into a copy.
+  std::unique_ptr<Module> Planned;
+  if (!Opts.Plans.empty()) {
+    Planned = CloneModule(M);
+    if (Report Applied = previewPlans(*Planned, Opts); Applied.exitCode() != 0)
+      return Applied;
+  }
   Model Machine = Opts.Checker.Machine;
-  Expected<Extraction> Extracted = extractProgram(M, Opts);
+  Expected<Extraction> Extracted = extractProgram(Planned ? *Planned : M, Opts);
   if (!Extracted)
     return Report::of(Extracted.takeError(), Machine);
   if (Does == SisdPass::Kind::Print) {

@@ -13,6 +13,14 @@
 using namespace llvm;
 using namespace sisd;
 
+ExtractorOptions sisd::extractorOptions(const Options &Opts) {
+  return {.Entry = Opts.Entry,
+          .HonorOrderings = Opts.HonorOrderings,
+          .Allows = Opts.allowedPlaces(),
+          .ReadSites = Opts.offersSyncRd(),
+          .Arguments = Opts.Arguments};
+}
+
 Expected<Extraction> sisd::extractProgram(Module &M, const Options &Opts) {
   const llvm::Function *Entry = M.getFunction(Opts.Entry);
   if (!Entry || Entry->isDeclaration())
@@ -20,11 +28,7 @@ Expected<Extraction> sisd::extractProgram(Module &M, const Options &Opts) {
                       "no function '" + Opts.Entry +
                           "' is defined; a proof needs a whole program, and "
                           "the option 'entry' says where it starts");
-  return extract(M, {.Entry = Opts.Entry,
-                     .HonorOrderings = Opts.HonorOrderings,
-                     .Allows = Opts.allowedPlaces(),
-                     .ReadSites = Opts.offersSyncRd(),
-                     .Arguments = Opts.Arguments});
+  return extract(M, extractorOptions(Opts));
 }
 
 Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {

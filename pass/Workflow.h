@@ -22,6 +22,8 @@ struct Answer {
   Report Told;
 };
 
+ExtractorOptions extractorOptions(const Options &Opts);
+
 /// Fails if the module does not define the entry function.
 llvm::Expected<Extraction> extractProgram(llvm::Module &M, const Options &Opts);
 

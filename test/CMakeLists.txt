@@ -1,3 +1,4 @@
+add_subdirectory(fuzz)
 add_subdirectory(unit)
 
 # lit runs every suite, the unit tests included: `ninja check`, or
@@ -11,4 +12,4 @@ add_custom_target(check
           -sv --show-unsupported ${CMAKE_CURRENT_BINARY_DIR}
           --output ${CMAKE_CURRENT_BINARY_DIR}/results.json
   USES_TERMINAL)
-add_dependencies(check SisdFence sisd-fence sisd-unit-tests)
+add_dependencies(check product sisd-fuzzers sisd-unit-tests)

@@ -5,7 +5,6 @@ sisd_add_library(SisdClang
   LINK SisdSupport)
 target_include_directories(SisdClang PUBLIC ${PROJECT_SOURCE_DIR}/frontend)
 target_compile_definitions(SisdClang PRIVATE
-  SISD_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang"
-  SISD_INCLUDE_DIR="${PROJECT_SOURCE_DIR}/include")
+  SISD_CLANG="${LLVM_TOOLS_BINARY_DIR}/clang")
 
 add_subdirectory(Fix)

@@ -7,6 +7,7 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/FileUtilities.h"
+#include "llvm/Support/Path.h"
 #include "llvm/Support/Program.h"
 
 using namespace llvm;
@@ -34,13 +35,20 @@ static Error firstErrorIn(StringRef Output, const InputFile &Source,
   return inputError({.File = Source.Path}, SISD_CLANG " failed: " + Fallback);
 }
 
+/// Beside the tool's own folder, in a build as in an installed tree.
+static std::string headerFolder() {
+  std::string Tool = sys::fs::getMainExecutable("sisd-fence", nullptr);
+  return (sys::path::parent_path(sys::path::parent_path(Tool)) + "/include")
+      .str();
+}
+
 std::vector<std::string> sisd::compilerCommand(const InputFile &Source) {
   std::vector<std::string> Command = {SISD_CLANG, "-g", "-Qunused-arguments",
                                       "-fno-discard-value-names"};
   if (!Source.Directory.empty())
     Command.push_back("-working-directory=" + Source.Directory);
   append_range(Command, Source.Flags);
-  Command.insert(Command.end(), {"-I", SISD_INCLUDE_DIR});
+  Command.insert(Command.end(), {"-I", headerFolder()});
   return Command;
 }
 

@@ -48,7 +48,8 @@ bool sisd::isSource(StringRef Path) {
 }
 
 bool sisd::isLoadable(StringRef Path) {
-  return isSource(Path) || Path.ends_with(".ll") || Path.ends_with(".bc");
+  return isSource(Path) || Path.ends_with(".ll") || Path.ends_with(".bc") ||
+         Path.ends_with(".o");
 }
 
 Error sisd::checkWellFormed(const Module &M, StringRef Path) {
@@ -166,11 +167,18 @@ struct ErrorKeeper : DiagnosticHandler {
 
 } // namespace
 
+Error sisd::linkInto(Module &Whole, std::unique_ptr<Module> Part) {
+  std::string Path = Part->getModuleIdentifier();
+  if (!Linker::linkModules(Whole, std::move(Part)))
+    return Error::success();
+  const auto *Keeper =
+      static_cast<const ErrorKeeper *>(Whole.getContext().getDiagHandlerPtr());
+  return errorIn(Path, "cannot link: " + Keeper->Message);
+}
+
 ModuleOrError sisd::loadAndLink(ArrayRef<InputFile> Files, LLVMContext &Context,
                                 raw_ostream &Log) {
-  auto Keeper = std::make_unique<ErrorKeeper>();
-  const std::string &LinkError = Keeper->Message;
-  Context.setDiagnosticHandler(std::move(Keeper));
+  Context.setDiagnosticHandler(std::make_unique<ErrorKeeper>());
 
   std::unique_ptr<Module> Linked;
   for (const InputFile &File : Files) {
@@ -179,8 +187,8 @@ ModuleOrError sisd::loadAndLink(ArrayRef<InputFile> Files, LLVMContext &Context,
       return M;
     if (!Linked)
       Linked = std::move(*M);
-    else if (Linker::linkModules(*Linked, std::move(*M)))
-      return errorIn(File.Path, "cannot link: " + LinkError);
+    else if (Error E = linkInto(*Linked, std::move(*M)))
+      return E;
   }
   return Linked;
 }

@@ -23,7 +23,7 @@ readInput(llvm::StringRef Path);
 
 /// Whether the name is that of a C or C++ file.
 bool isSource(llvm::StringRef Path);
-/// The same, or of a `.ll` or `.bc` file.
+/// The same, or of a `.ll` or `.bc` file. A build system calls bitcode `.o`.
 bool isLoadable(llvm::StringRef Path);
 
 /// Compiles or reads each file, verifies it, and links them all. The
@@ -31,6 +31,9 @@ bool isLoadable(llvm::StringRef Path);
 llvm::Expected<std::unique_ptr<llvm::Module>>
 loadAndLink(llvm::ArrayRef<InputFile> Files, llvm::LLVMContext &Context,
             llvm::raw_ostream &Log);
+
+/// Both modules are from `loadAndLink`.
+llvm::Error linkInto(llvm::Module &Whole, std::unique_ptr<llvm::Module> Part);
 
 /// Fails with the first complaint of LLVM's verifier.
 llvm::Error checkWellFormed(const llvm::Module &M, llvm::StringRef Path);

@@ -37,6 +37,9 @@ struct ExtractorOptions {
   /// The entry's `argv`, from the program's name on. If there is none, using a
   /// parameter of the entry is unsupported.
   std::optional<std::vector<std::string>> Arguments{};
+  /// If set, an accessor is fenced at a call only where this agrees.
+  std::function<bool(const llvm::CallBase &, const llvm::Function &)>
+      SeesThrough{};
 };
 
 /// Where a site is in the module. Exactly one of the three forms is set.

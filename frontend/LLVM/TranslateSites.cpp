@@ -124,7 +124,8 @@ FunctionId FunctionTranslator::instanceFor(llvm::CallBase &Call,
                                            llvm::Function &Callee) {
   ParameterSet Private = Unit.Pointers.privateArguments(Call, Self.Private);
   bool Transparent = !Unit.Symbols.isUsers(Callee);
-  if (!Transparent && Unit.Symbols.isUsers(F))
+  if (!Transparent && Unit.Symbols.isUsers(F) &&
+      (!Unit.Options.SeesThrough || Unit.Options.SeesThrough(Call, Callee)))
     Transparent =
         Self.Transparent ||
         (Unit.Events.of(Callee, Private).isAccessor() &&

@@ -133,7 +133,7 @@ Verdict Checker::Impl::conclude(Fencing &With, Proof *Proved) {
     return giveUp({});
   Proofs.emplace_back(With, Met.Passages, Met.WriteSites);
   if (Proved != nullptr)
-    *Proved = {Met.Races.races(), Graph->callbacks()};
+    *Proved = {Met.Races.races(), Graph->callbacks(), Graph->reached()};
   return {};
 }
 

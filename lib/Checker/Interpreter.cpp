@@ -21,6 +21,8 @@ Interpreter::Interpreter(Vocabulary &Names)
   for (GlobalId G : P.Globals.ids())
     if (P.Globals[G].ThreadLocal)
       ThreadLocals.push_back(G);
+  for (const Function &F : P.Functions)
+    HasRun.add(llvm::BitVector(F.Body.size()));
 }
 
 std::vector<FunctionId> Interpreter::callbacks() const {
@@ -28,6 +30,15 @@ std::vector<FunctionId> Interpreter::callbacks() const {
   for (unsigned F : IsCallback.set_bits())
     if (!P.Functions[FunctionId(F)].Library)
       All.emplace_back(F);
+  return All;
+}
+
+std::vector<StatementRef> Interpreter::reached() const {
+  std::vector<StatementRef> All;
+  for (FunctionId F : P.Functions.ids())
+    if (!P.Functions[F].Library)
+      for (unsigned Index : HasRun[F].set_bits())
+        All.push_back({F, Index});
   return All;
 }
 
@@ -92,6 +103,7 @@ void Interpreter::run() {
     }
 
     const Statement &S = Body[Pc];
+    HasRun[F].set(Pc);
     bool IsIdle =
         S.Op == Opcode::AllocateStack && !Self.Live[F].isNeeded(Pc, 0);
     if (Self.Stage == Phase::Before) {

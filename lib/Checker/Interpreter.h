@@ -46,6 +46,7 @@ public:
 
   uint64_t statementsRun() const { return StatementsRun; }
   std::vector<FunctionId> callbacks() const;
+  std::vector<StatementRef> reached() const;
   size_t bytes() const { return Self.bytes(); }
 
 private:
@@ -109,6 +110,7 @@ private:
   LocalState Self;
   std::vector<GlobalId> ThreadLocals;
   llvm::BitVector IsCallback;
+  Table<FunctionId, llvm::BitVector> HasRun;
   uint64_t StatementsRun = 0;
 
   // For one call of `resume`.

@@ -75,6 +75,7 @@ public:
   /// The effort of interpreting so far, in units of about one state.
   uint64_t effort() const;
   std::vector<FunctionId> callbacks() const { return Machine->callbacks(); }
+  std::vector<StatementRef> reached() const { return Machine->reached(); }
   size_t bytes() const;
 
 private:

@@ -31,10 +31,6 @@ static Error expected(const Twine &What, StringRef Value) {
   return inputError({}, "expected " + What + ", not '" + Value + "'");
 }
 
-static Error refusePlan(Options &, StringRef) {
-  return inputError({}, "plans are not supported by this version");
-}
-
 /// \p Reserved are values of the interface that this version does not have.
 template <typename T>
 static Error choose(T &Result, StringRef Value, ArrayRef<Choice<T>> Choices,
@@ -97,7 +93,8 @@ static Error setTemplate(Options &Opts, StringRef Value) {
 }
 
 static Error addGlob(Options &Opts, StringRef Value) {
-  if (errorToBool(GlobPattern::create(Value).takeError()) || Value.empty())
+  StringRef Glob = Value.drop_front(Value.starts_with("!"));
+  if (errorToBool(GlobPattern::create(Glob).takeError()) || Glob.empty())
     return expected("a glob", Value);
   Opts.Only.emplace_back(Value);
   return Error::success();
@@ -183,7 +180,9 @@ static constexpr OptionSpec Specs[] = {
        return setCount(O.Goal.MaxSolutions, V, UINT32_MAX);
      }},
     {"only", "GLOB",
-     "Put fences only in matching files or functions; repeatable", addGlob},
+     "Put fences only in matching files or functions, or with !GLOB not there; "
+     "repeatable",
+     addGlob},
     {"strategy", "exact|static|auto|none",
      "Prove, fence without a proof, prove what can be and fence the rest, or "
      "only lower the written fences (exact; in the plugin auto)",
@@ -203,8 +202,13 @@ static constexpr OptionSpec Specs[] = {
     {"racy-all", "",
      "For the static strategy, every access that may be shared is racy",
      [](Options &O, StringRef V) { return setFlag(O.AllRacy, V); }},
-    {"plan", "FILE", "Reserved: this version has no fence plans", refusePlan},
-    {"plan-out", "FILE", "Reserved, likewise", refusePlan},
+    {"plan", "FILE", "Apply a fence plan, with no search; repeatable",
+     [](Options &O, StringRef V) {
+       return setText(O.Plans.emplace_back(), V);
+     }},
+    {"plan-out", "FILE",
+     "Write the fences as a plan; each input with an entry is a harness",
+     [](Options &O, StringRef V) { return setText(O.PlanOut, V); }},
 
     {"lower", "intrinsic|asm|call", "What a fence becomes (intrinsic)",
      [](Options &O, StringRef V) {

@@ -56,6 +56,7 @@ Error Options::set(StringRef Name, std::optional<StringRef> Value) {
                       "option '" + Name + "' needs a value: " + Spec->Values);
   if (Error E = Spec->Set(*this, Value.value_or("true")))
     return inputError({}, "option '" + Name + "': " + toString(std::move(E)));
+  Given.push_back(Spec->Name);
   return Error::success();
 }
 
@@ -108,16 +109,21 @@ std::function<bool(const Location &)> Options::allowedPlaces() const {
     return {};
   // A pattern refers to the text that it was made from.
   auto Texts = std::make_shared<const std::vector<std::string>>(Only);
-  std::vector<GlobPattern> Globs;
-  for (const std::string &Text : *Texts)
+  std::vector<GlobPattern> Included;
+  std::vector<GlobPattern> Excluded;
+  for (StringRef Text : *Texts) {
+    auto &Globs = Text.consume_front("!") ? Excluded : Included;
     Globs.push_back(cantFail(GlobPattern::create(Text)));
+  }
 
-  return [Texts, Globs](const Location &Where) {
+  return [Texts, Included, Excluded](const Location &Where) {
     StringRef Names[] = {Where.File, sys::path::filename(Where.File),
                          Where.Function};
-    return any_of(Globs, [&](const GlobPattern &Glob) {
+    auto Matches = [&](const GlobPattern &Glob) {
       return any_of(Names, [&](StringRef Name) { return Glob.match(Name); });
-    });
+    };
+    return (Included.empty() || any_of(Included, Matches)) &&
+           none_of(Excluded, Matches);
   };
 }
 

@@ -135,6 +135,18 @@ static void writeBounds(json::OStream &J, const Report &R) {
     });
 }
 
+static void writePlans(json::OStream &J, const PlanSummary &Plans) {
+  auto WriteNames = [&](StringRef Key, ArrayRef<std::string> Names) {
+    J.attribute(Key, json::Array(map_range(Names, asUtf8)));
+  };
+  WriteNames(Plans.IsApplied ? "applied" : "written", Plans.Files);
+  WriteNames("harnesses", Plans.Harnesses);
+  if (Plans.IsApplied)
+    WriteNames("functions", Plans.Functions);
+  J.attributeArray("unreached",
+                   [&] { writeObjects(J, Plans.Unreached, writeLocation); });
+}
+
 static void writeMessage(json::OStream &J, const Report &R) {
   std::string Place = R.Run ? "" : describe(R.Where);
   J.attribute("message",
@@ -158,6 +170,8 @@ void sisd::printJson(const Report &R, raw_ostream &OS) {
       J.attribute("reason", R.FailsUnderSc ? "fails-under-sc" : "not-allowed");
     if (R.Result == Report::Verdict::Unknown)
       writeBounds(J, R);
+    if (R.Plans)
+      J.attributeObject("plan", [&] { writePlans(J, *R.Plans); });
     if (!R.Message.empty())
       writeMessage(J, R);
     if (R.Run)

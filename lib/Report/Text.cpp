@@ -3,6 +3,7 @@
 #include "sisd/Report/Report.h"
 
 #include "llvm/ADT/SetVector.h"
+#include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/raw_ostream.h"
 
 using namespace llvm;
@@ -69,10 +70,26 @@ std::string sisd::describe(const RacyAccess &Race) {
          inFunction(Race.Where);
 }
 
-std::string sisd::summarize(const Report &R) {
-  std::string Text;
-  raw_string_ostream OS(Text);
-  OS << R.status() << ": ";
+/// For a module that has functions of a plan.
+static std::string summarizeApplied(const Report &R) {
+  const PlanSummary &Plans = *R.Plans;
+  return counted(Plans.Functions.size(), "function") + " got " +
+         counted(R.Solutions.front().size(), "fence") + " from " +
+         join(Plans.Files, ", ") + ", as proved under " +
+         nameOf(R.Machine).str() + " with " + join(Plans.Harnesses, ", ") +
+         (R.Result == Report::Verdict::Fenced ? ""
+                                              : "; the rest is not proved");
+}
+
+static std::string describeWritten(const PlanSummary &Plan) {
+  std::string Text = "wrote " + Plan.Files.front();
+  if (!Plan.Unreached.empty())
+    Text += ", which lists " + counted(Plan.Unreached.size(), "place") +
+            " that no harness reached";
+  return Text;
+}
+
+static void printVerdict(const Report &R, raw_ostream &OS) {
   switch (R.Result) {
   case Report::Verdict::Safe:
     OS << "correct as it stands under " << nameOf(R.Machine);
@@ -107,6 +124,18 @@ std::string sisd::summarize(const Report &R) {
       OS << inFunction(R.Where);
     break;
   }
+}
+
+std::string sisd::summarize(const Report &R) {
+  std::string Text;
+  raw_string_ostream OS(Text);
+  OS << R.status() << ": ";
+  if (R.Plans && !R.Plans->Functions.empty())
+    OS << summarizeApplied(R);
+  else
+    printVerdict(R, OS);
+  if (R.Plans && !R.Plans->IsApplied)
+    OS << "; " << describeWritten(*R.Plans);
   if (R.Rest)
     OS << "; outside the proof, "
        << counted(R.Rest->Functions.size(), "function") << " got "
@@ -164,5 +193,8 @@ void sisd::printText(const Report &R, bool CacheSteps, raw_ostream &OS) {
   if (R.Rest)
     for (const PlacedFence &Placed : R.Rest->Fences)
       PrintLine(Placed.Where, "conservative " + describe(Placed));
+  if (R.Plans)
+    for (const Location &Where : R.Plans->Unreached)
+      PrintLine(Where, "no harness reaches this access" + inFunction(Where));
   PrintLine(R.Where, explain(R, CacheSteps));
 }

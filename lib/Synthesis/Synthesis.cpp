@@ -14,8 +14,7 @@
 #include "sisd/Synthesis/Synthesis.h"
 
 #include "FenceMenu.h"
-
-#include "sisd/Checker/Checker.h"
+#include "Jury.h"
 
 #include <deque>
 #include <set>
@@ -27,10 +26,10 @@ namespace {
 
 class Synthesizer {
 public:
-  Synthesizer(const Program &P, const CheckerOptions &Options,
-              const SynthesisOptions &Goal)
-      : P(P), Options(Options), Goal(Goal), Menu(P, Goal),
-        Judge(P, monitored()) {}
+  Synthesizer(llvm::ArrayRef<const Program *> Programs,
+              const CheckerOptions &Options, const SynthesisOptions &Goal)
+      : Programs(Programs), Options(Options), Goal(Goal),
+        Menu(*Programs.front(), Goal), Judge(Programs, monitored()) {}
 
   Outcome run();
 
@@ -50,11 +49,11 @@ private:
   Outcome explainUnfixable(Counterexample &Refutation);
   Outcome summarise();
 
-  const Program &P;
+  llvm::ArrayRef<const Program *> Programs;
   const CheckerOptions &Options;
   const SynthesisOptions &Goal;
   const FenceMenu Menu;
-  Checker Judge;
+  Jury Judge;
 
   /// All that is void once the checker's epoch changes.
   struct Knowledge {
@@ -235,10 +234,12 @@ Outcome Synthesizer::explainUnfixable(Counterexample &Refutation) {
   UnderSc.Machine = Model::Sc;
   if (UnderSc.Limits.Seconds)
     *UnderSc.Limits.Seconds -= Judge.statistics().Seconds;
-  Outcome Sc = verify(P, UnderSc);
+  size_t Culprit = Judge.ownerOf(Refutation);
+  Outcome Sc = verify(*Programs[Culprit], UnderSc);
 
   Outcome Result{.Result = Status::Unfixable,
                  .FailsUnderSc = Sc.Result == Status::Violated,
+                 .Culprit = Culprit,
                  .Stats = Sc.Stats};
   if (Result.FailsUnderSc)
     Result.Message = "the program fails under SC too, so no fence can help";
@@ -260,6 +261,7 @@ Outcome Synthesizer::explainUnfixable(Counterexample &Refutation) {
 Outcome Synthesizer::summarise() {
   // More fences mean fewer states, so the strongest set may yet fit the budget.
   std::optional<Doubt> Unknown = Now.Unknown;
+  size_t Culprit = Judge.dissenter();
   if (Unknown && Unknown->OutOfRoom && !Best && !Menu.Allowed.empty())
     findSomeSoundSet(Menu.numbersOf(Menu.Allowed),
                      std::min<uint64_t>(Options.Limits.MaxStates, 1'000'000));
@@ -267,7 +269,9 @@ Outcome Synthesizer::summarise() {
   if (Now.Unblockable != nullptr)
     return explainUnfixable(*Now.Unblockable);
   if (Unknown) {
-    Outcome Result{.Message = Unknown->Reason, .Where = Unknown->Where};
+    Outcome Result{.Message = Unknown->Reason,
+                   .Where = Unknown->Where,
+                   .Culprit = Culprit};
     Result.Stats.LowerBound = Now.LowerBound;
     if (Best) {
       Result.Solutions = {Menu.fencesOf(*Best)};
@@ -321,5 +325,11 @@ Outcome sisd::verify(const Program &P, const CheckerOptions &Options,
 
 Outcome sisd::synthesize(const Program &P, const CheckerOptions &Options,
                          const SynthesisOptions &Goal) {
-  return Synthesizer(P, Options, Goal).run();
+  return synthesize({&P}, Options, Goal);
+}
+
+Outcome sisd::synthesize(llvm::ArrayRef<const Program *> Programs,
+                         const CheckerOptions &Options,
+                         const SynthesisOptions &Goal) {
+  return Synthesizer(Programs, Options, Goal).run();
 }

@@ -7,10 +7,11 @@
 
 #include "Fix.h"
 #include "Invocation.h"
+#include "PlanCommand.h"
 
+#include "Plan/Application.h"
 #include "Rmm/Parser.h"
 #include "Rmm/Printer.h"
-#include "Strategy.h"
 #include "Text/Graphviz.h"
 #include "Text/Parser.h"
 #include "Text/Printer.h"
@@ -71,6 +72,7 @@ private:
 
   Error chooseDestinations() {
     std::vector<std::string> Inputs = Call.Inputs;
+    append_range(Inputs, Call.Opts.Plans);
     if (!Call.Database.empty())
       Inputs.insert(Inputs.end(),
                     {Call.Database, Call.Database + "/compile_commands.json"});
@@ -84,6 +86,8 @@ private:
   }
 
   Expected<Report> work() {
+    if (Error E = checkPlanUsage(Call))
+      return E;
     if (Call.Does != Command::Extract)
       stopGentlyOnCtrlC();
     if (Call.readsText()) {
@@ -108,13 +112,19 @@ private:
     static auto *Context = new LLVMContext;
     if (Call.Does == Command::Fix)
       return fix(*Context);
+    if (!Call.Opts.PlanOut.empty())
+      return planFromInputs(Call, *Context);
     Expected<std::unique_ptr<Module>> M =
         loadAndLink(Call.Files, *Context, errs());
     if (!M)
       return M.takeError();
     if (Call.Does == Command::Synth &&
-        (Call.Opts.mayBeStatic() || (ProgramFile && Call.Writes == Format::Ir)))
+        (Call.Opts.mayBeStatic() || !Call.Opts.Plans.empty() ||
+         (ProgramFile && Call.Writes == Format::Ir)))
       return writeFencedModule(**M);
+    if (!Call.Opts.Plans.empty())
+      if (Report Told = previewPlans(**M, Call.Opts); Told.exitCode() != 0)
+        return Told;
     Expected<Extraction> Extracted = extractProgram(**M, Call.Opts);
     if (!Extracted)
       return Extracted.takeError();
@@ -177,7 +187,7 @@ private:
   }
 
   Expected<Report> writeFencedModule(Module &M) {
-    Report Told = fenceByStrategy(M, Call.Opts, Stage::Tool);
+    Report Told = fenceWithPlans(M, Call.Opts, Stage::Tool);
     if (Told.exitCode() != 0 || !ProgramFile)
       return Told;
     if (Call.Writes != Format::Ir) {

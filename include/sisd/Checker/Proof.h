@@ -27,6 +27,9 @@ struct Proof {
   std::vector<RacyAccess> Races;
   /// The user's functions that were spawned, or called by the library.
   std::vector<FunctionId> Callbacks;
+  /// The user's statements that ran, in this check or in an earlier one by the
+  /// same checker.
+  std::vector<StatementRef> Reached{};
 };
 
 } // namespace sisd

@@ -35,12 +35,14 @@ struct Options {
   std::string Entry = "main";
   std::optional<std::vector<std::string>> Arguments{};
   Strategy Approach = Strategy::Exact;
-  /// Globs on file or function names.
+  /// Globs on file or function names. One that starts with `!` excludes.
   std::vector<std::string> Only{};
   /// For the static strategy: files that list more racy accesses, and whether
   /// every access that may be shared is racy.
   std::vector<std::string> RacyLists{};
   bool AllRacy = false;
+  std::vector<std::string> Plans{};
+  std::string PlanOut{};
 
   LoweringKind Lower = LoweringKind::Intrinsic;
   /// By `FenceKind`; none for the target's own.
@@ -52,6 +54,9 @@ struct Options {
   std::string Sarif{};
   std::string Html{};
   bool CacheSteps = false;
+
+  /// The names of the options that have been set.
+  std::vector<llvm::StringRef> Given{};
 
   /// \p Value is none where only the name was given.
   llvm::Error set(llvm::StringRef Name, std::optional<llvm::StringRef> Value);

@@ -49,6 +49,18 @@ struct ConservativeFences {
   std::vector<std::string> Functions{};
 };
 
+/// What a run did with plans.
+struct PlanSummary {
+  /// Otherwise one was written.
+  bool IsApplied = false;
+  std::vector<std::string> Files{};
+  std::vector<std::string> Harnesses{};
+  /// When applied: the module's functions that the plans have proved.
+  std::vector<std::string> Functions{};
+  /// The shared accesses that no harness ran.
+  std::vector<Location> Unreached{};
+};
+
 struct Report {
   enum class Verdict : uint8_t {
     Safe,
@@ -76,6 +88,7 @@ struct Report {
   /// Where the sets are minimal and not all optimal, the cost of each.
   std::vector<uint64_t> Costs{};
   bool IsCapped = false;
+  std::optional<PlanSummary> Plans{};
   /// One for each place, variable and direction.
   std::vector<RacyAccess> Races{};
   std::optional<Witness> Run{};

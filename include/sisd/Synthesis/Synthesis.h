@@ -70,6 +70,8 @@ struct Outcome {
   /// When `Unknown` or `Unfixable`: the reason, without its location.
   std::string Message{};
   Location Where{};
+  /// Of several programs, the number of the one that the reason is about.
+  size_t Culprit = 0;
 
   Statistics Stats{};
 };
@@ -81,6 +83,11 @@ Outcome verify(const Program &P, const CheckerOptions &Options,
 /// `Safe`, `Fenced`, `Unfixable` or `Unknown`.
 Outcome synthesize(const Program &P, const CheckerOptions &Options,
                    const SynthesisOptions &Goal);
+
+/// The same for several programs that have the same sites. A set is sound if it
+/// is sound in each. The outcome's proof is about the first.
+Outcome synthesize(llvm::ArrayRef<const Program *> Programs,
+                   const CheckerOptions &Options, const SynthesisOptions &Goal);
 
 } // namespace sisd
 

@@ -1,0 +1,23 @@
+// Two threads wait for the lock, and no increment is lost.
+#include "lock.h"
+
+#include <assert.h>
+#include <pthread.h>
+
+static struct lock guard;
+static int count;
+
+static void *increment(void *unused) {
+  lock_acquire(&guard);
+  ++count;
+  lock_release(&guard);
+  return unused;
+}
+
+int main(void) {
+  pthread_t other;
+  pthread_create(&other, NULL, increment, NULL);
+  increment(NULL);
+  pthread_join(other, NULL);
+  assert(count == 2);
+}

@@ -1,0 +1,225 @@
+//===- Matching.cpp - Which of a module's functions a plan has ------------===//
+
+#include "Matching.h"
+
+#include "Harness.h"
+
+#include "sisd/Support/InputError.h"
+#include "LLVM/Library.h"
+#include "LLVM/SourceInfo.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
+#include "llvm/Config/llvm-config.h"
+#include "llvm/IR/InstIterator.h"
+#include "llvm/Support/Path.h"
+
+using namespace llvm;
+using namespace sisd;
+
+/// The name that a `static` function of a C header has in C, given the one that
+/// it has in C++.
+static StringRef nameInC(StringRef Name) {
+  StringRef Rest = Name;
+  size_t Length = 0;
+  return Rest.consume_front("_ZL") && !Rest.consumeInteger(10, Length)
+             ? Rest.take_front(Length)
+             : Name;
+}
+
+static std::string fileNameOf(const llvm::Function &F) {
+  return sys::path::filename(placeOf(F).File).str();
+}
+
+namespace {
+
+class Matcher {
+public:
+  Matcher(Module &M, const Plan &P, StringRef Path) : M(M), P(P), Path(Path) {
+    for (const PlanEntry &E : P.Functions)
+      ByName[nameInC(E.first.Name)].push_back(&E);
+    FilesHere.insert(sys::path::filename(M.getSourceFileName()));
+  }
+
+  Expected<std::vector<Match>> run();
+
+private:
+  using PlanEntry = decltype(Plan::Functions)::value_type;
+  using Entries = SmallVector<const PlanEntry *, 1>;
+
+  Entries entriesFor(const llvm::Function &F) const;
+  void match(llvm::Function &F);
+  SetVector<GlobalObject *> usedByMatches() const;
+  bool isMeant(const llvm::Function &F, const PlanFunction &Planned) const;
+  Error checkVariables() const;
+  Error stale(Location Where, const Twine &What, const Twine &Hint = "") const;
+
+  bool isHarness(StringRef File) const {
+    return is_contained(P.Harnesses, File);
+  }
+
+  Module &M;
+  const Plan &P;
+  StringRef Path;
+  StringMap<Entries> ByName;
+  std::vector<Match> Matches;
+  DenseSet<const GlobalObject *> Matched;
+  /// The plan's source files that this module is, perhaps by another name.
+  StringSet<> FilesHere;
+};
+
+} // namespace
+
+Matcher::Entries Matcher::entriesFor(const llvm::Function &F) const {
+  StringRef Name = stableName(F);
+  Entries Found = ByName.lookup(nameInC(Name));
+  auto Prefer = [&](auto Test) {
+    if (any_of(Found, Test))
+      erase_if(Found, [&](const PlanEntry *E) { return !Test(E); });
+  };
+  // In C++ on both sides, another mangled name is another overload.
+  erase_if(Found, [&](const PlanEntry *E) {
+    return E->first.Name != Name && Name != nameInC(Name) &&
+           E->first.Name != nameInC(Name);
+  });
+  Prefer([&](const PlanEntry *E) { return E->first.Name == Name; });
+  if (Found.size() > 1 && F.hasLocalLinkage())
+    Prefer([File = fileNameOf(F)](const PlanEntry *E) {
+      return E->second.Sources.contains(File);
+    });
+  return Found;
+}
+
+void Matcher::match(llvm::Function &F) {
+  for (const PlanEntry *E : entriesFor(F)) {
+    Outline Code(F, [&](unsigned Number, const CallBase &) {
+      return E->second.Throws.contains(Number);
+    });
+    Fingerprint Print = fingerprintOf(Code);
+    if (Print.Hash != E->first.Fingerprint)
+      continue;
+    Matches.push_back({&E->second, std::move(Code), std::move(Print)});
+    Matched.insert(&F);
+    // Small static functions of unrelated files may be alike by chance.
+    if (!F.hasLocalLinkage() || !E->second.Fences.empty())
+      for (const std::string &File : E->second.Sources)
+        FilesHere.insert(File);
+  }
+}
+
+/// What the proved functions mention, also by way of the standard library.
+SetVector<GlobalObject *> Matcher::usedByMatches() const {
+  SetVector<GlobalObject *> Used;
+  for (const Match &Found : Matches)
+    if (!Found.Planned->IsUnreached)
+      Used.set_union(Found.Print.Mentions);
+  for (size_t Next = 0; Next != Used.size(); ++Next)
+    if (auto *F = dyn_cast<llvm::Function>(Used[Next]);
+        F && isStandardLibrary(F->getName()))
+      for (Instruction &I : instructions(*F))
+        if (auto *Call = dyn_cast<CallBase>(&I))
+          if (llvm::Function *Callee = directCallee(*Call);
+              Callee && isStandardLibrary(Callee->getName()))
+            Used.insert(Callee);
+  return Used;
+}
+
+/// Whether \p Planned is about \p F, although no proved function uses that.
+bool Matcher::isMeant(const llvm::Function &F,
+                      const PlanFunction &Planned) const {
+  std::string File = fileNameOf(F);
+  if (any_of(Planned.Sources, [&](const std::string &Source) {
+        return Source == File || FilesHere.contains(Source) ||
+               (!F.hasLocalLinkage() && !isHarness(Source));
+      }))
+    return true;
+  if (!Planned.Sources.empty() && Planned.Headers.empty())
+    return false;
+  if (!F.isDiscardableIfUnused())
+    return true;
+  if (Planned.IsHelper)
+    return false;
+  // Only debug information tells which file a function came from.
+  return !F.hasLocalLinkage() || Planned.Headers.contains(File) ||
+         ((!F.getSubprogram() || Planned.Headers.empty()) &&
+          !Planned.IsUnreached);
+}
+
+Error Matcher::stale(Location Where, const Twine &What,
+                     const Twine &Hint) const {
+  std::string Version;
+  if (P.Llvm != LLVM_VERSION_MAJOR)
+    Version = " (it is from LLVM " + utostr(P.Llvm) + ", and this is " +
+              utostr(LLVM_VERSION_MAJOR) + ")";
+  Where.Function.clear();
+  return inputError(std::move(Where),
+                    "the plan '" + Path + "' is stale: " + What +
+                        " changed since it was made" + Version +
+                        "; make it again with --plan-out, with this build's "
+                        "language and macros" +
+                        Hint);
+}
+
+Error Matcher::checkVariables() const {
+  StringSet<> Unchanged;
+  for (const PlanSymbol &Symbol : make_first_range(P.Variables))
+    if (GlobalVariable *Variable = M.getGlobalVariable(Symbol.Name);
+        !Variable || !Variable->hasInitializer() ||
+        fingerprintOf(*Variable).Hash == Symbol.Fingerprint)
+      Unchanged.insert(Symbol.Name);
+  for (const auto &[Symbol, File] : P.Variables)
+    if (!Unchanged.contains(Symbol.Name) &&
+        (!isHarness(File) || FilesHere.contains(File)))
+      return stale({.File = M.getSourceFileName()},
+                   "the initial value of '" + sourceName(Symbol.Name) +
+                       "' has");
+  return Error::success();
+}
+
+Expected<std::vector<Match>> Matcher::run() {
+  SmallVector<llvm::Function *> Fresh;
+  for (llvm::Function &F : M)
+    if (!F.isDeclaration() && !F.hasFnAttribute(PlannedAttribute)) {
+      Fresh.push_back(&F);
+      match(F);
+    }
+
+  SetVector<GlobalObject *> Used = usedByMatches();
+  SmallVector<llvm::Function *> Changed;
+  for (llvm::Function *F : Fresh) {
+    if (Matched.contains(F))
+      continue;
+    Entries Namesakes = entriesFor(*F);
+    // A fingerprint does not say which destructor is called.
+    bool IsExpected = !Namesakes.empty() ||
+                      (Used.contains(F) && isDestructor(*F) &&
+                       !isStandardLibrary(F->getName()) && !forwardingCall(*F));
+    if ((Used.contains(F) && IsExpected) ||
+        any_of(Namesakes,
+               [&](const PlanEntry *E) { return isMeant(*F, E->second); }))
+      Changed.push_back(F);
+  }
+  if (Changed.empty()) {
+    if (Error E = checkVariables())
+      return E;
+    return std::move(Matches);
+  }
+
+  auto Quoted = map_range(Changed, [](llvm::Function *F) {
+    return "'" + sourceName(stableName(*F)) + "'";
+  });
+  llvm::Function &First = *Changed.front();
+  bool MayBeNamesake = First.hasLocalLinkage() && !First.getSubprogram() &&
+                       !Used.contains(&First);
+  return stale(placeOf(First),
+               join(to_vector(Quoted), ", ") +
+                   (Changed.size() == 1 ? " has" : " have"),
+               MayBeNamesake ? " (if this is another function of that name, "
+                               "-g tells them apart)"
+                             : "");
+}
+
+Expected<std::vector<Match>> sisd::matchPlan(Module &M, const Plan &P,
+                                             StringRef Path) {
+  return Matcher(M, P, Path).run();
+}

@@ -1,0 +1,33 @@
+//===- Matching.h - Which of a module's functions a plan has ----*- C++ -*-===//
+//
+// A function matches if its name and its fingerprint are in the plan. If only
+// its name is, it has changed, unless it is a namesake: a `static` function of
+// some other file, or another program's `main`. Whatever might be either counts
+// as changed.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_PASS_PLAN_MATCHING_H
+#define SISD_PASS_PLAN_MATCHING_H
+
+#include "Fingerprint.h"
+
+namespace sisd {
+
+/// Marks a function that has the fences of a plan, and so no longer matches.
+constexpr llvm::StringLiteral PlannedAttribute = "sisd-planned";
+
+struct Match {
+  const PlanFunction *Planned = nullptr;
+  Outline Code;
+  Fingerprint Print;
+};
+
+/// A function may match more than once. The error names those that have
+/// changed, and the plan by its \p Path.
+llvm::Expected<std::vector<Match>> matchPlan(llvm::Module &M, const Plan &P,
+                                             llvm::StringRef Path);
+
+} // namespace sisd
+
+#endif // SISD_PASS_PLAN_MATCHING_H

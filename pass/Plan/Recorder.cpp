@@ -1,0 +1,218 @@
+//===- Recorder.cpp - From proofs to a plan -------------------------------===//
+
+#include "Recorder.h"
+
+#include "LLVM/SourceInfo.h"
+
+#include "llvm/ADT/StringExtras.h"
+#include "llvm/IR/IntrinsicInst.h"
+#include "llvm/Support/FileSystem.h"
+#include "llvm/Support/MemoryBuffer.h"
+
+using namespace llvm;
+using namespace sisd;
+
+/// Whether \p I may touch shared memory, itself or as the call of an accessor.
+static bool isSharedAccess(Instruction &I, Effects &Events) {
+  Effect Does = Events.of(I, /*Private=*/0);
+  auto *Call = dyn_cast<CallBase>(&I);
+  return Does.Accesses != 0 &&
+         (Does.isAccessor() || !Call || Call->isInlineAsm() ||
+          isa<MemIntrinsic>(I) || builtinOf(*Call) != Builtin::None);
+}
+
+/// Whether all that follows \p I is to report a failure, and to abort.
+static bool isDoomed(const Instruction &I) {
+  SmallPtrSet<const BasicBlock *, 4> Seen;
+  for (const Instruction *At = &I; At;) {
+    if (const auto *Call = dyn_cast<CallBase>(At);
+        Call &&
+        is_contained({Builtin::AssertFail, Builtin::Abort, Builtin::Terminate},
+                     builtinOf(*Call)))
+      return true;
+    if (!At->isTerminator()) {
+      At = At->getNextNode();
+      continue;
+    }
+    const BasicBlock *Next = isa<InvokeInst>(At)
+                                 ? At->getSuccessor(0)
+                                 : At->getParent()->getSingleSuccessor();
+    At = Next && Seen.insert(Next).second ? &Next->front() : nullptr;
+  }
+  return false;
+}
+
+/// Without comments, and with single spaces.
+static std::string codeIn(StringRef Line) {
+  constexpr size_t MaxLength = 100;
+  SmallVector<StringRef> Words;
+  for (Line = Line.split("//").first; !Line.empty();) {
+    auto [Code, Rest] = Line.split("/*");
+    SplitString(Code, Words);
+    Line = Rest.split("*/").second;
+  }
+  return join(Words, " ").substr(0, MaxLength);
+}
+
+std::string Recorder::quote(const Location &Where) {
+  auto [Entry, IsNew] = Sources.try_emplace(Where.File);
+  std::vector<std::string> &Lines = Entry->second;
+  if (IsNew && sys::fs::is_regular_file(Where.File))
+    if (auto File = MemoryBuffer::getFile(Where.File))
+      for (StringRef Line : split((*File)->getBuffer(), '\n'))
+        Lines.push_back(codeIn(Line));
+  return Where.Line != 0 && Where.Line <= Lines.size() ? Lines[Where.Line - 1]
+                                                       : "";
+}
+
+PlanFunction &Recorder::enter(Harness &H, llvm::Function &F) {
+  const Harness::Study &Studied = H.study(F);
+  auto [Entry, IsNew] = Into.Functions.try_emplace(Studied.symbol());
+  PlanFunction &Planned = Entry->second;
+  if (F.getName().starts_with("_Z"))
+    Planned.Note = sourceName(stableName(F));
+  if (F.getSubprogram())
+    (mayBeInHeader(F) ? Planned.Headers : Planned.Sources)
+        .emplace(definingFile(F));
+
+  // Where copies disagree, the call has no handler in the one that may throw.
+  for (auto [Number, S] : enumerate(Studied.Code.steps())) {
+    if (!S.Throws)
+      Planned.Throws.erase(Number);
+    else if (IsNew)
+      Planned.Throws.insert(Number);
+  }
+  return Planned;
+}
+
+static StringRef introduce(Site::Placement Place) {
+  switch (Place) {
+  case Site::Placement::After:
+    return "after: ";
+  case Site::Placement::Before:
+    return "before: ";
+  case Site::Placement::OnBranch:
+    return "if true: ";
+  default:
+    return "";
+  }
+}
+
+void Recorder::addFences(Harness &H, const FenceSet &Fences) {
+  const Program &P = H.Extracted.Formal;
+  for (Fence F : Fences) {
+    Harness::SiteKey Key = H.keyOf(F.At);
+    Key.Place.Kind = F.Kind;
+    std::string Code = quote(P.locationOf(P.Sites[F.At].Where));
+    enter(H, *Key.Owner)
+        .Fences.emplace(
+            Key.Place,
+            Code.empty() ? "" : introduce(P.Sites[F.At].Place).str() + Code);
+    for (const SiteOrigin::Access &Access : H.Extracted.Sites[F.At].Accesses) {
+      for (CallBase *Call : Access.Through)
+        enter(H, *Call->getFunction());
+      enter(H, *Access.Itself->getFunction());
+    }
+  }
+}
+
+void Recorder::addAccesses(const Harness::Study &Studied, Effects &Events,
+                           const DenseSet<const llvm::Value *> &HasRun) {
+  std::map<unsigned, Access> &Known = Accesses[Studied.symbol()];
+  for (auto [Number, S] : enumerate(Studied.Code.steps())) {
+    if (!S.Does || Studied.Code.numberOf(S.Does) != Number)
+      continue;
+    // Another harness may have a copy in which the step is an access.
+    if (HasRun.contains(S.Does))
+      Known[Number].HasRun = true;
+    else if (isSharedAccess(*S.Does, Events) && !isDoomed(*S.Does))
+      Known[Number].Where = placeOf(*S.Does);
+  }
+}
+
+void Recorder::add(Harness &H, const FenceSet &Fences, const Proof &Proved) {
+  auto InstructionOf = [&](StatementRef Ref) {
+    const std::vector<Instruction *> &Origins =
+        H.Extracted.Functions[Ref.Function].Instructions;
+    return Ref.Index < Origins.size() ? Origins[Ref.Index] : nullptr;
+  };
+  // Both functions and instructions. An accessor that ran only as part of its
+  // callers has no position.
+  DenseSet<const llvm::Value *> HasRun;
+  DenseSet<const llvm::Function *> HasRunAlone;
+  for (StatementRef Ref : Proved.Reached) {
+    llvm::Function *F = H.Extracted.Functions[Ref.Function].Source;
+    HasRun.insert(F);
+    HasRun.insert(InstructionOf(Ref));
+    if (H.Extracted.Formal[Ref].Op == Opcode::Position)
+      HasRunAlone.insert(F);
+  }
+  DenseMap<const llvm::Function *, SetVector<Instruction *>> Racy;
+  for (const RacyAccess &Race : Proved.Races)
+    if (Instruction *I = InstructionOf(Race.Statement))
+      Racy[I->getFunction()].insert(I);
+
+  addFences(H, Fences);
+  SetVector<llvm::Function *> Wanted;
+  for (llvm::Function &F : H.M)
+    if (HasRunAlone.contains(&F) ||
+        (H.isInScope(F) && (HasRun.contains(&F) || H.isExpected(F))))
+      Wanted.insert(&F);
+
+  Library Symbols(H.M);
+  Sharing Pointers(Symbols);
+  Effects Events(Symbols, Pointers, /*HonorOrderings=*/true);
+  for (size_t Next = 0; Next != Wanted.size(); ++Next) {
+    llvm::Function &F = *Wanted[Next];
+    if (builtinOf(F) != Builtin::None)
+      continue;
+    const Harness::Study &Studied = H.study(F);
+    bool IsUsers = Symbols.isUsers(F);
+    if (IsUsers || Racy.contains(&F))
+      enter(H, F);
+    if (IsUsers)
+      addAccesses(Studied, Events, HasRun);
+    for (Instruction *I : Racy.lookup(&F))
+      if (unsigned Number = Studied.Code.numberOf(I))
+        enter(H, F).Pins.emplace(Number, quote(placeOf(*I)));
+    Role &Plays = Roles[Studied.symbol()];
+    Plays.IsInScope |= H.isInScope(F);
+    Plays.HasRunAlone |= HasRunAlone.contains(&F);
+    if (!HasRun.contains(&F))
+      continue;
+
+    Plays.HasRun = true;
+    for (GlobalObject *Symbol : Studied.Print.Mentions) {
+      // What the harness supplies, an application supplies in its own way.
+      if (Symbol->isDeclaration() || (H.owns(*Symbol) && !H.owns(F)))
+        continue;
+      if (auto *Helper = dyn_cast<llvm::Function>(Symbol)) {
+        if (HasRun.contains(Helper) || Symbols.isUsers(*Helper))
+          Wanted.insert(Helper);
+      } else if (auto *Variable = dyn_cast<GlobalVariable>(Symbol);
+                 Variable && IsUsers && Variable->hasExternalLinkage() &&
+                 !Variable->getName().starts_with("_ZT")) {
+        StringRef File = definingFile(*Variable);
+        Into.Variables[{Variable->getName().str(),
+                        fingerprintOf(*Variable).Hash}] =
+            File.empty() ? "?" : File;
+      }
+    }
+  }
+}
+
+std::vector<Location> Recorder::finish() {
+  std::set<Location> Places;
+  for (auto &[Symbol, Planned] : Into.Functions) {
+    Role Plays = Roles[Symbol];
+    Planned.IsHelper = !Plays.HasRunAlone && (Plays.HasRun || !Plays.IsInScope);
+    Planned.IsUnreached = !Plays.HasRun;
+    for (const auto &[Number, Shared] : Accesses[Symbol]) {
+      if (Shared.HasRun || (!Plays.IsInScope && !Plays.HasRun))
+        continue;
+      Planned.Unreached.emplace(Number, quote(Shared.Where));
+      Places.insert(Shared.Where);
+    }
+  }
+  return {Places.begin(), Places.end()};
+}
