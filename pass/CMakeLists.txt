@@ -6,6 +6,10 @@ sisd_add_library(SisdWorkflow
   Insertion/Linkage.cpp
   Insertion/Lowering.cpp
   Insertion/SyncWrites.cpp
+  Sim/Accesses.cpp
+  Sim/Instrument.cpp
+  Sim/Prepare.cpp
+  Sim/Runtime.cpp
   LINK SisdLLVM SisdReport SisdSynthesis)
 target_include_directories(SisdWorkflow PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 

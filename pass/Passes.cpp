@@ -4,6 +4,7 @@
 
 #include "Diagnostics.h"
 #include "Plan/Application.h"
+#include "Sim/Simulation.h"
 
 #include "Text/Printer.h"
 #include "sisd/Report/ReportFiles.h"
@@ -103,6 +104,9 @@ PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
                  (At == Stage::ThinLink && isProved(M, Opts))))
     return PreservedAnalyses::all();
 
+  if (!Usage && Does == Kind::Fence && isForSimulator(M))
+    return PreservedAnalyses::all();
+
   ReportFiles Reports;
   if (Does != Kind::Print)
     Usage = firstError(
@@ -112,6 +116,8 @@ PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
   Model Machine = Opts.Checker.Machine;
   Report Told =
       Usage ? Report::of(std::move(Usage), Machine) : runOn(M, Does, At, Opts);
+  if (Does == Kind::Fence && IsNamed)
+    instrument(M, Told);
   Told.Subject = M.getSourceFileName();
   Reports.write(Told);
   diagnose(M, PassNames[unsigned(Does)], Told, Opts);
@@ -119,12 +125,25 @@ PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
                              : PreservedAnalyses::all();
 }
 
+PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &) {
+  if (!isForSimulator(M))
+    return PreservedAnalyses::all();
+  Report Told;
+  instrument(M, Told);
+  if (Told.exitCode() != 0 || !Told.Warnings.empty())
+    diagnose(M, PassNames[0], Told, {});
+  return PreservedAnalyses::none();
+}
+
 std::optional<SisdPass> SisdPass::parse(StringRef Text) {
   for (auto [Index, Name] : enumerate(PassNames)) {
     StringRef Rest = Text;
     if (Rest.consume_front(Name) &&
-        (Rest.empty() || (Rest.consume_front("<") && Rest.consume_back(">"))))
-      return SisdPass(Kind(Index), Rest);
+        (Rest.empty() || (Rest.consume_front("<") && Rest.consume_back(">")))) {
+      SisdPass Named(static_cast<Kind>(Index), Rest);
+      Named.IsNamed = true;
+      return Named;
+    }
   }
   return std::nullopt;
 }

@@ -40,6 +40,15 @@ private:
   Kind Does;
   Stage At = Stage::Compile;
   std::string Parameters;
+  /// In a pipeline that the user wrote, `InstrumentPass` does not follow.
+  bool IsNamed = false;
+};
+
+/// The second step of `lower=sim`, which follows the optimiser.
+struct InstrumentPass : llvm::PassInfoMixin<InstrumentPass> {
+  static llvm::StringRef name() { return "sisd-instrument"; }
+  llvm::PreservedAnalyses run(llvm::Module &M, llvm::ModuleAnalysisManager &);
+  static bool isRequired() { return true; }
 };
 
 } // namespace sisd

@@ -31,13 +31,21 @@ static void registerPasses(PassBuilder &Builder) {
       [](ModulePassManager &Passes, OptimizationLevel) {
         Passes.addPass(SisdPass(sisd::Stage::FullLink));
       });
+  auto Instrument = [](ModulePassManager &Passes, auto...) {
+    Passes.addPass(sisd::InstrumentPass());
+  };
+  Builder.registerOptimizerLastEPCallback(Instrument);
+  Builder.registerFullLinkTimeOptimizationLastEPCallback(Instrument);
   Builder.registerPipelineParsingCallback(
-      [](StringRef Text, ModulePassManager &Passes,
-         ArrayRef<PassBuilder::PipelineElement>) {
+      [Instrument](StringRef Text, ModulePassManager &Passes,
+                   ArrayRef<PassBuilder::PipelineElement>) {
         std::optional<SisdPass> Pass = SisdPass::parse(Text);
         if (Pass)
           Passes.addPass(std::move(*Pass));
-        return Pass.has_value();
+        bool Instruments = Text == sisd::InstrumentPass::name();
+        if (Instruments)
+          Instrument(Passes);
+        return Pass || Instruments;
       });
 }
 

@@ -6,6 +6,7 @@
 #include "sisd/Report/Picture.h"
 #include "sisd/Report/Progress.h"
 #include "sisd/Support/InputError.h"
+#include "sisd/Synthesis/Profile.h"
 #include "LLVM/WrittenOrderings.h"
 
 #include "llvm/IR/Module.h"
@@ -36,6 +37,11 @@ Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
   if (Wanted == Task::Synthesize && Opts.Approach == Strategy::None)
     return {std::nullopt, Report{.Machine = Machine}};
 
+  std::vector<std::string> Warnings;
+  if (Wanted == Task::Synthesize && Opts.Goal.Measured)
+    if (Error E = Opts.Goal.Measured->checkFits(P).moveInto(Warnings))
+      return {std::nullopt, Report::of(std::move(E), Machine)};
+
   SynthesisOptions Goal = Opts.Goal;
   Goal.Allows = Opts.allowedPlaces();
   CheckerOptions Watched = Opts.Checker;
@@ -45,6 +51,7 @@ Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
   Report Told = Report::of(P, Found, Machine);
   if (!Opts.Html.empty())
     Told.Shown = Picture::of(P, Found, Watched, Goal);
+  append_range(Told.Warnings, Warnings);
   return {std::move(Found), std::move(Told)};
 }
 
@@ -78,7 +85,7 @@ static FencePrices pricesUnder(const Options &Opts) {
 Answer sisd::solve(Module &M, const Extraction &Extracted, Task Wanted,
                    const Options &Opts) {
   Answer Result = solve(Extracted.Formal, Wanted, Opts);
-  if (Opts.HonorOrderings || Wanted != Task::Synthesize ||
+  if (Opts.HonorOrderings || Opts.Goal.Measured || Wanted != Task::Synthesize ||
       Result.Told.Solutions.empty())
     return Result;
   Extraction Honored =

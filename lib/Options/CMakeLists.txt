@@ -1,4 +1,4 @@
 sisd_add_library(SisdOptions
   Options.cpp
   OptionTable.cpp
-  LINK SisdSupport)
+  LINK SisdSupport SisdSynthesis)

@@ -2,6 +2,7 @@
 
 #include "sisd/Options/Options.h"
 #include "sisd/Support/InputError.h"
+#include "sisd/Synthesis/Profile.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/CommandLine.h"
@@ -92,6 +93,16 @@ static Error setTemplate(Options &Opts, StringRef Value) {
   return Error::success();
 }
 
+static Error setProfile(Options &Opts, StringRef Value) {
+  if (Value.empty())
+    return expected("a file", Value);
+  Expected<Profile> Read = Profile::read(Value);
+  if (!Read)
+    return Read.takeError();
+  Opts.Goal.Measured = std::make_shared<Profile>(std::move(*Read));
+  return Error::success();
+}
+
 static Error addGlob(Options &Opts, StringRef Value) {
   StringRef Glob = Value.drop_front(Value.starts_with("!"));
   if (errorToBool(GlobPattern::create(Glob).takeError()) || Glob.empty())
@@ -165,6 +176,9 @@ static constexpr OptionSpec Specs[] = {
      setCost<FenceKind::SyncWr>},
     {"syncrd-cost", "N|off", "The cost of making a read a syncrd (off)",
      setCost<FenceKind::SyncRd>},
+    {"profile", "FILE",
+     "Take costs, in cycles, from a report of the simulator (none)",
+     setProfile},
     {"all", "", "List every optimal set, not one",
      [](Options &O, StringRef V) { return setFlag(O.Goal.All, V); }},
     {"minimal", "cost|subset",
@@ -210,13 +224,13 @@ static constexpr OptionSpec Specs[] = {
      "Write the fences as a plan; each input with an entry is a harness",
      [](Options &O, StringRef V) { return setText(O.PlanOut, V); }},
 
-    {"lower", "intrinsic|asm|call", "What a fence becomes (intrinsic)",
+    {"lower", "intrinsic|asm|call|sim", "What a fence becomes (intrinsic)",
      [](Options &O, StringRef V) {
        return choose<LoweringKind>(O.Lower, V,
                                    {{"intrinsic", LoweringKind::Intrinsic},
                                     {"asm", LoweringKind::Asm},
-                                    {"call", LoweringKind::Call}},
-                                   {"sim"});
+                                    {"call", LoweringKind::Call},
+                                    {"sim", LoweringKind::Sim}});
      }},
     {"fence-asm", "TEMPLATE", "With lower=asm: the assembly for a fence",
      setTemplate<FenceKind::Full>},

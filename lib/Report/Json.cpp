@@ -4,6 +4,8 @@
 
 #include "sisd/Report/Report.h"
 
+#include "sisd/Synthesis/Profile.h"
+
 #include "llvm/Support/Format.h"
 #include "llvm/Support/JSON.h"
 
@@ -24,22 +26,6 @@ static void writeLocation(json::OStream &J, const Location &Where) {
   writeIfAny(J, "label", Where.Label);
 }
 
-static StringRef placementName(Site::Placement Place) {
-  switch (Place) {
-  case Site::Placement::Write:
-    return "write";
-  case Site::Placement::Read:
-    return "read";
-  case Site::Placement::After:
-    return "after";
-  case Site::Placement::Before:
-    return "before";
-  case Site::Placement::OnBranch:
-    return "branch";
-  }
-  llvm_unreachable("every placement has a name");
-}
-
 template <typename RangeT, typename WriterT>
 static void writeObjects(json::OStream &J, const RangeT &Items, WriterT Write) {
   for (const auto &Item : Items)
@@ -49,7 +35,7 @@ static void writeObjects(json::OStream &J, const RangeT &Items, WriterT Write) {
 static void writeFence(json::OStream &J, const PlacedFence &Placed) {
   J.attribute("kind", nameOf(Placed.Kind));
   writeLocation(J, Placed.Where);
-  J.attribute("placement", placementName(Placed.Place));
+  J.attribute("placement", nameOf(Placed.Place));
   writeIfAny(J, "variable", Placed.Variable);
 }
 

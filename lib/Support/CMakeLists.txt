@@ -1,3 +1,4 @@
 sisd_add_library(SisdSupport
   InputError.cpp
+  JsonFile.cpp
   TextFile.cpp)

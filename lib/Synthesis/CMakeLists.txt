@@ -2,5 +2,6 @@ sisd_add_library(SisdSynthesis
   FenceMenu.cpp
   HittingSets.cpp
   Jury.cpp
+  Profile.cpp
   Synthesis.cpp
-  LINK SisdChecker)
+  LINK SisdChecker SisdSupport)

@@ -2,10 +2,15 @@
 
 #include "FenceMenu.h"
 
+#include "sisd/Synthesis/Profile.h"
+
 using namespace sisd;
 
 FenceMenu::FenceMenu(const Program &P, const SynthesisOptions &Goal) {
   constexpr uint64_t RankOfUnitCost = 1U << 24;
+  Profile::Costs Measured;
+  if (Goal.Measured)
+    Measured = Goal.Measured->costsIn(P);
   for (SiteId At : P.Sites.ids()) {
     const Site &S = P.Sites[At];
     if (Goal.Allows && !Goal.Allows(P.locationOf(S.Where)))
@@ -15,14 +20,15 @@ FenceMenu::FenceMenu(const Program &P, const SynthesisOptions &Goal) {
       if (!Cost || !S.admits(Kind))
         continue;
       Allowed.push_back({At, Kind});
-      Costs.push_back(*Cost);
-      Ranks.push_back((*Cost * RankOfUnitCost) + 1 +
+      Costs.push_back(Goal.Measured ? Measured.Of[At.index()][Index] : *Cost);
+      Ranks.push_back((Costs.back() * RankOfUnitCost) + 1 +
                       (2 * std::min<uint64_t>(S.LoopDepth, 15)));
     }
   }
   CheapestFirst = Allowed;
   auto Key = [&](Fence F) {
-    return std::tuple(Goal.Costs[static_cast<unsigned>(F.Kind)], F.Kind, F.At);
+    return std::tuple(Costs[llvm::lower_bound(Allowed, F) - Allowed.begin()],
+                      F.Kind, F.At);
   };
   llvm::sort(CheapestFirst, [&](Fence A, Fence B) { return Key(A) < Key(B); });
 }

@@ -178,6 +178,9 @@ sisd::addImpliedFences(Module &M, const Extraction &Extracted,
   ImpliedFences Implied(Extracted, Opts, Writer);
   for (Instruction *I : Candidates)
     Implied.visit(I);
+  // The simulator's own threads and locks have the rest.
+  if (Opts.Lower == LoweringKind::Sim)
+    return Implied.takeSyncAccesses();
   for (const LibraryFences &Library : libraryFences(Extracted))
     Implied.surround(Library.Call, Library.SsFenceBefore, Library.LlFenceAfter);
   for (llvm::Function *F : ThreadBodies)

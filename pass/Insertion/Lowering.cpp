@@ -241,6 +241,7 @@ Expected<std::unique_ptr<Lowering>> Lowering::create(const Module &M,
   case LoweringKind::Intrinsic:
     return std::make_unique<IntrinsicLowering>(Target);
   case LoweringKind::Call:
+  case LoweringKind::Sim:
     return std::make_unique<CallLowering>();
   case LoweringKind::Asm:
     return createAsmLowering(M, Target, Opts);

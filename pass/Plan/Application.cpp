@@ -9,6 +9,7 @@
 
 #include "Insertion/Insertion.h"
 #include "Insertion/Linkage.h"
+#include "Sim/Simulation.h"
 #include "Static/LibraryCalls.h"
 #include "Static/Static.h"
 #include "sisd/Support/InputError.h"
@@ -42,7 +43,8 @@ static Expected<Report> lowerGivenFences(Module &M, const Options &Opts) {
   if (!Target)
     return Target.takeError();
   Report Told{.Machine = Opts.Checker.Machine};
-  if (Opts.Lower != LoweringKind::Intrinsic) {
+  if (Opts.Lower != LoweringKind::Intrinsic &&
+      Opts.Lower != LoweringKind::Sim) {
     FunctionSet All;
     for (llvm::Function &F : M)
       if (mayGetFences(F))
@@ -207,13 +209,24 @@ static Expected<Report> planAndFence(Module &M, const Options &Opts, Stage At) {
   return Told;
 }
 
-Report sisd::fenceWithPlans(Module &M, Options &Opts, Stage At) {
+static Report fenceAsAsked(Module &M, Options &Opts, Stage At) {
   if (Opts.Plans.empty() && Opts.PlanOut.empty())
     return fenceByStrategy(M, Opts, At);
   Expected<Report> Told = Opts.PlanOut.empty() ? Applier(M, Opts, At).run()
                                                : planAndFence(M, Opts, At);
   return Told ? std::move(*Told)
               : Report::of(Told.takeError(), Opts.Checker.Machine);
+}
+
+Report sisd::fenceWithPlans(Module &M, Options &Opts, Stage At) {
+  if (Opts.Lower != LoweringKind::Sim)
+    return fenceAsAsked(M, Opts, At);
+  Report Told =
+      fenceForSimulator(M, Opts, [&] { return fenceAsAsked(M, Opts, At); });
+  // No optimiser follows the tool.
+  if (At == Stage::Tool)
+    instrument(M, Told);
+  return Told;
 }
 
 Report sisd::previewPlans(Module &M, Options &Opts) {

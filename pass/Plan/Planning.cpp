@@ -7,6 +7,7 @@
 
 #include "sisd/Report/Progress.h"
 #include "sisd/Support/InputError.h"
+#include "sisd/Synthesis/Profile.h"
 
 #include "llvm/Config/llvm-config.h"
 #include "llvm/Support/FileSystem.h"
@@ -118,6 +119,11 @@ Planned PlanMaker::run() {
                 Machine)};
 
   SharedSites Shared(Harnesses);
+  std::vector<std::string> Guessed;
+  if (Opts.Goal.Measured)
+    if (Error E = Opts.Goal.Measured->checkFits(Shared.Programs.front())
+                      .moveInto(Guessed))
+      return {.Told = Report::of(std::move(E), Machine)};
   CheckerOptions Watched = Opts.Checker;
   Progress Line(Watched, /*ShowsBound=*/true);
   Outcome Found = synthesize(
@@ -130,7 +136,7 @@ Planned PlanMaker::run() {
   Plan Made = settings(Found);
   Recorder Record(Made);
   Report Told = Report::of(Shared.Programs.front(), Found, Machine);
-  Told.Warnings.clear();
+  Told.Warnings = std::move(Guessed);
   for (auto [Index, H] : enumerate(Harnesses)) {
     // The search also ran what only a missing fence leads to.
     FenceSet Own = Shared.within(Index, Found.Solutions.front());

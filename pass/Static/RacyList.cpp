@@ -3,19 +3,14 @@
 #include "RacyList.h"
 
 #include "sisd/Support/InputError.h"
-#include "sisd/Support/TextFile.h"
+#include "sisd/Support/JsonFile.h"
 
 #include "llvm/ADT/StringExtras.h"
-#include "llvm/Support/FileSystem.h"
-#include "llvm/Support/JSON.h"
-#include "llvm/Support/MemoryBuffer.h"
 
 using namespace llvm;
 using namespace sisd;
 
 static constexpr unsigned RacyListVersion = 1;
-/// LLVM's JSON parser recurses.
-static constexpr unsigned MaxJsonDepth = 256;
 
 static Error checkVersion(int64_t Version, const Location &Where) {
   if (Version <= RacyListVersion)
@@ -25,29 +20,11 @@ static Error checkVersion(int64_t Version, const Location &Where) {
                                Twine(RacyListVersion));
 }
 
-static bool nestsTooDeeply(StringRef Json) {
-  unsigned Depth = 0;
-  bool InString = false;
-  for (size_t At = 0; At < Json.size() && Depth <= MaxJsonDepth; ++At) {
-    char C = Json[At];
-    if (InString)
-      At += C == '\\';
-    else if (C == '[' || C == '{')
-      ++Depth;
-    else if (C == ']' || C == '}')
-      Depth -= Depth != 0;
-    InString ^= C == '"';
-  }
-  return Depth > MaxJsonDepth;
-}
-
 static Error readJsonList(StringRef Text, const Location &Where,
                           std::vector<RacyEntry> &Entries) {
-  if (nestsTooDeeply(Text))
-    return inputError(Where, "the JSON is nested too deeply");
-  Expected<json::Value> Parsed = json::parse(Text);
+  Expected<json::Value> Parsed = parseJson(Text, Where.File);
   if (!Parsed)
-    return inputError(Where, "invalid JSON: " + toString(Parsed.takeError()));
+    return Parsed.takeError();
   const json::Object *Root = Parsed->getAsObject();
   if (Error E = checkVersion(Root ? Root->getInteger("schema").value_or(0) : 0,
                              Where))
@@ -129,13 +106,7 @@ sisd::readRacyLists(ArrayRef<std::string> Paths) {
   std::vector<RacyEntry> Entries;
   for (const std::string &Path : Paths) {
     Location Where{.File = Path};
-    // A pipe could be read by only the first of a build's compilations.
-    if (sys::fs::exists(Path) && !sys::fs::is_regular_file(Path))
-      return inputError(Where, "cannot read: it is not a regular file");
-    ErrorOr<std::unique_ptr<MemoryBuffer>> File = MemoryBuffer::getFile(Path);
-    if (!File)
-      return inputError(Where, "cannot read: " + File.getError().message());
-    Expected<std::string> Text = decodeText(**File);
+    Expected<std::string> Text = readTextFile(Path);
     if (!Text)
       return Text.takeError();
     StringRef Start = StringRef(*Text).ltrim();

@@ -150,8 +150,9 @@ private:
   /// Adds to \p Done the functions that this makes.
   void lowerGivenFences(const FunctionSet &Scope, FunctionSet &Done) {
     if (Opts.Lower != LoweringKind::Intrinsic) {
-      append_range(Result.Warnings,
-                   fenceLibraryCalls(M, Scope, Opts.Checker.Machine, Writer));
+      if (Opts.Lower != LoweringKind::Sim)
+        append_range(Result.Warnings,
+                     fenceLibraryCalls(M, Scope, Opts.Checker.Machine, Writer));
       for (Instruction *Access : addImpliedFences(M, {}, {}, Opts, Writer))
         if (auto *Store = dyn_cast<StoreInst>(Access))
           Syncer.convert(Store);

@@ -14,6 +14,11 @@ set_target_properties(sisd-fence PROPERTIES EXPORT_NAME Tool)
 add_library(SisdFence::Headers ALIAS SisdHeaders)
 add_library(SisdFence::Plugin ALIAS SisdFence)
 add_executable(SisdFence::Tool ALIAS sisd-fence)
+if(TARGET SisdSim)
+  set(simulator SisdSim)
+  set_target_properties(SisdSim PROPERTIES EXPORT_NAME Simulator)
+  add_library(SisdFence::Simulator ALIAS SisdSim)
+endif()
 include(SisdFenceFunctions.cmake)
 
 if(NOT SISD_INSTALL)
@@ -32,11 +37,11 @@ add_custom_command(OUTPUT ${man_page}
 
 # All that is installed.
 add_custom_target(product ALL DEPENDS ${man_page})
-add_dependencies(product SisdFence sisd-fence)
+add_dependencies(product SisdFence sisd-fence ${simulator})
 
 set(package lib/cmake/SisdFence)
-install(TARGETS SisdFence SisdHeaders sisd-fence EXPORT SisdFenceTargets
-  RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
+install(TARGETS SisdFence SisdHeaders sisd-fence ${simulator}
+  EXPORT SisdFenceTargets RUNTIME DESTINATION bin LIBRARY DESTINATION lib)
 install(EXPORT SisdFenceTargets NAMESPACE SisdFence:: DESTINATION ${package})
 include(CMakePackageConfigHelpers)
 write_basic_package_version_file(SisdFenceConfigVersion.cmake

@@ -9,7 +9,7 @@ add_executable(sisd-fence
 llvm_map_components_to_libnames(llvm_libraries
   AsmParser BitReader BitWriter Linker TransformUtils)
 target_link_libraries(sisd-fence PRIVATE
-  SisdClang SisdFix SisdPlanning SisdRmm SisdStrategy SisdText
+  SisdClang SisdFix SisdPlanning SisdRmm SisdStrategy SisdText SisdWorkflow
   ${llvm_libraries})
 target_link_options(sisd-fence PRIVATE
   -no-pie -static-libstdc++ -static-libgcc LINKER:--as-needed,--gc-sections)

@@ -22,7 +22,7 @@
 namespace sisd {
 
 enum class Strategy : uint8_t { Exact, Static, Auto, None };
-enum class LoweringKind : uint8_t { Intrinsic, Asm, Call };
+enum class LoweringKind : uint8_t { Intrinsic, Asm, Call, Sim };
 
 /// The name that `--model` takes.
 llvm::StringRef nameOf(Model Machine);

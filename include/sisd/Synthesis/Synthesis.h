@@ -20,8 +20,11 @@
 #include "sisd/IR/Program.h"
 
 #include <functional>
+#include <memory>
 
 namespace sisd {
+
+class Profile;
 
 /// No fence costs more, so that no sum of costs overflows.
 constexpr unsigned MaxFenceCost = 1'000'000;
@@ -34,6 +37,8 @@ enum class Minimality : uint8_t {
 struct SynthesisOptions {
   /// By `FenceKind`: from 1 to `MaxFenceCost`, or none for a kind that is off.
   std::array<std::optional<unsigned>, NumFenceKinds> Costs = {1, 10, 5, 5};
+  /// If set, it gives the costs of the kinds that are on.
+  std::shared_ptr<const Profile> Measured{};
   /// Find every optimal set, not one.
   bool All = false;
   Minimality Minimal = Minimality::Cost;

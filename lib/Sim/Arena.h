@@ -1,0 +1,26 @@
+//===- Arena.h - The simulator's own memory ---------------------*- C++ -*-===//
+//
+// The runtime never calls `malloc`, which may be the program's own, and whose
+// addresses must not depend on the settings. Its `operator new` draws on this.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_LIB_SIM_ARENA_H
+#define SISD_LIB_SIM_ARENA_H
+
+#include <cstddef>
+
+namespace sisd::sim {
+
+/// Zeroed, aligned to 64 bytes and never freed. A page costs nothing until it
+/// is touched.
+void *allocateForever(size_t Size);
+
+/// For a type whose zero bytes are a valid state.
+template <typename T> T *allocateZeroed(size_t Count = 1) {
+  return static_cast<T *>(allocateForever(Count * sizeof(T)));
+}
+
+} // namespace sisd::sim
+
+#endif // SISD_LIB_SIM_ARENA_H

@@ -1,0 +1,242 @@
+//===- Caches.cpp - The values in the L1s and the LLC ---------------------===//
+
+#include "Caches.h"
+
+#include "Arena.h"
+
+#include <cstring>
+
+using namespace sisd::sim;
+
+/// Calls \p Visit with the offset and the length of each run of bytes.
+template <typename Visitor>
+static void forEachRun(ByteSet Bytes, Visitor Visit) {
+  while (Bytes) {
+    unsigned Start = std::countr_zero(Bytes);
+    unsigned Length = std::countr_one(Bytes >> Start);
+    Visit(Start, Length);
+    Bytes &= ~bytesAt(Start, Length);
+  }
+}
+
+void sisd::sim::copyBytes(uint8_t *To, const uint8_t *From, ByteSet Which) {
+  forEachRun(Which, [&](unsigned Start, unsigned Length) {
+    if (Length == 8)
+      std::memcpy(To + Start, From + Start, 8);
+    else if (Length == 4)
+      std::memcpy(To + Start, From + Start, 4);
+    else
+      std::memcpy(To + Start, From + Start, Length);
+  });
+}
+
+bool sisd::sim::bytesDiffer(const uint8_t *A, const uint8_t *B, ByteSet Which) {
+  bool Differ = false;
+  forEachBit(Which, [&](unsigned I) { Differ |= A[I] != B[I]; });
+  return Differ;
+}
+
+static void noteMissed(Version &V, ByteSet Bytes, Origin By) {
+  forEachRun(Bytes, [&](unsigned Start, unsigned Length) {
+    std::fill_n(&V.Missed[Start], Length, By);
+  });
+}
+
+static void setBit(uint64_t &Bits, unsigned Bit, bool Value) {
+  Bits = (Bits & ~(1UL << Bit)) | static_cast<uint64_t>(Value) << Bit;
+}
+
+Caches::Caches(const Settings &Config)
+    : Sets(Config.l1Sets()), Ways(Config.L1Ways) {}
+
+Line *Caches::linesOf(unsigned Core) {
+  L1 &Cache = L1s[Core];
+  if (!Cache.Lines) {
+    Cache.Lines = allocateZeroed<Line>(Sets * Ways);
+    Cache.Groups.resize((Sets * Ways + 63) / 64);
+  }
+  return Cache.Lines;
+}
+
+Line *Caches::find(unsigned Core, const Block &B) const {
+  if (!L1s[Core].Lines)
+    return nullptr;
+  Line *Set = setOf(Core, B);
+  for (Line *L = Set; L != Set + Ways; ++L)
+    if (L->Of == &B)
+      return L;
+  return nullptr;
+}
+
+Line &Caches::victimFor(unsigned Core, const Block &B) {
+  Line *First = linesOf(Core);
+  Line *Set = setOf(Core, B);
+  Line &Victim = *std::ranges::min_element(Set, Set + Ways, {}, [](Line &L) {
+    return L.LastUse | static_cast<uint64_t>(L.Valid != 0) << 63;
+  });
+  Victim.Core = Core;
+  Victim.Index = &Victim - First;
+  return Victim;
+}
+
+void Caches::retag(Line &L, Block *B) {
+  if (L.Of)
+    evict(L, L.Valid);
+  L = {.Host = B ? B->Host : nullptr,
+       .Valid = 0,
+       .Dirty = 0,
+       .Own = 0,
+       .LastUse = 0,
+       .Of = B,
+       .Kept = nullptr,
+       .Core = L.Core,
+       .Index = L.Index,
+       .Due = 0,
+       .DueAt = 0,
+       .Expiring = 0,
+       .ExpiresAt = 0,
+       .DroppedBy = nullptr,
+       .WasEvicted = false};
+  setBit(L1s[L.Core].Groups[L.Index / 64][Tagged], L.Index % 64, B);
+}
+
+Version &Caches::versionAt(Version *&Slot) {
+  if (Slot)
+    return *Slot;
+  if (Spare.empty())
+    return *(Slot = allocateZeroed<Version>());
+  Slot = Spare.back();
+  Spare.pop_back();
+  return *Slot;
+}
+
+void Caches::release(Version *&Slot) {
+  if (Slot)
+    Spare.push_back(std::exchange(Slot, nullptr));
+}
+
+void Caches::noteChange(Line &L) {
+  Block &B = *L.Of;
+  setBit(B.Holders, L.Core, L.Valid);
+  setBit(B.Writers, L.Core, L.Dirty);
+  auto &Groups = L1s[L.Core].Groups[L.Index / 64];
+  setBit(Groups[WithClean], L.Index % 64, L.clean());
+  setBit(Groups[WithDirty], L.Index % 64, L.Dirty);
+  L.Due &= L.Dirty;
+  L.Expiring &= L.Own;
+  if (!L.Own)
+    release(L.Kept);
+  if (!B.Writers)
+    release(B.Llc);
+}
+
+ByteSet Caches::dirtyElsewhere(const Block &B, unsigned Core) const {
+  ByteSet Dirty = 0;
+  forEachLine(B, B.Writers & ~(1UL << Core),
+              [&](Line &L) { Dirty |= L.Dirty; });
+  return Dirty;
+}
+
+void Caches::fetch(Line &L, ByteSet Bytes) {
+  Block &B = *L.Of;
+  Bytes &= ~L.Valid;
+  // Even where the host has the LLC's value, a copy keeps the reads of a byte
+  // that is out of date off the fast path.
+  if (ByteSet Behind = Bytes & dirtyElsewhere(B, L.Core)) {
+    Version &Kept = versionAt(L.Kept);
+    copyBytes(Kept.Data.data(), B.Llc->Data.data(), Behind & B.Held);
+    copyBytes(Kept.Data.data(), B.Host, Behind & ~B.Held);
+    forEachBit(Behind, [&](unsigned I) { Kept.Missed[I] = B.Llc->Missed[I]; });
+    L.Own |= Behind;
+  }
+  L.Valid |= Bytes;
+  noteChange(L);
+}
+
+void Caches::evict(Line &L, ByteSet Bytes) {
+  Bytes &= L.clean();
+  L.Valid &= ~Bytes;
+  L.Own &= ~Bytes;
+  noteChange(L);
+}
+
+/// The host is about to change, so the L1s of \p To stop relying on it.
+void Caches::giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By) {
+  forEachLine(B, B.Holders & To, [&](Line &L) {
+    ByteSet Needed = Bytes & L.Valid & ~L.Own;
+    // A copy that is still right, as after a failed compare-exchange, has not
+    // missed a write before this one.
+    if (ByteSet Copied = Bytes & L.Own;
+        Copied && !B.Writers &&
+        !bytesDiffer(L.Kept->Data.data(), B.Host, Copied))
+      Needed |= Copied;
+    if (!Needed)
+      return;
+    copyBytes(versionAt(L.Kept).Data.data(), B.Host, Needed);
+    noteMissed(*L.Kept, Needed, By);
+    L.Own |= Needed;
+  });
+}
+
+void Caches::write(Line &L, ByteSet Bytes, Origin By) {
+  Block &B = *L.Of;
+  ByteSet Taken = Bytes & (~L.Dirty | L.Own);
+  if (!Taken)
+    return;
+  giveCopies(B, Taken, ~(1UL << L.Core), By);
+  copyBytes(versionAt(B.Llc).Data.data(), B.Host, Taken & ~B.Held);
+  noteMissed(*B.Llc, Taken, By);
+  B.Held |= Taken;
+  L.Valid |= Taken;
+  L.Dirty |= Taken;
+  L.Own &= ~Taken;
+  noteChange(L);
+}
+
+void Caches::writeBack(Line &L, ByteSet Bytes) {
+  Block &B = *L.Of;
+  Bytes &= L.Dirty;
+  B.Held &= ~(Bytes & ~L.Own);
+  if (ByteSet Late = Bytes & L.Own) {
+    copyBytes(B.Llc->Data.data(), L.Kept->Data.data(), Late & B.Held);
+    if (ByteSet ToHost = Late & ~B.Held) {
+      giveCopies(B, ToHost, ~(1UL << L.Core),
+                 B.Llc->Missed[std::countr_zero(ToHost)]);
+      copyBytes(B.Host, L.Kept->Data.data(), ToHost);
+      L.Own &= ~ToHost;
+    }
+  }
+  L.Dirty &= ~Bytes;
+  noteChange(L);
+}
+
+void Caches::exposeLlc(Block &B, ByteSet Bytes, Origin By) {
+  giveCopies(B, Bytes, B.Holders, By);
+  if (ByteSet Held = Bytes & B.Held) {
+    copyBytes(B.Host, B.Llc->Data.data(), Held);
+    B.Held &= ~Held;
+  }
+}
+
+void Caches::forget(Block &B, ByteSet Bytes) {
+  B.Held &= ~Bytes;
+  forEachLine(B, B.Holders, [&](Line &L) {
+    L.Own &= ~Bytes;
+    L.Dirty &= ~Bytes;
+    noteChange(L);
+  });
+}
+
+void Caches::valueIn(const Line &L, ByteSet Bytes, LineData &Into) {
+  copyBytes(Into.data(), L.Host, Bytes & ~L.Own);
+  if (Bytes & L.Own)
+    copyBytes(Into.data(), L.Kept->Data.data(), Bytes & L.Own);
+}
+
+void Caches::newestValue(const Block &B, ByteSet Bytes, LineData &Into) const {
+  copyBytes(Into.data(), B.Host, Bytes);
+  forEachLine(B, B.Writers, [&](Line &L) {
+    if (ByteSet Pending = Bytes & L.Dirty & ~B.Held)
+      copyBytes(Into.data(), L.Kept->Data.data(), Pending);
+  });
+}

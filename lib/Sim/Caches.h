@@ -1,0 +1,160 @@
+//===- Caches.h - The values in the L1s and the LLC -------------*- C++ -*-===//
+//
+// The steps of the formal model, on sets of bytes and without any timing.
+//
+// The process's own memory, the *host*, has the newest value of each byte, and
+// a cache has a copy only of the bytes where it may differ. A write first gives
+// the others their copies:
+//
+//                       host    LLC     L1 of A    L1 of B
+//   both have read x    0       -       -          -
+//   A writes 1          1       0       -, dirty   0
+//   A writes back       1       -       -          0
+//   B evicts, fetches   1       -       -          -
+//
+// So a hit is the program's own load or store. And code that is not
+// instrumented, which sees only the host, needs no flush to work.
+//
+// `Line::Own` and `Block::Held` say which bytes are copies. The LLC holds a
+// copy exactly where some L1 is dirty without one.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_LIB_SIM_CACHES_H
+#define SISD_LIB_SIM_CACHES_H
+
+#include "Memory.h"
+#include "Settings.h"
+
+#include <array>
+#include <vector>
+
+namespace sisd::sim {
+
+/// A write. It is copied for each byte, and therefore packed.
+class Origin {
+public:
+  Origin() = default;
+  Origin(const Site &At, unsigned ThreadId)
+      : Bits(reinterpret_cast<uintptr_t>(&At) << 16 |
+             std::min<unsigned>(ThreadId, UINT16_MAX)) {}
+
+  const Site &site() const {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    return *reinterpret_cast<const Site *>(Bits >> 16);
+  }
+  /// The greatest number stands for itself and all above it.
+  unsigned thread() const { return Bits & UINT16_MAX; }
+
+private:
+  uint64_t Bits;
+};
+
+using LineData = std::array<uint8_t, 64>;
+
+/// Copies of bytes, and for each the write that it lacks.
+struct Version {
+  LineData Data;
+  std::array<Origin, 64> Missed;
+};
+
+struct Cost;
+
+/// A line of an L1. It is invalid, clean or dirty as its bytes are; in the
+/// state DoI, its valid bytes are just the dirty ones.
+struct alignas(64) Line {
+  uint8_t *Host;
+  ByteSet Valid;
+  ByteSet Dirty;
+  ByteSet Own;
+  uint64_t LastUse;
+  Block *Of;
+  Version *Kept;
+  unsigned Core;
+  unsigned Index;
+
+  /// The rest is the machine's. These dirty bytes are written back at `DueAt`.
+  ByteSet Due;
+  uint64_t DueAt;
+  /// These were found stale, and are evicted at `ExpiresAt`.
+  ByteSet Expiring;
+  uint64_t ExpiresAt;
+  /// The fence that last invalidated bytes here, or whether none did.
+  Cost *DroppedBy;
+  bool WasEvicted;
+
+  ByteSet clean() const { return Valid & ~Dirty; }
+};
+
+class Caches {
+public:
+  /// Sets of lines that can be visited without a search.
+  enum Group : uint8_t { Tagged, WithClean, WithDirty };
+
+  explicit Caches(const Settings &Config);
+
+  Line *linesOf(unsigned Core);
+  Line *find(unsigned Core, const Block &B) const;
+  /// The line to make room in, which may still be in use.
+  Line &victimFor(unsigned Core, const Block &B);
+  /// Empties \p L, which has nothing dirty, and gives it to \p B or to none.
+  void retag(Line &L, Block *B);
+
+  template <typename Visitor>
+  void forEachLine(unsigned Core, Group Wanted, Visitor Visit) {
+    const L1 &Cache = L1s[Core];
+    for (size_t Word = 0; Word != Cache.Groups.size(); ++Word)
+      forEachBit(Cache.Groups[Word][Wanted],
+                 [&](unsigned Bit) { Visit(Cache.Lines[Word * 64 + Bit]); });
+  }
+  template <typename Visitor>
+  void forEachLine(const Block &B, CoreSet Cores, Visitor Visit) const {
+    forEachBit(Cores, [&](unsigned Core) { Visit(*find(Core, B)); });
+  }
+
+  /// Each of these three acts on those of \p Bytes that are in the right state.
+  void fetch(Line &L, ByteSet Bytes);
+  void writeBack(Line &L, ByteSet Bytes);
+  void evict(Line &L, ByteSet Bytes);
+
+  /// Prepares for the program's store to the host to be a write in \p L.
+  void write(Line &L, ByteSet Bytes, Origin By);
+  /// Prepares for its next instruction to act on the LLC. Its own L1 must not
+  /// have the bytes.
+  void exposeLlc(Block &B, ByteSet Bytes, Origin By);
+  /// Makes the host's value everybody's, as for memory that is freed.
+  void forget(Block &B, ByteSet Bytes);
+
+  ByteSet dirtyElsewhere(const Block &B, unsigned Core) const;
+  static void valueIn(const Line &L, ByteSet Bytes, LineData &Into);
+  /// What would be read if all dirty bytes were written back.
+  void newestValue(const Block &B, ByteSet Bytes, LineData &Into) const;
+
+private:
+  struct L1 {
+    Line *Lines = nullptr;
+    /// For each 64 lines, by `Group`.
+    std::vector<std::array<uint64_t, 3>> Groups;
+  };
+
+  Line *setOf(unsigned Core, const Block &B) const {
+    return L1s[Core].Lines + B.Number % Sets * Ways;
+  }
+  void giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By);
+  Version &versionAt(Version *&Slot);
+  void release(Version *&Slot);
+  void noteChange(Line &L);
+
+  unsigned Sets;
+  unsigned Ways;
+  std::array<L1, 64> L1s;
+  std::vector<Version *> Spare;
+};
+
+/// Copies the bytes \p Which of one line to another.
+void copyBytes(uint8_t *To, const uint8_t *From, ByteSet Which);
+bool bytesDiffer(const uint8_t *A, const uint8_t *B, ByteSet Which);
+
+} // namespace sisd::sim
+
+#endif // SISD_LIB_SIM_CACHES_H

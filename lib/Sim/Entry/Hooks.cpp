@@ -1,0 +1,177 @@
+//===- Hooks.cpp - What instrumented code calls ---------------------------===//
+
+#include "Entry.h"
+
+#include "Output.h"
+
+#include <cstring>
+
+using namespace sisd::sim;
+
+/// How long a thread runs in its L1 before it looks at the other clocks.
+static constexpr int64_t CyclesBetweenTicks = 2000;
+
+// NOLINTBEGIN(readability-identifier-naming)
+
+int64_t sisd::sim::__sisd_sim_budget;
+uint8_t sisd::sim::__sisd_sim_unseen;
+
+void sisd::sim::__sisd_sim_register(uint32_t Version, uint32_t AssumesSi,
+                                    const Position *Positions, size_t Count) {
+  if (Version != HooksVersion)
+    refuse("the program was compiled for version " + std::to_string(Version) +
+           " of the simulator, and this is version " +
+           std::to_string(HooksVersion));
+  Simulator &Sim = simulator();
+  if (AssumesSi && !Sim.Config.Si && Sim.Config.ModelIsGiven)
+    refuse("SISD_SIM: the program was compiled with --model=si, so it lacks "
+           "the ssfences that model=sisd needs");
+  if (AssumesSi && !Sim.Config.Si) {
+    Sim.Chip.vacate(Sim.Threads.running().Core);
+    Sim.Config.Si = true;
+  }
+  Sim.Positions.insert(Sim.Positions.end(), Positions, Positions + Count);
+}
+
+/// The line that has all of an access, if the first guess finds it.
+static Line *lineWith(void *Address, size_t Size, ByteSet &Bytes) {
+  Line &L = Hot.guess(reinterpret_cast<uintptr_t>(Address));
+  uintptr_t Offset = reinterpret_cast<uintptr_t>(Address) -
+                     reinterpret_cast<uintptr_t>(L.Host);
+  if (Offset >= Hot.LineSize || Offset + Size > Hot.LineSize) [[unlikely]]
+    return nullptr;
+  Bytes = bytesAt(Offset, Size);
+  return &L;
+}
+
+__attribute__((noinline)) static void *readSlowly(void *Address, size_t Size,
+                                                  const Site *At) {
+  return simulator().Chip.read(Address, Size, *At);
+}
+
+__attribute__((noinline)) static void writeSlowly(void *Address, size_t Size,
+                                                  const Site *At) {
+  simulator().Chip.write(Address, Size, *At);
+}
+
+void *sisd::sim::__sisd_sim_read(void *Address, size_t Size, const Site *At) {
+  ByteSet Bytes;
+  Line *L = lineWith(Address, Size, Bytes);
+  if (!L || (Bytes & (~L->Valid | L->Own))) [[unlikely]]
+    return readSlowly(Address, Size, At);
+  L->LastUse = ++Hot.Reads + Hot.Writes;
+  return Address;
+}
+
+void sisd::sim::__sisd_sim_write(void *Address, size_t Size, const Site *At) {
+  ByteSet Bytes;
+  Line *L = lineWith(Address, Size, Bytes);
+  if (!L || (Bytes & (~L->Dirty | L->Own))) [[unlikely]]
+    return writeSlowly(Address, Size, At);
+  L->LastUse = Hot.Reads + ++Hot.Writes;
+}
+
+void *sisd::sim::__sisd_sim_access(void *Address, size_t Size, const Site *At) {
+  Machine &Chip = simulator().Chip;
+  if (At->Does == Action::Read || At->Does == Action::SyncRd)
+    return Chip.read(Address, Size, *At);
+  if (At->Does == Action::Write)
+    Chip.write(Address, Size, *At);
+  else if (At->Does == Action::Modify)
+    Chip.modify(Address, Size, *At);
+  else
+    Chip.actOnLlc(At->Does, Address, Size, *At);
+  return Address;
+}
+
+void sisd::sim::__sisd_sim_fence(const Site *At) {
+  simulator().Chip.fence(At->Does, *At);
+}
+
+/// Writes at most a line, and no word of it in two steps.
+static void storeChunk(uint8_t *To, const uint8_t *Value, size_t Size,
+                       const Site *At) {
+  Scheduler::spend((Size + 7) / 8);
+  if (At->Mark == Marking::Plain)
+    __sisd_sim_write(To, Size, At);
+  else
+    writeSlowly(To, Size, At);
+  std::memcpy(To, Value, Size);
+}
+
+static size_t restOfLine(const uint8_t *Address, size_t AtMost) {
+  return std::min(AtMost, Hot.LineSize - (reinterpret_cast<uintptr_t>(Address) &
+                                          (Hot.LineSize - 1)));
+}
+
+void sisd::sim::__sisd_sim_copy(void *To, const void *From, size_t Size,
+                                const Site *At) {
+  auto *Target = static_cast<uint8_t *>(To);
+  auto *Source = static_cast<uint8_t *>(const_cast<void *>(From));
+  bool Downwards = Target > Source && Target < Source + Size;
+  for (size_t Left = Size; Left != 0;) {
+    size_t Length = restOfLine(Target + Size - Left, Left);
+    if (Downwards)
+      Length = std::min(Left, Hot.LineSize + 1 -
+                                  restOfLine(Target + Left - 1, SIZE_MAX));
+    size_t Offset = Downwards ? Left - Length : Size - Left;
+    LineData Value;
+    Scheduler::spend((Length + 7) / 8);
+    std::memcpy(Value.data(),
+                At->Mark == Marking::Plain
+                    ? __sisd_sim_read(Source + Offset, Length, At)
+                    : readSlowly(Source + Offset, Length, At),
+                Length);
+    storeChunk(Target + Offset, Value.data(), Length, At);
+    Left -= Length;
+  }
+}
+
+void sisd::sim::__sisd_sim_fill(void *To, int Byte, size_t Size,
+                                const Site *At) {
+  LineData Value;
+  Value.fill(Byte);
+  for (auto *Target = static_cast<uint8_t *>(To); Size != 0;) {
+    size_t Length = restOfLine(Target, Size);
+    storeChunk(Target, Value.data(), Length, At);
+    Target += Length;
+    Size -= Length;
+  }
+}
+
+void sisd::sim::__sisd_sim_at(const Site *Call) {
+  simulator().Threads.running().Call = Call;
+}
+
+void sisd::sim::__sisd_sim_release(void *Local, size_t Size) {
+  simulator().Chip.forget(Local, Size, /*SharedOnly=*/true);
+}
+
+int64_t sisd::sim::__sisd_sim_choose(int64_t Low, int64_t High) {
+  Simulator &Sim = simulator();
+  // As after `sisd_assume(0)`.
+  if (Low > High)
+    _Exit(0);
+  if (!Sim.Config.Chaos)
+    return Low;
+  Sim.Watch.noteProgress();
+  uint64_t Count = static_cast<uint64_t>(High) - Low + 1;
+  return Low + Sim.Dice.below(Count != 0 ? Count : UINT64_MAX);
+}
+
+extern "C" __attribute__((used)) void
+sisdTickWithFrames(const Site *Loop, const uint8_t *Frames) {
+  Simulator &Sim = simulator();
+  Sim.Watch.atLoop(*Loop, Frames);
+  Sim.Threads.tick(Sim.Watch.isWatching() ? 0 : CyclesBetweenTicks);
+}
+
+/// Puts all that the caller has in registers on the stack, for the watchdog.
+__attribute__((naked)) void sisd::sim::__sisd_sim_tick(const Site *) {
+  asm("push %rbp; push %rbx; push %r12; push %r13; push %r14; push %r15;"
+      "push %rdi; .cfi_adjust_cfa_offset 56; mov %rsp, %rsi;"
+      "call sisdTickWithFrames;"
+      "add $56, %rsp; .cfi_adjust_cfa_offset -56; ret");
+}
+
+// NOLINTEND(readability-identifier-naming)

@@ -1,0 +1,30 @@
+//===- Memory.cpp - What is known of each line of memory ------------------===//
+
+#include "Memory.h"
+
+#include "Arena.h"
+
+using namespace sisd::sim;
+
+bool Memory::recall(uintptr_t Region, RecentRegion &Into) const {
+  auto Found = Regions.find(Region);
+  if (Found == Regions.end())
+    return false;
+  Into = {Region, Found->second};
+  return true;
+}
+
+Memory::Page &Memory::addPage(uintptr_t Address, unsigned ThreadId) {
+  Page *&Pages = Regions[Address / RegionSize];
+  if (!Pages)
+    Pages = allocateZeroed<Page>(RegionSize / PageSize);
+  Page &New = Pages[Address % RegionSize / PageSize];
+  New = {allocateZeroed<Block>(PageSize / LineSize), ThreadId, false};
+  for (unsigned I = 0; I != PageSize / LineSize; ++I) {
+    // NOLINTNEXTLINE(performance-no-int-to-ptr)
+    New.Blocks[I].Host = reinterpret_cast<uint8_t *>(
+        Address - Address % PageSize + I * LineSize);
+    New.Blocks[I].Number = NumBlocks++;
+  }
+  return New;
+}

@@ -1,0 +1,81 @@
+//===- Network.cpp - The mesh, the LLC's banks and memory -----------------===//
+
+#include "Network.h"
+
+#include "Arena.h"
+
+#include <numeric>
+
+using namespace sisd::sim;
+
+Network::Network(const Settings &Config)
+    : Config(Config), Banks(Config.LlcBanks),
+      Sets(Banks * Config.llcSetsPerBank()),
+      Ways(allocateZeroed<Block *>(Sets * Config.LlcWays)) {
+  int Width = Config.MeshWidth;
+  Hops.reserve(Config.Cores * Banks);
+  for (int Core = 0; Core != static_cast<int>(Config.Cores); ++Core)
+    for (int Bank = 0; Bank != static_cast<int>(Banks); ++Bank)
+      Hops.push_back(std::abs(Core % Width - Bank % Width) +
+                     std::abs(Core / Width - Bank / Width));
+  for (unsigned Bytes = 0; Bytes <= Config.LineSize; ++Bytes)
+    Flits.push_back((Config.HeaderSize + Bytes + Config.FlitSize - 1) /
+                    Config.FlitSize);
+}
+
+uint64_t Network::send(unsigned Distance, unsigned Bytes) {
+  ++Counted.Messages;
+  Counted.NetworkBytes += Config.HeaderSize + Bytes;
+  Counted.FlitHops += Flits[Bytes] * Distance;
+  return Distance * Config.HopLatency + Flits[Bytes];
+}
+
+uint64_t Network::visitBank(Block &B) {
+  B.LastUse = ++Visits;
+  if (B.IsInLlc)
+    return Config.LlcLatency;
+
+  uint64_t Transfer = 2 * Config.HeaderSize + Config.LineSize;
+  Block **Set = Ways + B.Number % Sets * Config.LlcWays;
+  Block *&Victim = *std::ranges::min_element(
+      Set, Set + Config.LlcWays, {},
+      [](const Block *Way) { return Way ? Way->LastUse : 0; });
+  if (Victim) {
+    Victim->IsInLlc = false;
+    if (std::exchange(Victim->DiffersFromMemory, false))
+      Counted.MemoryBytes += Transfer;
+  }
+  Victim = &B;
+  B.IsInLlc = true;
+  ++Counted.LlcMisses;
+  Counted.MemoryBytes += Transfer;
+  return Config.LlcLatency + Config.MemoryLatency;
+}
+
+uint64_t Network::fetch(unsigned Core, Block &B) {
+  unsigned Distance = hopsTo(Core, B);
+  return send(Distance, 0) + visitBank(B) + send(Distance, Config.LineSize);
+}
+
+uint64_t Network::writeBack(unsigned Core, Block &B, unsigned Bytes) {
+  unsigned Distance = hopsTo(Core, B);
+  B.DiffersFromMemory = true;
+  return send(Distance, Bytes) + visitBank(B) + send(Distance, 0);
+}
+
+uint64_t Network::update(unsigned Core, Block &B, unsigned Bytes,
+                         uint64_t Now) {
+  unsigned Distance = hopsTo(Core, B);
+  uint64_t Served = std::max(Now + send(Distance, 0), B.BusyUntil);
+  uint64_t Answered = Served + visitBank(B) + send(Distance, Config.LineSize);
+  B.BusyUntil = Answered + send(Distance, Bytes);
+  B.DiffersFromMemory = true;
+  return Answered - Now;
+}
+
+double Network::meanLatency(unsigned Bytes) const {
+  double Distance =
+      std::accumulate(Hops.begin(), Hops.end(), 0.0) / Hops.size();
+  return 2 * Distance * Config.HopLatency + Config.LlcLatency + Flits[0] +
+         Flits[Bytes];
+}
