@@ -21,6 +21,7 @@ sisd_add_library(SisdStrategy
   Static/FormalFlow.cpp
   Static/FunctionFlow.cpp
   Static/LibraryCalls.cpp
+  Static/LinkTime.cpp
   Static/Listed.cpp
   Static/Marks.cpp
   Static/MinCut.cpp

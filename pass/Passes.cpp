@@ -118,6 +118,8 @@ PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
       Usage ? Report::of(std::move(Usage), Machine) : runOn(M, Does, At, Opts);
   if (Does == Kind::Fence && IsNamed)
     instrument(M, Told);
+  if (addsNothing(M, At, Told))
+    return PreservedAnalyses::none();
   Told.Subject = M.getSourceFileName();
   Reports.write(Told);
   diagnose(M, PassNames[unsigned(Does)], Told, Opts);

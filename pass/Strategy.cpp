@@ -3,6 +3,7 @@
 #include "Strategy.h"
 
 #include "Static/FormalFlow.h"
+#include "Static/LinkTime.h"
 #include "Static/Listed.h"
 #include "Static/Remainder.h"
 #include "Static/Static.h"
@@ -16,6 +17,8 @@ using namespace sisd;
 
 /// An attribute of the entry function.
 static constexpr StringLiteral ProvedMark = "sisd-proved";
+/// A flag of a module that has been fenced before its link.
+static constexpr StringLiteral FencedFlag = "sisd-fenced";
 
 /// The options with which `auto` tries to prove \p P. None if it does not try.
 static std::optional<Options> automaticProof(const Program &P,
@@ -66,9 +69,18 @@ bool sisd::isProved(const Module &M, const Options &Opts) {
   return Entry && Entry->hasFnAttribute(ProvedMark);
 }
 
+bool sisd::addsNothing(const Module &M, Stage At, const Report &Told) {
+  return At == Stage::ThinLink && M.getModuleFlag(FencedFlag) &&
+         Told.Result == Report::Verdict::Conservative && Told.Races.empty();
+}
+
 /// Whether clang is compiling \p M for `-flto` or `-flto=thin`.
 static bool awaitsLinking(const Module &M, Stage At) {
   return At == Stage::Compile && M.getModuleFlag("EnableSplitLTOUnit");
+}
+
+static bool awaitsFullLink(const Module &M, Stage At) {
+  return awaitsLinking(M, At) && M.getModuleFlag("ThinLTO");
 }
 
 namespace {
@@ -78,7 +90,7 @@ public:
   ModuleFencer(Module &M, const Options &Given, Stage At)
       : M(M), Opts(Given), At(At) {
     // A part of a program cannot be proved, and must not stop the build.
-    if (Opts.Approach == Strategy::Exact && awaitsLinking(M, At))
+    if (Opts.Approach == Strategy::Exact && awaitsFullLink(M, At))
       Opts.Approach = Strategy::Auto;
     if (Opts.Approach != Strategy::None && At == Stage::ThinLink)
       Opts.Approach = Strategy::Static;
@@ -93,6 +105,8 @@ public:
               markListed(M, *Entries, At == Stage::Tool).moveInto(Warnings))
         return E;
     }
+    if (Opts.Approach == Strategy::Auto && awaitsFullLink(M, At))
+      markSpinningReads(M, Opts);
     if (Opts.Approach == Strategy::Static ||
         (Opts.Approach == Strategy::Auto && !entryOf(M, Opts)))
       return fenceAll();
@@ -136,9 +150,8 @@ private:
       return Exact->Told;
     Expected<Report> Told = fenceAll();
     // A full link will try again, with the whole program.
-    bool IsLast = !awaitsLinking(M, At) || !M.getModuleFlag("ThinLTO");
     if (Told && Exact)
-      noteFallback(*Told, Exact->Told, IsLast);
+      noteFallback(*Told, Exact->Told, /*Warns=*/!awaitsFullLink(M, At));
     return Told;
   }
 
@@ -206,10 +219,17 @@ private:
 } // namespace
 
 Report sisd::fenceByStrategy(Module &M, const Options &Opts, Stage At) {
+  if (At != Stage::Compile)
+    thawFunctions(M);
   ModuleFencer Fencer(M, Opts, At);
   Expected<Report> Told = Fencer.run();
   if (!Told)
     return Report::of(Told.takeError(), Opts.Checker.Machine);
   append_range(Told->Warnings, Fencer.Warnings);
+  if (Opts.Approach == Strategy::Exact && awaitsFullLink(M, At) &&
+      Told->Result == Report::Verdict::Conservative)
+    freezeFunctions(M);
+  if (awaitsLinking(M, At))
+    M.setModuleFlag(Module::Max, FencedFlag, 1);
   return std::move(*Told);
 }

@@ -31,6 +31,9 @@ Answer solveByStrategy(const Program &P, const Options &Opts);
 /// Whether `auto` or `exact` has proved the program that starts in \p M.
 bool isProved(const llvm::Module &M, const Options &Opts);
 
+/// Whether \p Told would only hide what was reported when \p M was compiled.
+bool addsNothing(const llvm::Module &M, Stage At, const Report &Told);
+
 } // namespace sisd
 
 #endif // SISD_PASS_STRATEGY_H

@@ -33,6 +33,10 @@ static bool isAtomicLibraryCall(const CallBase &Call) {
           Callee->getName().starts_with("__sync_"));
 }
 
+static bool hasKnownBody(const llvm::Function &F) {
+  return !F.isDeclaration() && !F.isInterposable() && !F.isPresplitCoroutine();
+}
+
 static bool isSyncBuiltin(Builtin Kind) {
   return Kind == Builtin::SyncWrBytes || Kind == Builtin::SyncWrValue ||
          Kind == Builtin::SyncRd;
@@ -52,21 +56,52 @@ static const AsmOperand *memoryOperandOf(const AsmInstruction &Line) {
   return Found == Line.Operands.end() ? nullptr : Found;
 }
 
+/// The access that \p Line makes, if any.
+static Event accessOf(const AsmInstruction &Line) {
+  const AsmOperand *Operand = memoryOperandOf(Line);
+  if (!Operand)
+    return {};
+  bool Writes = (Operand == &Line.Operands.back() || Line.Locked) &&
+                !is_contained({AsmOp::Cmp, AsmOp::Test, AsmOp::Bt}, Line.Op);
+  return {.RacyRead =
+              !Writes || !is_contained({AsmOp::Mov, AsmOp::Set}, Line.Op),
+          .RacyWrite = Writes,
+          .Direct = Line.Locked};
+}
+
+/// The address that \p Register holds all through \p Block, or null.
+static const llvm::Value *fixedValueOf(const AsmBlock &Block,
+                                       unsigned Register) {
+  for (const AsmInstruction &Line : Block.Instructions) {
+    if (is_contained({AsmOp::Cmpxchg, AsmOp::Cmpxchg16b}, Line.Op) &&
+        is_contained({AsmBlock::Rax, AsmBlock::Rdx}, Register))
+      return nullptr;
+    for (const AsmOperand &Operand : Line.Operands)
+      if (Operand.Is == AsmOperand::Kind::Register &&
+          Operand.Register == Register)
+        return nullptr;
+  }
+  return Block.initialValueOf(Register);
+}
+
 bool sisd::hidesAnOrder(const CallBase &Call) {
   std::optional<AsmBlock> Block =
       Call.isInlineAsm() && !tagOf(Call) ? parseAsm(Call) : std::nullopt;
   if (!Block)
     return false;
-  unsigned Accesses = 0;
-  bool AllLocked = true;
+  SmallVector<Event> Accesses;
+  bool Loops = false;
   for (auto [Index, Line] : enumerate(Block->Instructions)) {
-    Accesses += Line.Op == AsmOp::Jump && Line.Target <= Index;
-    if (memoryOperandOf(Line)) {
-      ++Accesses;
-      AllLocked &= Line.Locked;
-    }
+    Loops |= Line.Op == AsmOp::Jump && Line.Target <= Index;
+    if (Event Does = accessOf(Line); Does.isRacy())
+      Accesses.push_back(Does);
   }
-  return Accesses > 1 && !AllLocked;
+  // A read may be early, and a write late.
+  for (auto [Index, Does] : enumerate(Accesses))
+    if (!Does.Direct && (Loops || (Does.RacyRead && Index != 0) ||
+                         (Does.RacyWrite && Index + 1 != Accesses.size())))
+      return true;
+  return false;
 }
 
 bool EventFinder::isDeclaredRacy(const Instruction &I) const {
@@ -181,16 +216,13 @@ Event EventFinder::ofAsm(const CallBase &Call, const Privacy &Memory) const {
     const AsmOperand *Operand = memoryOperandOf(Line);
     if (!Operand)
       continue;
-    // In a longer statement the register may have changed.
-    const llvm::Value *Base = Block->initialValueOf(Operand->Register);
-    if (Base && Block->Instructions.size() == 1 && !Memory.isShared(Base))
+    if (const llvm::Value *Base = fixedValueOf(*Block, Operand->Register);
+        Base && !Memory.isShared(Base))
       continue;
-    bool Writes = (Operand == &Line.Operands.back() || Line.Locked) &&
-                  !is_contained({AsmOp::Cmp, AsmOp::Test, AsmOp::Bt}, Line.Op);
-    Does.RacyWrite |= Writes;
-    Does.RacyRead |=
-        !Writes || !is_contained({AsmOp::Mov, AsmOp::Set}, Line.Op);
-    Does.Direct &= Line.Locked;
+    Event Access = accessOf(Line);
+    Does.RacyRead |= Access.RacyRead;
+    Does.RacyWrite |= Access.RacyWrite;
+    Does.Direct &= Access.Direct;
   }
   Does.Convertible = isa<CallInst>(Call) && plainAsmStore(Call);
   return Does.isRacy() ? Does : Event();
@@ -213,6 +245,23 @@ Event EventFinder::ofBody(const llvm::Function &F) {
     Sum.Writes |= Does.Writes;
   }
   return Bodies[&F] = Sum;
+}
+
+/// Whether \p F makes no plain access, and so orders all its own.
+bool EventFinder::isAllRacy(const llvm::Function &F) {
+  auto [Entry, IsNew] = AllRacy.try_emplace(&F, false);
+  if (!IsNew || Depth == MaxAnalysisDepth)
+    return Entry->second;
+  SaveAndRestore Deeper(Depth, Depth + 1);
+  Privacy Memory(F);
+  bool Result = all_of(instructions(F), [&](const Instruction &I) {
+    const auto *Call = dyn_cast<CallBase>(&I);
+    const llvm::Function *Callee = Call ? Call->getCalledFunction() : nullptr;
+    Event Does = isa<ReturnInst>(I) ? Event() : of(I, Memory);
+    return (!Does.Reads && !Does.Writes) ||
+           (Callee && hasKnownBody(*Callee) && isAllRacy(*Callee));
+  });
+  return AllRacy[&F] = Result;
 }
 
 Event EventFinder::ofCall(const CallBase &Call, const Privacy &Memory) {
@@ -265,8 +314,11 @@ Event EventFinder::ofCall(const CallBase &Call, const Privacy &Memory) {
       return {};
   }
 
-  bool IsKnown = Callee && !Callee->isDeclaration() &&
-                 !Callee->isInterposable() && !Callee->isPresplitCoroutine();
+  // The thread may change here, but no word of the program's is accessed.
+  if (Callee && Callee->getName().starts_with("llvm.coro."))
+    return UnknownCall;
+
+  bool IsKnown = Callee && hasKnownBody(*Callee);
   Event Does = UnknownCall;
   if (IsKnown && !Call.isMustTailCall())
     Does = ofBody(*Callee);
@@ -278,7 +330,8 @@ Event EventFinder::ofCall(const CallBase &Call, const Privacy &Memory) {
   });
   Does.Reads |= CopiesShared;
 
-  bool Races = isAtomicLibraryCall(Call) || isMarkedRacy(Call) ||
+  bool Races = isAtomicLibraryCall(Call) ||
+               (isMarkedRacy(Call) && !(IsKnown && isAllRacy(*Callee))) ||
                (Opts.AllRacy &&
                 (CopiesShared || (Callee && Callee->isDeclarationForLinker() &&
                                   passesSharedMemory(Call, Memory))));

@@ -45,12 +45,14 @@ private:
                const Privacy &Memory) const;
   Event ofAsm(const llvm::CallBase &Call, const Privacy &Memory) const;
   Event ofBody(const llvm::Function &F);
+  bool isAllRacy(const llvm::Function &F);
   bool isDeclaredRacy(const llvm::Instruction &I) const;
   llvm::AtomicOrdering given(const llvm::Instruction &I,
                              llvm::AtomicOrdering Written) const;
 
   const Options &Opts;
   llvm::DenseMap<const llvm::Function *, Event> Bodies;
+  llvm::DenseMap<const llvm::Function *, bool> AllRacy;
   unsigned Depth = 0;
 };
 

@@ -24,11 +24,13 @@ static bool onlyStartsThreads(const llvm::Function &F) {
          });
 }
 
-/// Whether \p Next must follow \p Last, which may be null, directly.
-static bool areInseparable(const Instruction *Last, const Instruction &Next) {
+/// Whether \p Next must follow \p Last, which may be null, directly. A tail
+/// call that is itself racy has to stop being one.
+static bool areInseparable(const Instruction *Last, bool IsRacy,
+                           const Instruction &Next) {
   const auto *Call = dyn_cast_or_null<CallInst>(Last);
   const auto *Suspends = dyn_cast<IntrinsicInst>(&Next);
-  return Next.isEHPad() || (Call && Call->isMustTailCall()) ||
+  return Next.isEHPad() || (Call && Call->isMustTailCall() && !IsRacy) ||
          (Suspends && Suspends->getIntrinsicID() == Intrinsic::coro_suspend);
 }
 
@@ -85,7 +87,9 @@ private:
       bool IsHidden =
           !Last || isa<AllocaInst>(Last) || Last->isLifetimeStartOrEnd();
       Instruction *Subject = IsHidden ? &I : Last;
-      add({.IsPosition = !areInseparable(Last, I) && Allows(*Subject),
+      add({.IsPosition =
+               !areInseparable(Last, Flow.Steps.back().Does.isRacy(), I) &&
+               Allows(*Subject),
            .LoopDepth = LoopDepth},
           {Subject, IsHidden ? Placement::Before : Placement::After});
       if (Does == Event())

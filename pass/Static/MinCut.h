@@ -23,7 +23,9 @@ public:
   static constexpr uint64_t Never = uint64_t{1} << 62;
   static constexpr unsigned Source = 0, Sink = 1, FirstNode = 2;
 
-  explicit MinCut(unsigned Nodes) : FirstArc(Nodes, None), Dead(Nodes) {}
+  explicit MinCut(unsigned Nodes) : FirstArc(Nodes, None), Dead(Nodes) {
+    Arcs.reserve(size_t{3} * Nodes);
+  }
 
   /// \p Label stands for the edge in the results.
   void connect(unsigned From, unsigned To, uint64_t Price, unsigned Label = 0);

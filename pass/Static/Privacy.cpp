@@ -20,10 +20,12 @@ bool sisd::isStackSlot(const AllocaInst &Local) {
   });
 }
 
+/// Another module may write what this one declares `const volatile`.
 static bool isNeverWritten(const llvm::Value *Address) {
   const auto *Variable = dyn_cast<GlobalVariable>(getUnderlyingObject(Address));
   return isa<ConstantPointerNull, UndefValue>(Address) ||
-         (Variable && Variable->isConstant());
+         (Variable && Variable->isConstant() &&
+          Variable->hasDefinitiveInitializer());
 }
 
 /// Whether \p U only says which memory to access, and keeps no copy.
@@ -75,7 +77,8 @@ void Privacy::visit(const Instruction &I) {
   if (const auto *Store = dyn_cast<StoreInst>(&I))
     return Join(Store->getValueOperand(),
                 contentsOf(Store->getPointerOperand()));
-  if (isa<GetElementPtrInst>(I))
+  // `(char *)0 + n` makes a pointer out of a number.
+  if (isa<GetElementPtrInst>(I) && !isa<ConstantPointerNull>(I.getOperand(0)))
     return Join(I.getOperand(0), nodeOf(&I));
   if (isa<PHINode, SelectInst>(I)) {
     for (const llvm::Value *Choice :

@@ -7,7 +7,6 @@
 
 #include "Insertion/GivenFences.h"
 #include "Insertion/Linkage.h"
-#include "LLVM/AsmParser.h"
 #include "LLVM/SourceInfo.h"
 
 #include "llvm/Analysis/ValueTracking.h"
@@ -76,16 +75,21 @@ private:
     }
     const auto &Chosen = std::get<std::vector<ChosenFence>>(Placed);
     Result.Added.Functions.push_back(Source->nameOf(F));
-    for (ChosenFence Fence : Chosen)
-      record(Fence.Kind, Flow.Origins[Fence.Step]);
-    for (auto [Step, Origin] : zip_equal(Flow.Steps, Flow.Origins))
+    SmallPtrSet<const Instruction *, 16> Writers;
+    for (auto [Step, Origin] : zip_equal(Flow.Steps, Flow.Origins)) {
       if (Step.Does.isRacy())
         recordRace(*Origin.Subject, Step.Does);
+      if (Step.Does.RacyWrite || isa<StoreInst>(Origin.Subject))
+        Writers.insert(Origin.Subject);
+    }
+    for (ChosenFence Fence : Chosen)
+      record(Fence.Kind, Flow.Origins[Fence.Step],
+             Writers.contains(Flow.Origins[Fence.Step].Subject));
     apply(Flow, Chosen);
     return true;
   }
 
-  void record(FenceKind Kind, const FunctionFlow::Origin &Origin) {
+  void record(FenceKind Kind, const FunctionFlow::Origin &Origin, bool Writes) {
     const Instruction &Subject = *Origin.Subject;
     const auto *Call = dyn_cast<CallBase>(&Subject);
     const llvm::Function *Callee = Call ? Call->getCalledFunction() : nullptr;
@@ -96,8 +100,7 @@ private:
              Kind == FenceKind::SyncRd ? Site::Placement::Read : Origin.Place,
          .Where = placeOf(Subject),
          .Variable = variableOf(Subject),
-         .Writes = isa<StoreInst, AtomicRMWInst, AtomicCmpXchgInst>(Subject) ||
-                   (Call && plainAsmStore(*Call)),
+         .Writes = Writes,
          .Callee =
              Callee && !Callee->isIntrinsic() ? Source->nameOf(*Callee) : ""});
   }
@@ -110,7 +113,7 @@ private:
         Call && hidesAnOrder(*Call))
       Result.Warnings.push_back(
           "no fence can go inside the assembly at " +
-          describe(placeOf(Access)) +
+          describe(placeOf(Access)) + " in " + placeOf(Access).Function +
           ", so its accesses are not ordered among themselves");
   }
 
