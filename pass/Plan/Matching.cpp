@@ -51,6 +51,7 @@ private:
   void match(llvm::Function &F);
   SetVector<GlobalObject *> usedByMatches() const;
   bool isMeant(const llvm::Function &F, const PlanFunction &Planned) const;
+  Error checkNoneIsGone() const;
   Error checkVariables() const;
   Error stale(Location Where, const Twine &What, const Twine &Hint = "") const;
 
@@ -160,6 +161,27 @@ Error Matcher::stale(Location Where, const Twine &What,
                         Hint);
 }
 
+/// Under a new name, a function would lose its fences.
+Error Matcher::checkNoneIsGone() const {
+  StringSet<> Defined;
+  for (const llvm::Function &F : M)
+    if (!F.isDeclaration())
+      Defined.insert(stableName(F));
+  for (const auto &[Symbol, Planned] : P.Functions)
+    if (!Planned.Fences.empty() && Planned.Headers.empty() &&
+        !Defined.contains(Symbol.Name) &&
+        any_of(Matches, [&](const Match &Found) {
+          return !Found.Planned->Sources.empty() &&
+                 Found.Planned->Sources == Planned.Sources &&
+                 Found.Code.function().hasExternalLinkage() &&
+                 Found.Code.function().getName() != "main";
+        }))
+      return stale({.File = M.getSourceFileName()},
+                   "the name or the file of '" + sourceName(Symbol.Name) +
+                       "' has");
+  return Error::success();
+}
+
 Error Matcher::checkVariables() const {
   StringSet<> Unchanged;
   for (const PlanSymbol &Symbol : make_first_range(P.Variables))
@@ -200,6 +222,8 @@ Expected<std::vector<Match>> Matcher::run() {
       Changed.push_back(F);
   }
   if (Changed.empty()) {
+    if (Error E = checkNoneIsGone())
+      return E;
     if (Error E = checkVariables())
       return E;
     return std::move(Matches);

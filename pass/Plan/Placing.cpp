@@ -157,7 +157,7 @@ bool Placing::add(const Match &In, const Plan &P) {
   }
 
   if (In.Planned->IsUnreached)
-    return true;
+    return In.Planned->Pins.empty();
   FunctionId Id = Extracted.Functions.add({.Source = &In.Code.function()});
   Extracted.Formal.Functions.add({});
   for (unsigned Number : make_first_range(In.Planned->Pins)) {

@@ -153,13 +153,17 @@ void Recorder::add(Harness &H, const FenceSet &Fences, const Proof &Proved) {
       Racy[I->getFunction()].insert(I);
 
   addFences(H, Fences);
-  SetVector<llvm::Function *> Wanted;
-  for (llvm::Function &F : H.M)
-    if (HasRunAlone.contains(&F) ||
-        (H.isInScope(F) && (HasRun.contains(&F) || H.isExpected(F))))
-      Wanted.insert(&F);
-
   Library Symbols(H.M);
+  SetVector<llvm::Function *> Wanted;
+  for (llvm::Function &F : H.M) {
+    bool Ran = HasRun.contains(&F);
+    bool IsLibrarys = Symbols.isUsers(F) && !H.owns(F) &&
+                      (Racy.contains(&F) || !mayBeInHeader(F));
+    if (HasRunAlone.contains(&F) || (Ran && IsLibrarys) ||
+        (H.isInScope(F) && (Ran || H.isExpected(F))))
+      Wanted.insert(&F);
+  }
+
   Sharing Pointers(Symbols);
   Effects Events(Symbols, Pointers, /*HonorOrderings=*/true);
   for (size_t Next = 0; Next != Wanted.size(); ++Next) {

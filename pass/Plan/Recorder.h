@@ -1,8 +1,9 @@
 //===- Recorder.h - From proofs to a plan -----------------------*- C++ -*-===//
 //
-// A plan gets each function in scope, and each helper that ran for one of them.
-// The standard library is taken on trust, as the C library is, but for those of
-// its functions that hold a racy access or lead to a `syncwr`.
+// A plan gets each function in scope, the helpers that those call, and what
+// else of the library a harness ran. The standard library is taken on trust, as
+// the C library is, but for those of its functions that hold a racy access or
+// lead to a `syncwr`.
 //
 //===----------------------------------------------------------------------===//
 
