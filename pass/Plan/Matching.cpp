@@ -138,7 +138,8 @@ bool Matcher::isMeant(const llvm::Function &F,
     return false;
   if (!F.isDiscardableIfUnused())
     return true;
-  if (Planned.IsHelper)
+  // Clang gives the initialisers of all variables one name.
+  if (Planned.IsHelper || F.getName().starts_with("__cxx_global_"))
     return false;
   // Only debug information tells which file a function came from.
   return !F.hasLocalLinkage() || Planned.Headers.contains(File) ||

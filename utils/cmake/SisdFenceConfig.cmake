@@ -8,7 +8,10 @@ endif()
 # The functions finish their work in the top folder, which must see the targets.
 if(NOT TARGET SisdFence::Plugin)
   include("${CMAKE_CURRENT_LIST_DIR}/SisdFenceTargets.cmake")
-  set_target_properties(SisdFence::Headers SisdFence::Plugin SisdFence::Tool
-    PROPERTIES IMPORTED_GLOBAL TRUE)
+  foreach(sisd_target Headers Plugin Simulator Tool)
+    if(TARGET SisdFence::${sisd_target})
+      set_property(TARGET SisdFence::${sisd_target} PROPERTY IMPORTED_GLOBAL TRUE)
+    endif()
+  endforeach()
 endif()
 include("${CMAKE_CURRENT_LIST_DIR}/SisdFenceFunctions.cmake")

@@ -22,10 +22,6 @@ function(_sisd_check_call function target)
     message(FATAL_ERROR
       "${function}: unexpected arguments: ${ARG_UNPARSED_ARGUMENTS}")
   endif()
-  if(DEFINED ARG_KEYWORDS_MISSING_VALUES)
-    message(FATAL_ERROR
-      "${function}: no value for: ${ARG_KEYWORDS_MISSING_VALUES}")
-  endif()
 endfunction()
 
 function(_sisd_resolve_alias variable)
@@ -125,6 +121,7 @@ endfunction()
 # Adds the object library `name`, whose objects are the unoptimised bitcode of
 # `sources`. They are compiled as `like` is, or with the `prefix` INTERFACE_ as
 # its users are. Linking to `like` would make a cycle.
+# With -femit-all-decls, a plan can list the inline functions that nothing uses.
 function(_sisd_add_bitcode name like prefix sources)
   add_library(${name} OBJECT EXCLUDE_FROM_ALL ${sources})
   _sisd_check_compilers(${name})
@@ -144,6 +141,10 @@ function(_sisd_add_bitcode name like prefix sources)
     "$<FILTER:${options},EXCLUDE,sisd-stamp|SisdFence.so|-sisd-[a-z-]+(=|\")>"
     -emit-llvm -g -femit-all-decls -fno-discard-value-names
     "SHELL:-Xclang -disable-llvm-passes")
+  # An unused function of clang 19's <immintrin.h> does not compile without it.
+  if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)
+    target_compile_options(${name} PRIVATE -mamx-int8)
+  endif()
   target_include_directories(${name} PRIVATE
     $<TARGET_PROPERTY:SisdFence::Headers,INTERFACE_INCLUDE_DIRECTORIES>)
   set_target_properties(${name} PROPERTIES UNITY_BUILD OFF
@@ -256,7 +257,7 @@ function(_sisd_fence target)
 
   if("lower=sim" IN_LIST options)
     foreach(property LINK_LIBRARIES INTERFACE_LINK_LIBRARIES)
-      set_property(TARGET ${target} APPEND PROPERTY ${property} SisdFence::Sim)
+      set_property(TARGET ${target} APPEND PROPERTY ${property} SisdFence::Simulator)
     endforeach()
   endif()
   # Clang 19 knows a plugin's options only if -fplugin= has loaded it.

@@ -28,19 +28,34 @@ Error sisd::checkPlanUsage(const Invocation &Call) {
   return Error::success();
 }
 
-/// A plan also lists the inline functions that no harness uses. And it must
-/// know of each call that an optimising build finds unable to throw, for which
-/// clang needs the bodies of extern templates. Macros stay as they were asked
-/// for.
-static InputFile withAllBodies(InputFile Input) {
-  auto Backwards = reverse(Input.Flags);
+/// A plan must know of each call that an optimising build finds unable to
+/// throw, for which clang needs the bodies of extern templates. Macros stay as
+/// they were asked for.
+static void askForBodies(std::vector<std::string> &Flags) {
+  auto Backwards = reverse(Flags);
   auto Level =
       find_if(Backwards, [](StringRef Flag) { return Flag.starts_with("-O"); });
   if (Level == Backwards.end() || *Level == "-O0")
-    Input.Flags.insert(Input.Flags.end(),
-                       {"-O1", "-U__OPTIMIZE__", "-D__NO_INLINE__"});
-  Input.Flags.insert(Input.Flags.begin(), "-femit-all-decls");
-  return Input;
+    Flags.insert(Flags.end(), {"-O1", "-U__OPTIMIZE__", "-D__NO_INLINE__"});
+}
+
+/// With the inline functions that nothing uses, so that a plan can list them.
+/// They need not compile: one in clang 19's <immintrin.h> lacks a feature.
+static Expected<std::unique_ptr<Module>>
+loadForPlan(InputFile Input, LLVMContext &Context,
+            std::vector<std::string> &Warnings) {
+  askForBodies(Input.Flags);
+  InputFile Whole = Input;
+  for (const char *Flag : {"-femit-all-decls", "-mamx-int8"}) {
+    Whole.Flags.insert(Whole.Flags.begin(), Flag);
+    Expected<std::unique_ptr<Module>> M = loadAndLink(Whole, Context, errs());
+    if (M || !isSource(Input.Path))
+      return M;
+    consumeError(M.takeError());
+  }
+  Warnings.push_back("the plan does not list the unused inline functions of '" +
+                     Input.Path + "', since some of them do not compile");
+  return loadAndLink(Input, Context, errs());
 }
 
 Expected<Report> sisd::planFromInputs(const Invocation &Call,
@@ -50,11 +65,11 @@ Expected<Report> sisd::planFromInputs(const Invocation &Call,
   if (!File)
     return File.takeError();
 
+  std::vector<std::string> Warnings;
   std::vector<std::unique_ptr<Module>> Harnesses;
   std::vector<std::unique_ptr<Module>> Library;
   for (const InputFile &Input : Call.Files) {
-    Expected<std::unique_ptr<Module>> M =
-        loadAndLink(withAllBodies(Input), Context, errs());
+    Expected<std::unique_ptr<Module>> M = loadForPlan(Input, Context, Warnings);
     if (!M)
       return M.takeError();
     const llvm::Function *Entry = (*M)->getFunction(Opts.Entry);
@@ -73,5 +88,7 @@ Expected<Report> sisd::planFromInputs(const Invocation &Call,
         return E;
     Linked.push_back(Harness.get());
   }
-  return writePlan(Linked, /*HasLibrary=*/!Library.empty(), Opts, *File);
+  Report Told = writePlan(Linked, /*HasLibrary=*/!Library.empty(), Opts, *File);
+  append_range(Told.Warnings, Warnings);
+  return Told;
 }

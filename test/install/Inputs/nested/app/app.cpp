@@ -1,0 +1,7 @@
+#include <gate.h>
+
+int main() {
+  static Gate gate;
+  gate.open();
+  return gate.pass() - PAYLOAD;
+}

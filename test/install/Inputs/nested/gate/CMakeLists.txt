@@ -1,0 +1,7 @@
+find_package(SisdFence REQUIRED)
+add_library(gate INTERFACE)
+add_library(Nested::gate ALIAS gate)
+sisd_add_harness(Nested::gate SOURCES harness.cpp OPTIONS syncwr-cost=off)
+target_include_directories(gate INTERFACE include)
+target_compile_definitions(gate INTERFACE PAYLOAD=7)
+target_compile_features(gate INTERFACE cxx_std_20)

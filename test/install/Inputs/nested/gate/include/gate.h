@@ -1,0 +1,16 @@
+#include <immintrin.h>
+
+struct Gate {
+  void open() {
+    payload = PAYLOAD;
+    isOpen = true;
+  }
+  int pass() const {
+    while (!isOpen)
+      _mm_pause();
+    return payload;
+  }
+
+  bool isOpen = false;
+  int payload = 0;
+};
