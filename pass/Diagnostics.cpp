@@ -118,6 +118,9 @@ static void emitRemarks(const Module &M, const char *PassName, const Report &R,
     for (const PlacedFence &Placed : R.Rest->Fences)
       remark<OptimizationRemark>(PassName, "Fence", Anchors.find(Placed.Where),
                                  "conservative " + describe(Placed));
+  for (const StaleSpin &Spin : R.Spins)
+    remark<OptimizationRemark>(PassName, "Spin", Anchors.find(Spin.Where),
+                               describe(Spin));
   remark<OptimizationRemark>(PassName, "Verdict", Anchors.find({}),
                              explain(R, Opts.CacheSteps));
 }

@@ -19,7 +19,9 @@ ExtractorOptions sisd::extractorOptions(const Options &Opts) {
           .HonorOrderings = Opts.HonorOrderings,
           .Allows = Opts.allowedPlaces(),
           .ReadSites = Opts.offersSyncRd(),
-          .Arguments = Opts.Arguments};
+          .Arguments = Opts.Arguments,
+          .ForTso = Opts.Checker.Machine == Model::Tso,
+          .ForProgress = Opts.Checker.Wanted.Progress};
 }
 
 Expected<Extraction> sisd::extractProgram(Module &M, const Options &Opts) {
@@ -75,6 +77,8 @@ static FencePrices pricesUnder(const Options &Opts) {
   case Model::Si:
     return {0, Ll, 0, Ll};
   case Model::Sd:
+  case Model::Tso:
+  case Model::Pso:
     return {SyncWr, Ss, Ss, 0};
   case Model::Sc:
     return {};
@@ -89,7 +93,9 @@ Answer sisd::solve(Module &M, const Extraction &Extracted, Task Wanted,
       Result.Told.Solutions.empty())
     return Result;
   Extraction Honored =
-      extract(M, {.Entry = Opts.Entry, .Arguments = Opts.Arguments});
+      extract(M, {.Entry = Opts.Entry,
+                  .Arguments = Opts.Arguments,
+                  .ForTso = Opts.Checker.Machine == Model::Tso});
   WrittenCost &Written = Result.Told.Written.emplace();
   for (const auto &[Where, Cost] : priceOrderings(Honored, pricesUnder(Opts))) {
     Written.Total += Cost;

@@ -289,7 +289,8 @@ void AsmEmitter::execute(const AsmInstruction &I) {
     Out.branch(holds(I.Condition), Targets[I.Target]);
     break;
   case AsmOp::Fence:
-    if (HonorsFences)
+    // Under TSO an `sfence` adds nothing to the order of writes.
+    if (HonorsFences && !(Unit.Symbols.ForTso && I.Kind == FenceKind::Ss))
       Out.fence(I.Kind);
     break;
   case AsmOp::Trap:

@@ -30,7 +30,15 @@ AtomicOrdering Effects::orderingOf(const llvm::Instruction &I,
                                    AtomicOrdering Written, bool Kept) const {
   bool Counts = (Kept || honorsOrderings(*I.getFunction())) &&
                 llvm::getAtomicSyncScopeID(&I) != llvm::SyncScope::SingleThread;
-  return Counts ? Written : AtomicOrdering::Monotonic;
+  if (!Counts)
+    return AtomicOrdering::Monotonic;
+  // TSO keeps writes in order anyway, so a release does not drain its buffer.
+  if (!Symbols.ForTso || Symbols.isModel(*I.getFunction()))
+    return Written;
+  if (Written == AtomicOrdering::Release)
+    return AtomicOrdering::Monotonic;
+  return Written == AtomicOrdering::AcquireRelease ? AtomicOrdering::Acquire
+                                                   : Written;
 }
 
 Effect Effects::of(llvm::Instruction &I, ParameterSet Private) {

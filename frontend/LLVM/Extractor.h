@@ -40,6 +40,10 @@ struct ExtractorOptions {
   /// If set, an accessor is fenced at a call only where this agrees.
   std::function<bool(const llvm::CallBase &, const llvm::Function &)>
       SeesThrough{};
+  /// The program is for TSO, where a compiler gives a release no fence.
+  bool ForTso = false;
+  /// Progress is wanted, so a wait may last until it is woken.
+  bool ForProgress = false;
 };
 
 /// Where a site is in the module. Exactly one of the three forms is set.

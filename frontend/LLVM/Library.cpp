@@ -123,7 +123,8 @@ bool sisd::isStandardLibrary(llvm::StringRef Name) {
          Name.starts_with("__gthread_");
 }
 
-Library::Library(llvm::Module &User) : User(User) {
+Library::Library(llvm::Module &User, bool ForTso, bool ForProgress)
+    : ForTso(ForTso), ForProgress(ForProgress), User(User) {
   auto Open = [&](llvm::StringRef Bitcode) {
     return llvm::cantFail(
         llvm::getLazyBitcodeModule({Bitcode, "models"}, User.getContext()));
@@ -211,6 +212,8 @@ Library::knownCondition(const llvm::Value &Condition) const {
   llvm::StringRef Name;
   if (builtinOf(*Call) == Builtin::Uses &&
       llvm::getConstantStringInfo(Call->getArgOperand(0), Name))
-    return User.getNamedValue(Name) != nullptr;
+    return (ForTso && Name == "sisd.tso") ||
+           (ForProgress && Name == "sisd.progress") ||
+           User.getNamedValue(Name) != nullptr;
   return std::nullopt;
 }

@@ -70,7 +70,12 @@ bool isStandardLibrary(llvm::StringRef Name);
 
 class Library {
 public:
-  explicit Library(llvm::Module &User);
+  /// The flags are those of `ExtractorOptions`.
+  explicit Library(llvm::Module &User, bool ForTso = false,
+                   bool ForProgress = false);
+
+  const bool ForTso;
+  const bool ForProgress;
 
   /// What the name of \p Symbol stands for: its definition, if there is one.
   /// The models that are marked `SISD_INTERNAL` count only \p ForLibrary.

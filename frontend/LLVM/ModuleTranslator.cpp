@@ -19,7 +19,8 @@ ModuleTranslator::ModuleTranslator(llvm::Module &M,
                                    const ExtractorOptions &Options,
                                    Extraction &Result)
     : Expressions(Result.Formal), Options(Options), Result(Result),
-      Layout(M.getDataLayout()), Symbols(M), Pointers(Symbols),
+      Layout(M.getDataLayout()),
+      Symbols(M, Options.ForTso, Options.ForProgress), Pointers(Symbols),
       Events(Symbols, Pointers, Options.HonorOrderings),
       Source(Result.Formal, Layout) {}
 

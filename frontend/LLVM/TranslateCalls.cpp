@@ -239,10 +239,17 @@ FunctionTranslator::translateBuiltin(llvm::CallBase &Call, Builtin Kind) {
   case Builtin::AddWithin: {
     auto Argument = [&](unsigned I) { return word(Call.getArgOperand(I)); };
     RegisterId Old = newRegister();
-    update(Old, Argument(0), 4,
-           apply(BitAnd, apply(LessEqual, Argument(1), use(Old)),
-                 apply(LessEqual, use(Old), Argument(2))),
+    ExprId IsWithin = apply(BitAnd, apply(LessEqual, Argument(1), use(Old)),
+                            apply(LessEqual, use(Old), Argument(2)));
+    // Where the real library only looks, it does not drain a store buffer.
+    Label Done = newLabel();
+    if (Unit.Symbols.ForTso) {
+      assign(Old, read(Argument(0), 4, /*Sync=*/true));
+      branch(negation(IsWithin), Done);
+    }
+    update(Old, Argument(0), 4, IsWithin,
            apply(WrappingAdd, use(Old), Argument(3)));
+    bind(Done);
     return Words{use(Old)};
   }
   case Builtin::Unwind:

@@ -273,7 +273,8 @@ FunctionTranslator::translateIntrinsic(llvm::CallBase &Call) {
 
   llvm::StringRef Name = Call.getCalledOperand()->getName();
   if (std::optional<FenceKind> Kind = x86FenceNamed(Name)) {
-    if (Unit.Events.honorsOrderings(F))
+    if (Unit.Events.honorsOrderings(F) &&
+        !(Unit.Symbols.ForTso && Kind == FenceKind::Ss))
       fence(*Kind);
     return Words();
   }

@@ -37,6 +37,11 @@ struct Action {
   Kind Does = Kind::Skip;
   bool Sync = false;
   bool OfFirstThread = false;
+  /// For `Stop`: the program ends here, where an assumption would only rule the
+  /// run out. For `Done`: the first thread leaves the others running.
+  bool Exits = false;
+  /// If progress is wanted: the thread is in a loop that has no way out.
+  bool IsEndless = false;
   Access Bytes{};
   ValueId Data{0};
   ValueId Limit{0};
@@ -62,6 +67,11 @@ struct Action {
   /// Whether the thread has only stopped to let a budget be checked.
   bool isPause() const { return Does == Kind::Skip && View == 0; }
   bool isFinal() const { return Does >= Kind::Done; }
+  /// Whether it is how a library model keeps its own state, such as a mutex's.
+  bool isBookkeeping() const {
+    return Own != Statement &&
+           (Does == Kind::Update || (Does == Kind::Read && Sync));
+  }
 };
 
 /// A position or a given fence that a thread passes between two actions.
@@ -81,8 +91,9 @@ using PassageId = Id<struct PassageTag>;
 /// What the ids in actions and states stand for. It lasts as long as the
 /// checker, so a counterexample outlives the graph that it was found in.
 struct Vocabulary {
-  Vocabulary(const Program &P, const Reductions &Reduce)
-      : P(P), Bad(P), Space(P, Values, Reduce.PrivateMemory) {}
+  Vocabulary(const Program &P, const Reductions &Reduce, Properties Wanted = {})
+      : P(P), Wanted(Wanted), Bad(P, Wanted.Assertions),
+        Space(P, Values, Reduce.PrivateMemory) {}
 
   size_t bytes() const {
     return Values.bytes() + Space.bytes() + Passages.bytes() + Views.bytes() +
@@ -107,6 +118,8 @@ struct Vocabulary {
   }
 
   const Program &P;
+  /// Not both robustness and progress.
+  const Properties Wanted;
   BadLines Bad;
   ValuePool Values;
   AddressSpace Space;

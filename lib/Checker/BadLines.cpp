@@ -6,7 +6,9 @@
 
 using namespace sisd;
 
-BadLines::BadLines(const Program &P) : P(P) {
+BadLines::BadLines(const Program &P, bool Count) : P(P) {
+  if (!Count)
+    return;
   for (const BadLine &Source : P.Bad) {
     Line &L = Lines.emplace_back();
     collectGuards(Source.Condition, L);
@@ -83,7 +85,7 @@ BadLines::find(llvm::function_ref<std::optional<unsigned>(unsigned)> PausedAt,
   };
 
   Match Undecided;
-  for (auto [Source, L] : llvm::zip_equal(P.Bad, Lines)) {
+  for (auto [Source, L] : llvm::zip(P.Bad, Lines)) {
     if (!llvm::all_of(L.Guards, IsAt) || !llvm::all_of(L.Readers, HasPaused))
       continue;
     Evaluator Evaluate(P.Exprs, Resolve);

@@ -24,7 +24,8 @@ class BadLines {
 public:
   using Registers = llvm::SmallVector<RegisterId, 4>;
 
-  explicit BadLines(const Program &P);
+  /// Unless \p Count, it is as if \p P had none.
+  BadLines(const Program &P, bool Count);
 
   bool watches(FunctionId F) const { return Pauses.contains(F); }
 

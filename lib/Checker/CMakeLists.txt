@@ -1,12 +1,16 @@
 sisd_add_library(SisdChecker
   AddressSpace.cpp
   BadLines.cpp
+  BufferModel.cpp
   CacheModel.cpp
   CellMaps.cpp
+  CellMemory.cpp
   Checker.cpp
   Completion.cpp
   Conflicts.cpp
   Crew.cpp
+  CycleMonitor.cpp
+  Delay.cpp
   Expander.cpp
   Fencing.cpp
   Futures.cpp
@@ -15,17 +19,22 @@ sisd_add_library(SisdChecker
   Interpreter.cpp
   InterpreterMemory.cpp
   InterpreterValues.cpp
+  LiteralMemory.cpp
   Liveness.cpp
   LocalState.cpp
+  Loops.cpp
   Naming.cpp
   PathBundle.cpp
   PrivateMemory.cpp
+  Prover.cpp
   RaceFinder.cpp
   Search.cpp
+  StaleSpins.cpp
   StateStore.cpp
   Stepper.cpp
   Symmetry.cpp
   ThreadGraph.cpp
+  TrapFinder.cpp
   Unfolding.cpp
   WitnessBuilder.cpp
   LINK SisdIR)

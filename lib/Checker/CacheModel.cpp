@@ -5,8 +5,7 @@
 //
 //  - When the LLC changes, its old value joins the other threads' sets.
 //  - A read returns the LLC's value or a member, and keeps only the members
-//  that
-//    agree with what it returned.
+//    that agree with what it returned.
 //  - An `llfence` empties the thread's sets.
 //
 // The LLC's own value is never a member. Dirty bits are per byte: the dirty
@@ -14,10 +13,12 @@
 //
 // Si has no dirty words, Sd no sets, and SC neither.
 //
+// A quiet cache keeps the copy that it has. There the first read of a cell
+// settles which that is, and the set then has that copy alone, marked as held.
+//
 //===----------------------------------------------------------------------===//
 
-#include "CellMaps.h"
-#include "MemoryModel.h"
+#include "CellMemory.h"
 
 #include <set>
 
@@ -25,14 +26,11 @@ using namespace sisd;
 
 namespace {
 
-using Fact = FactSets::Fact;
-
-class CacheModel final : public MemoryModel {
+class CacheModel final : public CellMemory {
 public:
   CacheModel(Model Machine, Vocabulary &Names, Journal &Log)
-      : SelfDowngrades(Machine == Model::SiSd || Machine == Model::Sd),
-        SelfInvalidates(Machine == Model::SiSd || Machine == Model::Si),
-        Values(Names.Values), Space(Names.Space), Log(Log), Llc(Space) {}
+      : CellMemory(Names, Log), SelfDowngrades(delaysWrites(Machine)),
+        SelfInvalidates(keepsStaleCopies(Machine)) {}
 
   void consult(Futures *Sets) override { Known = Sets; }
   bool read(const State &S, unsigned T, Access A, bool Fresh,
@@ -40,9 +38,15 @@ public:
   bool buffersWrites() const override { return SelfDowngrades; }
   bool buffer(const State &S, unsigned T, Access A, ValueId V,
               Outcome Next) override;
+  bool isFull(const State &, unsigned, CellId) const override { return false; }
+  /// A write to part of a cell must keep the stale copies of the rest.
+  bool mayWriteEarly(const State &S, unsigned T, CellId C) const override {
+    return !hasStaleCopy(S, T, C);
+  }
+  bool keepsOrder() const override { return false; }
   bool bypass(const State &S, unsigned T, Access A, ValueOutcome Next) override;
   void store(State &S, unsigned T, Access A, ValueId V) override {
-    commit(S, T, dirtied(A, V));
+    commit(S, T, dirtied(A, V), /*KeepsCopy=*/false);
   }
   bool drain(const State &S, unsigned T, Outcome Next) override;
   void invalidate(State &S, unsigned T) override { S[T].Stale = 0; }
@@ -52,12 +56,6 @@ public:
   }
   bool writeBackAny(const State &S, unsigned T, Outcome Next) override;
 
-  ValueId peek(const State &S, CellId C) const override {
-    return Llc.get(S.Memory, C);
-  }
-  void poke(State &S, CellId C, ValueId V) override {
-    S.Memory = Llc.set(S.Memory, C, V);
-  }
   void discard(State &S, ObjectId O) override;
 
   ThreadSet holdersOf(const State &S, CellId C) const override;
@@ -89,14 +87,23 @@ private:
     ValueId New;
   };
   using Visited = std::set<std::vector<uint32_t>>;
+  /// The `Bytes` of the copy that a quiet cache holds.
+  static constexpr unsigned Held = 1;
 
-  bool writeBacks(const State &S, CellId C, AfterWriteBacks Next);
+  bool writeBacks(const State &S, unsigned Asker, CellId C,
+                  AfterWriteBacks Next);
   bool writeBacks(const State &S, CellId C, ThreadSet Holders, Visited *Seen,
                   AfterWriteBacks Next);
   void writeBack(State &S, unsigned T, Fact Own);
-  void commit(State &S, unsigned T, FactSets::Facts Written);
+  void commit(State &S, unsigned T, FactSets::Facts Written,
+              bool KeepsCopy = true);
   void age(State &S, unsigned T, bool IsWriter, llvm::ArrayRef<Change> Changes);
   bool deliver(State S, unsigned T, Access A, ValueId Copy, ValueOutcome Next);
+  llvm::SmallVector<Fact, 8> staleCopies(const State &S, unsigned T,
+                                         CellId C) const;
+  void hold(State &S, unsigned T, CellId C, ValueId Copy);
+  bool settleCopy(const State &S, unsigned T, CellId C, bool Fresh,
+                  ValueOutcome Next);
 
   bool mayRead(const ThreadState &Thread, CellId C) {
     return Known == nullptr ||
@@ -107,54 +114,15 @@ private:
     FactSets::Facts Own = Dirty.about(S[T].Pending, C);
     return Own.empty() ? FactSets::fact(C, ValueId(0)) : Own.front();
   }
-  bool isWhole(Fact F) const {
-    return F.Bytes + 1 == 1 << Space[F.cell()].Size;
-  }
-  Fact dirtied(Access A, ValueId V);
-  ValueId overlay(Fact Top, ValueId Below);
-  ValueId extract(Access A, ValueId Whole);
 
   const bool SelfDowngrades;
   const bool SelfInvalidates;
-  ValuePool &Values;
-  const AddressSpace &Space;
-  Journal &Log;
   Futures *Known = nullptr;
-  CellValues Llc;
   FactSets Dirty;
   FactSets Stale;
 };
 
 } // namespace
-
-Fact CacheModel::dirtied(Access A, ValueId V) {
-  if (A.Offset != 0)
-    V = Values.intern({Values[V].Bits << (8 * A.Offset),
-                       Values[V].Undefined << (8 * A.Offset)});
-  return FactSets::fact(A.In, V, A.mask());
-}
-
-ValueId CacheModel::overlay(Fact Top, ValueId Below) {
-  if (Top.Bytes == 0 || isWhole(Top))
-    return Top.Bytes == 0 ? Below : Top.value();
-  uint64_t Kept = 0;
-  for (unsigned I = 0; I != 8; ++I)
-    if ((Top.Bytes >> I & 1) == 0)
-      Kept |= uint64_t{0xff} << (8 * I);
-  Value Upper = Values[Top.value()];
-  Value Lower = Values[Below];
-  return Values.intern({Upper.Bits | (Lower.Bits & Kept),
-                        Upper.Undefined | (Lower.Undefined & Kept)});
-}
-
-ValueId CacheModel::extract(Access A, ValueId Whole) {
-  if (A.Size == Space[A.In].Size)
-    return Whole;
-  auto Mask = llvm::maskTrailingOnes<uint64_t>(8 * A.Size);
-  Value V = Values[Whole];
-  return Values.intern(
-      {V.Bits >> (8 * A.Offset) & Mask, V.Undefined >> (8 * A.Offset) & Mask});
-}
 
 ThreadSet CacheModel::holdersOf(const State &S, CellId C) const {
   ThreadSet Holders = 0;
@@ -165,15 +133,20 @@ ThreadSet CacheModel::holdersOf(const State &S, CellId C) const {
 }
 
 /// \p Written is sorted. Each thread's stale set is rebuilt once for them all.
-void CacheModel::commit(State &S, unsigned T, FactSets::Facts Written) {
+void CacheModel::commit(State &S, unsigned T, FactSets::Facts Written,
+                        bool KeepsCopy) {
   llvm::SmallVector<Change, 4> Changes;
   for (Fact F : Written) {
     ValueId Old = peek(S, F.cell());
     Changes.push_back({F, Old, overlay(F, Old)});
     if (Changes.back().New != Old)
       poke(S, F.cell(), Changes.back().New);
+    if (IsQuiet && KeepsCopy) {
+      FactSets::Facts Copy = Stale.about(S[T].Stale, F.cell());
+      hold(S, T, F.cell(), overlay(F, Copy.empty() ? Old : Copy[0].value()));
+    }
   }
-  for (unsigned U = 0; SelfInvalidates && U != S.size(); ++U)
+  for (unsigned U = 0; SelfInvalidates && !IsQuiet && U != S.size(); ++U)
     if (U != T || S[U].Stale != 0)
       age(S, U, U == T, Changes);
 }
@@ -220,8 +193,9 @@ void CacheModel::writeBack(State &S, unsigned T, Fact Own) {
 }
 
 /// Tries every way in which one or more threads write \p C back, in any order.
-bool CacheModel::writeBacks(const State &S, CellId C, AfterWriteBacks Next) {
-  ThreadSet Holders = holdersOf(S, C);
+bool CacheModel::writeBacks(const State &S, unsigned Asker, CellId C,
+                            AfterWriteBacks Next) {
+  ThreadSet Holders = holdersOf(S, C) & (IsQuiet ? only(Asker) : ~ThreadSet{0});
   if (llvm::popcount(Holders) <= 3)
     return writeBacks(S, C, Holders, nullptr, Next);
   Visited Seen; // Most of the many orders end alike.
@@ -267,29 +241,59 @@ bool CacheModel::deliver(State S, unsigned T, Access A, ValueId Copy,
   return Next(S, Seen);
 }
 
+/// By value, since the order of ids may depend on timing.
+llvm::SmallVector<FactSets::Fact, 8>
+CacheModel::staleCopies(const State &S, unsigned T, CellId C) const {
+  llvm::SmallVector<Fact, 8> Copies(Stale.about(S[T].Stale, C));
+  auto Key = [&](Fact F) {
+    return std::pair(Values[F.value()].Bits, Values[F.value()].Undefined);
+  };
+  std::sort(Copies.begin(), Copies.end(),
+            [&](Fact L, Fact R) { return Key(L) < Key(R); });
+  return Copies;
+}
+
+void CacheModel::hold(State &S, unsigned T, CellId C, ValueId Copy) {
+  if (SelfInvalidates)
+    S[T].Stale = Stale.replace(S[T].Stale, C, FactSets::fact(C, Copy, Held));
+}
+
+/// Gives the copy of \p C that a quiet cache holds from now on.
+bool CacheModel::settleCopy(const State &S, unsigned T, CellId C, bool Fresh,
+                            ValueOutcome Next) {
+  auto Hold = [&](ValueId Copy) {
+    State After = S;
+    hold(After, T, C, Copy);
+    return Next(After, Copy);
+  };
+  if (Fresh)
+    return Hold(peek(S, C));
+  llvm::SmallVector<Fact, 8> Copies = staleCopies(S, T, C);
+  return ((!Copies.empty() && Copies[0].Bytes == Held) || Hold(peek(S, C))) &&
+         llvm::all_of(Copies, [&](Fact F) { return Hold(F.value()); });
+}
+
 bool CacheModel::read(const State &S, unsigned T, Access A, bool Fresh,
                       ValueOutcome Next) {
+  if (IsQuiet)
+    return settleCopy(S, T, A.In, Fresh, [&](State &After, ValueId Copy) {
+      return Next(After, extract(A, overlay(dirtyPart(S, T, A.In), Copy)));
+    });
   if (!deliver(S, T, A, peek(S, A.In), Next))
     return false;
 
   // Reading an older value after a write-back is the same as reading it before,
   // and so is reading one's own.
-  bool GoesOn = writeBacks(S, A.In, [&](State &After, unsigned Last) {
+  bool GoesOn = writeBacks(S, T, A.In, [&](State &After, unsigned Last) {
     return Last == T || (A.mask() & ~dirtyPart(After, T, A.In).Bytes) == 0 ||
            deliver(After, T, A, peek(After, A.In), Next);
   });
   if (!GoesOn || Fresh)
     return GoesOn;
 
-  // By value, since the order of ids may depend on timing.
-  llvm::SmallVector<Fact, 8> Copies(Stale.about(S[T].Stale, A.In));
-  auto Key = [&](Fact F) {
-    return std::pair(Values[F.value()].Bits, Values[F.value()].Undefined);
-  };
-  std::sort(Copies.begin(), Copies.end(),
-            [&](Fact L, Fact R) { return Key(L) < Key(R); });
-  return llvm::all_of(
-      Copies, [&](Fact F) { return deliver(S, T, A, F.value(), Next); });
+  return llvm::all_of(staleCopies(S, T, A.In), [&](Fact F) {
+    return deliver(S, T, A, F.value(), Next);
+  });
 }
 
 bool CacheModel::buffer(const State &S, unsigned T, Access A, ValueId V,
@@ -304,9 +308,12 @@ bool CacheModel::buffer(const State &S, unsigned T, Access A, ValueId V,
       After[T].Stale = Stale.replace(After[T].Stale, A.In);
     return Next(After);
   };
+  if (IsQuiet)
+    return settleCopy(S, T, A.In, /*Fresh=*/false,
+                      [&](State &After, ValueId) { return Write(After); });
   // The value that is overwritten may or may not have reached the LLC.
   if (dirtyPart(S, T, A.In).Bytes != 0 &&
-      !writeBacks(S, A.In, [&](State &After, unsigned Last) {
+      !writeBacks(S, T, A.In, [&](State &After, unsigned Last) {
         return Last != T || Write(After);
       }))
     return false;
@@ -323,7 +330,7 @@ bool CacheModel::bypass(const State &S, unsigned T, Access A,
     return Next(After, extract(A, peek(After, A.In)));
   };
   State After = S;
-  return Proceed(After) && writeBacks(S, A.In, Proceed);
+  return Proceed(After) && writeBacks(S, T, A.In, Proceed);
 }
 
 bool CacheModel::drain(const State &S, unsigned T, Outcome Next) {
@@ -342,7 +349,7 @@ bool CacheModel::drain(const State &S, unsigned T, Outcome Next) {
   commit(After, T, Alone);
   if (After[T].Pending == 0)
     return Next(After);
-  return writeBacks(After, Dirty[After[T].Pending].front().cell(),
+  return writeBacks(After, T, Dirty[After[T].Pending].front().cell(),
                     [&](State &Later, unsigned Last) {
                       return Last != T || drain(Later, T, Next);
                     });
@@ -361,20 +368,15 @@ CacheModel::rankOf(const ThreadState &Thread) const {
   // A subset ranks lower, so that states which cover each other sort alike.
   auto Sum = [&](FactSets::Facts All) {
     uint64_t Total = 0;
-    for (Fact F : All) {
-      Value V = Values[F.value()];
-      Total += hashOf({F.Cell, F.Bytes, llvm::Lo_32(V.Bits),
-                       llvm::Hi_32(V.Bits), llvm::Lo_32(V.Undefined)});
-    }
+    for (Fact F : All)
+      Total += hashOf(F);
     return Total;
   };
   return {Sum(Dirty[Thread.Pending]), Sum(Stale[Thread.Stale])};
 }
 
 void CacheModel::discard(State &S, ObjectId O) {
-  for (CellId C : Space[O].Cells)
-    if (peek(S, C) != Space[C].Initial)
-      poke(S, C, Space[C].Initial);
+  reset(S, O);
   auto IsElsewhere = [&](Fact F) { return Space[F.cell()].Of != O; };
   for (ThreadState &Thread : S.Threads) {
     Thread.Pending = Dirty.filter(Thread.Pending, IsElsewhere);

@@ -13,12 +13,8 @@ static bool searchAll(Stepper &Moves, const Vocabulary &Names,
   Interner Seen;
   std::vector<State> Frontier;
   auto Reach = [&](State &S) {
-    llvm::SmallVector<uint32_t, 32> Key = {S.Memory};
-    for (const ThreadState &T : S.Threads)
-      Key.append(
-          {T.At, T.MustDrain, T.MustInvalidate, T.Joined, T.Pending, T.Stale});
     size_t Before = Seen.size();
-    if (S.Bad == State::Flaw::None && Seen.intern(Key) == Before)
+    if (S.Bad == State::Flaw::None && Seen.intern(S.key()) == Before)
       Frontier.push_back(S);
     return IsAffordable(Seen.size(),
                         Seen.bytes() + (Frontier.capacity() * sizeof(State)));

@@ -15,11 +15,31 @@ ThreadSet Conflicts::users(const State &S, unsigned T, CellId C, bool Reading) {
   return Found & ~only(T);
 }
 
+/// Where writes keep their order, one that reaches memory takes others along.
+/// So all that is pending in \p Holders counts, and in the threads that have
+/// one of those cells pending too.
+ThreadSet Conflicts::usersOfQueues(const State &S, unsigned T,
+                                   ThreadSet Holders) {
+  ThreadSet Found = 0;
+  ThreadSet Done = 0;
+  while (ThreadSet Open = Holders & ~Done) {
+    Done |= Open & -Open;
+    Machine.forEachPending(S, llvm::countr_zero(Open), [&](CellId C) {
+      Found |= users(S, T, C, /*Reading=*/true);
+      Holders |= Machine.holdersOf(S, C);
+    });
+  }
+  return Found | Holders;
+}
+
 ThreadSet Conflicts::rivalsOf(const State &S, unsigned T,
                               const Fencing &Fences) {
   ThreadSet Rivals = 0;
   auto ChangesMemory = [&](CellId C) {
-    Rivals |= users(S, T, C, /*Reading=*/true) | Machine.holdersOf(S, C);
+    ThreadSet Holders = Machine.holdersOf(S, C);
+    Rivals |= users(S, T, C, /*Reading=*/true) | Holders;
+    if (KeepsOrder)
+      Rivals |= usersOfQueues(S, T, Holders | only(T));
   };
   if (S[T].MustDrain) {
     Machine.forEachPending(S, T, ChangesMemory);

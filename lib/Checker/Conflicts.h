@@ -21,7 +21,8 @@ class Conflicts {
 public:
   Conflicts(const ThreadGraph &Graph, const AddressSpace &Space,
             const MemoryModel &Machine, Futures &Known)
-      : Graph(Graph), Space(Space), Machine(Machine), Known(Known) {}
+      : Graph(Graph), Space(Space), Machine(Machine), Known(Known),
+        KeepsOrder(Machine.keepsOrder()) {}
 
   ThreadSet rivalsOf(const State &S, unsigned T, const Fencing &Fences);
 
@@ -46,11 +47,13 @@ public:
 private:
   /// The other threads that may write \p C or, with \p Reading, use it at all.
   ThreadSet users(const State &S, unsigned T, CellId C, bool Reading);
+  ThreadSet usersOfQueues(const State &S, unsigned T, ThreadSet Holders);
 
   const ThreadGraph &Graph;
   const AddressSpace &Space;
   const MemoryModel &Machine;
   Futures &Known;
+  const bool KeepsOrder;
 };
 
 } // namespace sisd

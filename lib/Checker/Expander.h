@@ -20,9 +20,9 @@ public:
   using Sink = llvm::function_ref<bool(State &, Move)>;
 
   Expander(ThreadGraph &Graph, Vocabulary &Names, MemoryModel &Machine,
-           Futures &Known, Journal &Log)
+           Futures &Known, Journal &Log, CycleMonitor *Cycles)
       : Rivalry(Graph, Names.Space, Machine, Known),
-        Steps(Graph, Names, Machine, Rivalry, Log), Machine(Machine) {}
+        Steps(Graph, Names, Machine, Rivalry, Log, Cycles), Machine(Machine) {}
 
   void begin(Fencing &With, const Reductions &Wanted, bool FindRaces);
 

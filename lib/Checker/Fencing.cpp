@@ -17,14 +17,12 @@ bool Fencing::acts(const Mark &M, FenceKind Half) const {
 }
 
 uint8_t Fencing::compute(PassageId Passed) {
-  bool HasDirtyWords = Machine == Model::SiSd || Machine == Model::Sd;
-  bool HasStaleWords = Machine == Model::SiSd || Machine == Model::Si;
   uint8_t Sum = 0;
   for (uint32_t Index : Names.Passages[Passed.index()]) {
     const Mark &M = Names.Marks[MarkId(Index)];
-    if (HasDirtyWords && drainsAt(M))
+    if (delaysWrites(Machine) && drainsAt(M))
       Sum |= FenceEffect::Drain;
-    if (HasStaleWords && invalidatesAt(M))
+    if (keepsStaleCopies(Machine) && invalidatesAt(M))
       Sum |=
           FenceEffect::Invalidate |
           ((Sum & FenceEffect::Drain) != 0 ? FenceEffect::InvalidateAgain : 0);

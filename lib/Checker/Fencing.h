@@ -44,6 +44,11 @@ public:
     return has(At, FenceKind::SyncWr) || has(At, FenceKind::SyncRd);
   }
 
+  /// Whether synthesis could change anything by choosing \p A's site.
+  bool concerns(const Action &A) const {
+    return A.At && (A.Does == Action::Kind::Read || delaysWrites(Machine));
+  }
+
   bool has(SiteId At, FenceKind Kind) const {
     return (Kinds[At.index()] >> static_cast<unsigned>(Kind) & 1) != 0;
   }

@@ -1,6 +1,7 @@
 //===- Interpreter.cpp - Control flow and threads -------------------------===//
 
 #include "Interpreter.h"
+#include "Loops.h"
 
 #include "sisd/IR/Operators.h"
 
@@ -68,7 +69,8 @@ Reaction Interpreter::resume(SnapshotId From, ValueId Answer) {
   if (Next.Does == Kind::Done || Next.Does == Kind::Stop)
     Result.Then.State = Self.token(
         {Self.Thread < P.Processes.size() ? Self.Thread : LocalState::Anonymous,
-         static_cast<uint32_t>(Next.Does), Next.Data.index(), Next.View});
+         static_cast<uint32_t>(Next.Does), Next.Data.index(), Next.View,
+         Next.Exits});
   else
     Result.Then.State = Self.save();
   // A statement may fail for one answer and go on for another, from one state.
@@ -201,10 +203,13 @@ bool Interpreter::test(const Statement &S) {
   std::optional<bool> Holds = truthOf(Condition[0]);
   if (!Holds)
     return isDefined(Condition[0], "in a condition");
+  bool InLibrary = P.Functions[Self.top().Function].Library;
   if (!*Holds && S.Op == Opcode::Assert)
-    return halt(Kind::Fail, S.Text);
+    return Names.Wanted.Assertions || InLibrary ? halt(Kind::Fail, S.Text)
+                                                : stop(/*Exits=*/true);
+  // That is how the library's `exit` ends.
   if (!*Holds && S.Op == Opcode::Assume)
-    return halt(Kind::Stop);
+    return stop(/*Exits=*/InLibrary);
   unsigned &Pc = Self.top().Pc;
   Pc = *Holds ? S.Target.value_or(Pc + 1) : Pc + 1;
   return true;
@@ -247,7 +252,8 @@ bool Interpreter::leave(const Statement &S) {
       !popStackTo(EndsThread ? 0 : Self.top().FirstObject))
     return false;
   if (EndsThread)
-    return finish(Values.empty() ? Value::undefined() : Values[0]);
+    return finish(Values.empty() ? Value::undefined() : Values[0],
+                  S.Op == Opcode::Exit);
 
   Self.Memory.recycleStack(Values);
   Self.pop();
@@ -276,7 +282,7 @@ bool Interpreter::unwind() {
   return halt(Kind::Fail, "uncaught exception");
 }
 
-bool Interpreter::finish(Value Returned) {
+bool Interpreter::finish(Value Returned, bool Exits) {
   // The first thread's locals last as long as the program, and an anonymous
   // thread has used none.
   for (; Self.Thread != 0 && Self.Thread != LocalState::Anonymous &&
@@ -290,6 +296,7 @@ bool Interpreter::finish(Value Returned) {
   pass({}, FenceKind::Ss);
   halt(Kind::Done);
   Result.Then.Next.Data = Names.Values.intern(Returned);
+  Result.Then.Next.Exits = Exits && Self.Thread == 0;
   while (Self.Frames.size() != 1)
     Self.pop();
   Self.top().Pc = P.Functions[Self.top().Function].Body.size();
@@ -374,10 +381,21 @@ uint32_t Interpreter::view() {
   return Names.Views.intern(View);
 }
 
+bool Interpreter::isInEndlessLoop() {
+  Endless.resize(P.Functions.size());
+  return llvm::any_of(Self.Frames, [&](const LocalState::Frame &F) {
+    llvm::BitVector &Own = Endless[F.Function.index()];
+    if (Own.empty())
+      Own = findEndless(P, F.Function);
+    return Own.test(F.Pc);
+  });
+}
+
 std::optional<Value> Interpreter::await(Action A) {
   if (Input)
     return std::exchange(Input, std::nullopt);
   A.OfFirstThread = Self.Thread == 0;
+  A.IsEndless = Names.Wanted.Progress && isInEndlessLoop();
   A.Statement = Self.current();
   for (const LocalState::Frame &F : llvm::reverse(Self.Frames)) {
     if (!P.Functions[F.Function].Library) {
@@ -394,5 +412,20 @@ std::optional<Value> Interpreter::await(Action A) {
 bool Interpreter::halt(Kind How, const llvm::Twine &Why) {
   Input.reset();
   await({.Does = How, .Text = Names.Texts.save(Why)});
+  return false;
+}
+
+bool Interpreter::stop(bool Exits) {
+  halt(Kind::Stop);
+  Result.Then.Next.Exits = Exits;
+  return false;
+}
+
+/// For a thread that waits for something that only it could do.
+bool Interpreter::block() {
+  if (!Names.Wanted.Progress)
+    return stop(/*Exits=*/true);
+  await({});
+  Self.Stage = Phase::Watched;
   return false;
 }

@@ -65,18 +65,21 @@ private:
   bool call(const Statement &S);
   bool leave(const Statement &S);
   bool unwind();
-  bool finish(Value Returned);
+  bool finish(Value Returned, bool Exits);
   bool spawn(const Statement &S);
   bool join(const Statement &S);
   FunctionId callee(Value Address);
   void pass(SiteId At, FenceKind Kind = FenceKind::Full);
   PassageId passage();
   uint32_t view();
+  bool isInEndlessLoop();
 
   /// The answer to \p A if the thread has just been given one. Otherwise none,
   /// and \p A is what it waits for.
   std::optional<Value> await(Action A);
   bool halt(Action::Kind How, const llvm::Twine &Why = "");
+  bool stop(bool Exits);
+  bool block();
 
   // InterpreterValues.cpp
   bool evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values);
@@ -111,6 +114,8 @@ private:
   std::vector<GlobalId> ThreadLocals;
   llvm::BitVector IsCallback;
   Table<FunctionId, llvm::BitVector> HasRun;
+  /// By function, once needed: see `findEndless`.
+  std::vector<llvm::BitVector> Endless;
   uint64_t StatementsRun = 0;
 
   // For one call of `resume`.

@@ -159,7 +159,7 @@ bool Interpreter::update(const Statement &S) {
     return isDefined(Condition, "in a compare-exchange");
   if (!*Stores && S.Op == Opcode::Cas) {
     Refused = At->Shared;
-    return halt(Kind::Stop);
+    return block();
   }
   if (!*Stores)
     return true;

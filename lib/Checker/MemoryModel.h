@@ -30,6 +30,11 @@ public:
   /// according to \p Known; all, if that is null.
   virtual void consult(Futures *Known) = 0;
 
+  /// While it is on, a word is written back or evicted only if a step of its
+  /// own thread needs that. A state that has been through such steps is of no
+  /// use to a search.
+  void setQuiet(bool On) { IsQuiet = On; }
+
   /// With \p Fresh, the thread reads no stale value.
   virtual bool read(const State &S, unsigned T, Access A, bool Fresh,
                     ValueOutcome Next) = 0;
@@ -38,6 +43,13 @@ public:
   virtual bool buffersWrites() const = 0;
   virtual bool buffer(const State &S, unsigned T, Access A, ValueId V,
                       Outcome Next) = 0;
+
+  /// Whether the model could follow no more pending writes of \p T to \p C.
+  virtual bool isFull(const State &S, unsigned T, CellId C) const = 0;
+  /// Whether a write to \p C could reach memory at once, with no other effect.
+  virtual bool mayWriteEarly(const State &S, unsigned T, CellId C) const = 0;
+  /// Whether a thread's writes to different cells reach memory in order.
+  virtual bool keepsOrder() const = 0;
 
   /// Prepares \p T to act on memory itself, and gives what that holds.
   virtual bool bypass(const State &S, unsigned T, Access A,
@@ -77,11 +89,17 @@ public:
   /// one.
   virtual uint64_t effort() const = 0;
   virtual size_t bytes() const = 0;
+
+protected:
+  bool IsQuiet = false;
 };
 
 /// `sisd`, `si`, `sd` or `sc`.
 std::unique_ptr<MemoryModel> makeCacheModel(Model Machine, Vocabulary &Names,
                                             Journal &Log);
+/// `tso` or `pso`, with room for \p Bound writes to each cell.
+std::unique_ptr<MemoryModel> makeBufferModel(Model Machine, uint64_t Bound,
+                                             Vocabulary &Names, Journal &Log);
 
 } // namespace sisd
 

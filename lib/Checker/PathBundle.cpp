@@ -10,18 +10,19 @@ static std::vector<EdgeId> edgesOf(const Trace &Run) {
   for (const Event &E : Run.Events)
     if (E.Along)
       Edges.push_back(E.Along);
+  llvm::append_range(Edges, Run.TrapEdges);
   return Edges;
 }
 
 PathBundle::PathBundle(const Trace &Run, const ThreadGraph &Whole,
                        Vocabulary &Names, MemoryModel &Memory, Journal &Log,
                        const CheckerOptions &Options, const FenceSet &Survived)
-    : Names(Names), Memory(Memory), Log(Log), Options(Options),
-      Graph(Whole, edgesOf(Run)), Explorer(Graph, Names, Memory, Log),
-      Original(Run), Passages(Names.Passages.size()),
-      WriteSites(Names.P.Sites.size()), Sites(Names.P.Sites.size()) {
+    : Names(Names), Options(Options), Graph(Whole, edgesOf(Run)),
+      Explorer(Graph, Names, Memory, Options.Machine, Log), Original(Run),
+      Passages(Names.Passages.size()), WriteSites(Names.P.Sites.size()),
+      Sites(Names.P.Sites.size()) {
   llvm::SmallVector<NodeId> At(Graph.roots());
-  for (Event &E : Original.Events) {
+  for (Event &E : llvm::concat<Event>(Original.Events, Original.Loop)) {
     if (!E.Along)
       continue;
     E.Along = Graph.find(At[E.Thread], Whole[E.Along].Answer);
@@ -29,9 +30,12 @@ PathBundle::PathBundle(const Trace &Run, const ThreadGraph &Whole,
     At[E.Thread] = Own.To;
     if (Own.Child)
       At.push_back(Own.Child);
-    Passages.set(Own.Passed.index());
-    if (const Action &A = Graph[Own.From].Next;
-        A.At && (A.Does == Action::Kind::Read || Memory.buffersWrites()))
+  }
+
+  Fencing With(Names, Options.Machine, Survived);
+  for (const Edge &E : Graph.edges()) {
+    Passages.set(E.Passed.index());
+    if (const Action &A = Graph[E.From].Next; With.concerns(A))
       WriteSites.set(A.At.index());
   }
 
@@ -40,7 +44,6 @@ PathBundle::PathBundle(const Trace &Run, const ThreadGraph &Whole,
     for (uint32_t M : Names.Passages[Passed])
       if (SiteId Position = Names.Marks[MarkId(M)].At)
         Sites.set(Position.index());
-  Fencing With(Names, Options.Machine, Survived);
   TooWeak.emplace_back(With, Passages, WriteSites);
 }
 
@@ -117,9 +120,11 @@ Witness PathBundle::witness(const FenceSet &Fences, const FenceSet &Shown) {
 
   // Partial-order reduction lets threads take steps that nothing needs.
   Fencing Strongest(Names, Options.Machine, Most);
+  bool IsPlain = !Names.Wanted.Robust && !Names.Wanted.Progress;
   bool Found =
-      isViolated(Strongest, {.PartialOrder = false}, /*Shortest=*/true) ||
-      isViolated(Strongest, {}, /*Shortest=*/false);
+      isViolated(Strongest, {.PartialOrder = false, .Symmetry = IsPlain},
+                 /*Shortest=*/true) ||
+      isViolated(Strongest, {.Symmetry = IsPlain}, /*Shortest=*/false);
   return buildWitness(Found ? Explorer.retrace().value_or(Original) : Original,
                       Graph, Names, Options.Machine,
                       Fencing(Names, Options.Machine, Shown));

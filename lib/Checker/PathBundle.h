@@ -25,6 +25,8 @@ public:
   FenceSet blockers(const FenceSet &Fences,
                     llvm::ArrayRef<Fence> Allowed) override;
 
+  bool isAbout(const Vocabulary &Other) const { return &Names == &Other; }
+
   /// A run that reorders no more than it must, and is as short as can be found.
   Witness witness(const FenceSet &Fences, const FenceSet &Shown);
 
@@ -34,8 +36,6 @@ private:
             FenceSet &Blockers);
 
   Vocabulary &Names;
-  MemoryModel &Memory;
-  Journal &Log;
   const CheckerOptions &Options;
   ThreadGraph Graph;
   Search Explorer;

@@ -51,10 +51,8 @@ std::vector<RacyAccess> RaceFinder::races() const {
   for (unsigned Index : ConcurrentNodes.set_bits()) {
     const Action &A = Graph[NodeId(Index)].Next;
     bool Writes = A.Does != Action::Kind::Read;
-    // A `strlen` that races must stay where it is. A model keeps its own state,
-    // such as a mutex's, by read-modify-writes.
-    bool IsTheLibrarys = !A.Own.Function || (A.Own != A.Statement &&
-                                             A.Does == Action::Kind::Update);
+    // A `strlen` that races must stay where it is.
+    bool IsTheLibrarys = !A.Own.Function || A.isBookkeeping();
     if (!RacyCells[A.Bytes.In.index()] || IsTheLibrarys ||
         !Seen.emplace(A.Own, A.Where, A.Bytes.In, A.Bytes.Offset, Writes)
              .second)

@@ -32,6 +32,11 @@ public:
   }
   /// Once a whole search has been observed.
   std::vector<RacyAccess> races() const;
+  /// Whether the access at \p N is one of those.
+  bool isRacy(NodeId N) const {
+    return N.index() < ConcurrentNodes.size() && ConcurrentNodes[N.index()] &&
+           RacyCells[Graph[N].Next.Bytes.In.index()];
+  }
 
 private:
   bool meetsRival(const State &S, unsigned T, const Action &Own) const;

@@ -14,6 +14,18 @@ static constexpr unsigned ShareSize = 64;
 /// to go on.
 static constexpr unsigned MaxSharedSuccessors = 256;
 
+Search::Search(ThreadGraph &Graph, Vocabulary &Names, MemoryModel &Machine,
+               Model Target, Journal &Log)
+    : Graph(Graph), Names(Names), Machine(Machine), Log(Log),
+      Known(Graph, Names.Space), Twins(Names.P, Graph, Machine, Known),
+      Seen(Machine) {
+  if (Names.Wanted.Robust)
+    Cycles.emplace(Target, Graph, Names, Machine, Log);
+  if (Names.Wanted.Progress)
+    Traps.emplace(Graph, Names, Machine, Known, Log);
+  addExpander();
+}
+
 void Search::prepare(Fencing &With) {
   Fences = &With;
   bool IsNew = Known.isOutdated();
@@ -22,6 +34,13 @@ void Search::prepare(Fencing &With) {
     Twins.analyse();
   Twins.enable(Current.Reduce.Symmetry);
   Machine.consult(Current.Reduce.Forget ? &Known : nullptr);
+  if (Cycles)
+    Cycles->consult(Current.Reduce.Forget ? &Known : nullptr);
+  if (Traps) {
+    Traps->begin(With);
+    // Its tests build on each other.
+    Current.Workers = nullptr;
+  }
   while (Current.Workers != nullptr &&
          Expanders.size() < Current.Workers->size())
     addExpander();
@@ -65,7 +84,7 @@ bool Search::isProof() {
     return true;
   // Both must run, to be up to date for the next search.
   bool FuturesHeld = Known.confirm(*Fences);
-  return Twins.confirm() && FuturesHeld;
+  return Twins.confirm() && FuturesHeld && !Traps;
 }
 
 void Search::takeRound() {
@@ -85,14 +104,15 @@ void Search::takeRound() {
 
 bool Search::poll() {
   uint64_t Effort = Machine.effort() - EffortBefore;
-  uint64_t Work = NumReached + Graph.effort() + Effort;
+  uint64_t Work =
+      NumReached + Graph.effort() + Effort + (Traps ? Traps->states() : 0);
   if (Work < NextPoll)
     return true;
   NextPoll = Work + 128;
   // A few states with very many successors, or stale sets, must not escape the
   // budget.
   return Current.Proceed(
-      std::max({Seen.size(), NumReached / 8, Seen.comparisons() / 64, Effort}));
+      std::max({states(), NumReached / 8, Seen.comparisons() / 64, Effort}));
 }
 
 void Search::admit(StateBatch &Batch) {
@@ -111,8 +131,18 @@ bool Search::reach(State &S, Move Origin) {
   Twins.sort(S);
   Seen.pack(S, Origin, Loose);
   Seen.insert(Loose);
+  bool IsNew = static_cast<bool>(Loose.Entries.front().Id);
   admit(Loose);
-  return poll();
+  return (!IsNew || isFree(S, Origin)) && poll();
+}
+
+bool Search::isFree(const State &S, Move Origin) {
+  if (!Traps)
+    return true;
+  TrapFinder::Result Found = Traps->test(S, [&] { return poll(); });
+  if (Found == TrapFinder::Result::Trapped)
+    ToBadState = Origin;
+  return Found == TrapFinder::Result::Free;
 }
 
 bool Search::expandAlone(llvm::ArrayRef<StateId> States) {
@@ -187,6 +217,25 @@ bool Search::expandTogether() {
          poll();
 }
 
+/// Carries \p Run on from \p S, where it has got to. Fails if threads have
+/// changed places, for then it is not sure which of them a join waits for.
+bool Search::enterTrap(Trace &Run, State &S, llvm::ArrayRef<uint8_t> Numbers) {
+  Symmetry::Order Before;
+  Twins.sort(S, &Before);
+  if (!Traps || !llvm::is_sorted(Numbers) || !llvm::is_sorted(Before) ||
+      !settleJoins(Run.Events, Graph, /*FirstThreadFails=*/true))
+    return false;
+  Lasso Found = Traps->retrace();
+  llvm::append_range(Run.Events, Found.Path);
+  Run.Loop = std::move(Found.Loop);
+  Run.Misses = Found.Misses;
+  Run.TrapEdges = std::move(Found.Edges);
+  Run.Why = State::Flaw::Stuck;
+  Run.Culprit = Found.Culprit;
+  Run.Last = Found.Waits;
+  return true;
+}
+
 std::optional<Trace> Search::retrace() {
   std::vector<Move> Moves = {ToBadState.value_or(Move())};
   while (Moves.back().From)
@@ -226,6 +275,8 @@ std::optional<Trace> Search::retrace() {
       Run.Events.push_back(E);
     }
   }
+  if (S.Bad == State::Flaw::None)
+    return enterTrap(Run, S, Numbers) ? std::optional(Run) : std::nullopt;
   Run.Why = S.Bad;
   Run.Culprit = Numbers[S.Culprit];
   Run.Last = Graph[S[S.Culprit].node()].Next;

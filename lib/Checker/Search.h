@@ -13,6 +13,7 @@
 
 #include "Crew.h"
 #include "Expander.h"
+#include "TrapFinder.h"
 
 #include <deque>
 
@@ -23,6 +24,10 @@ struct Trace {
   /// The values of the `x=*` variables.
   std::vector<std::pair<CellId, ValueId>> Initial;
   std::vector<Event> Events;
+  /// For `Stuck`, what is left of a `Lasso`.
+  std::vector<Event> Loop;
+  bool Misses = false;
+  std::vector<EdgeId> TrapEdges;
 
   State::Flaw Why = State::Flaw::None;
   unsigned Culprit = 0;
@@ -53,13 +58,9 @@ public:
     Interrupted,
   };
 
+  /// \p Machine runs \p Target or, for robustness, SC.
   Search(ThreadGraph &Graph, Vocabulary &Names, MemoryModel &Machine,
-         Journal &Log)
-      : Graph(Graph), Names(Names), Machine(Machine), Log(Log),
-        Known(Graph, Names.Space), Twins(Names.P, Graph, Machine, Known),
-        Seen(Machine) {
-    addExpander();
-  }
+         Model Target, Journal &Log);
 
   Result run(Fencing &With, const Plan &How);
 
@@ -67,14 +68,17 @@ public:
   bool graphHasGrown() const { return Known.isOutdated(); }
   /// After `Exhausted`, and once: whether all that the search assumed is true.
   bool isProof();
-  uint64_t states() const { return Seen.size(); }
+  uint64_t states() const {
+    return Seen.size() + (Traps ? Traps->states() : 0);
+  }
   const Stepper &met() const { return Expanders.front()->Steps; }
   /// After `Violated`, and while the fencing is still there. None if the run
   /// rests on a symmetry that the graph has since outgrown.
   std::optional<Trace> retrace();
 
   size_t bytes() const {
-    return Known.bytes() + Seen.bytes() + (Frontier.size() * sizeof(StateId));
+    return Known.bytes() + Seen.bytes() + (Frontier.size() * sizeof(StateId)) +
+           (Cycles ? 2 * Cycles->bytes() : 0) + (Traps ? Traps->bytes() : 0);
   }
   /// How much more the next run will take before it starts.
   size_t bytesToStart() const { return Known.bytesToAnalyse(); }
@@ -89,8 +93,8 @@ private:
   };
 
   void addExpander() {
-    Expanders.push_back(
-        std::make_unique<Expander>(Graph, Names, Machine, Known, Log));
+    Expanders.push_back(std::make_unique<Expander>(
+        Graph, Names, Machine, Known, Log, Cycles ? &*Cycles : nullptr));
   }
   void prepare(Fencing &With);
   void takeRound();
@@ -98,6 +102,8 @@ private:
   bool expandTogether();
   void expandShare(Expander &Own, llvm::ArrayRef<StateId> States, Share &Into);
   bool reach(State &S, Move Origin);
+  bool isFree(const State &S, Move Origin);
+  bool enterTrap(Trace &Run, State &S, llvm::ArrayRef<uint8_t> Numbers);
   void admit(StateBatch &Batch);
   bool poll();
 
@@ -108,6 +114,8 @@ private:
   Futures Known;
   Symmetry Twins;
   StateStore Seen;
+  std::optional<CycleMonitor> Cycles;
+  std::optional<TrapFinder> Traps;
   std::vector<std::unique_ptr<Expander>> Expanders;
 
   Fencing *Fences = nullptr;

@@ -37,10 +37,14 @@ struct State {
     BadLine,   ///< A `bad` line holds.
     Ended,     ///< The object of `Culprit`'s action has ended.
     NoThread,  ///< `Culprit` joins a thread that is joined, or is not there.
+    Cycle,     ///< `Culprit`'s last access is one that SC would not allow.
+    Stuck,     ///< `Culprit` waits for ever.
   };
 
   /// The memory model's: what memory holds; 0 at the start.
   uint32_t Memory = 0;
+  /// The `CycleMonitor`'s; 0 while it follows no write.
+  uint32_t Watch = 0;
   llvm::SmallVector<ThreadState, 10> Threads;
 
   // The rest is not stored.
@@ -48,6 +52,15 @@ struct State {
   uint8_t Culprit = 0;
   /// The last event in `Journal`, if one is kept.
   uint32_t LastEvent = 0;
+
+  /// Equal for equal states.
+  llvm::SmallVector<uint32_t, 64> key() const {
+    llvm::SmallVector<uint32_t, 64> Key = {Memory, Watch};
+    for (const ThreadState &T : Threads)
+      Key.append(
+          {T.At, T.MustDrain, T.MustInvalidate, T.Joined, T.Pending, T.Stale});
+    return Key;
+  }
 
   unsigned size() const { return Threads.size(); }
   ThreadState &operator[](unsigned T) { return Threads[T]; }
@@ -61,9 +74,21 @@ struct Event {
     Direct,    ///< The same, for a write that went straight to memory.
     Drain,     ///< It passed the `ssfence` that it was waiting at.
     WriteBack, ///< Its pending write to `Of` reached memory.
+    Fetch,     ///< It got a new copy of `Of`, unless that is dirty.
+    Timing,    ///< No step: `Late` is about the thread's next one.
+  };
+
+  /// The parts of a step that come after the write that `CycleMonitor` delays.
+  enum Lateness : uint8_t {
+    LateStep = 1,   ///< The statement itself.
+    LateMemory = 2, ///< Its fetch or its write-back.
+    LateDrain = 4,  ///< What follows, from its first `ssfence` on.
+    Delayed = 8,    ///< It is that write.
+    Misses = 16,    ///< It takes effect just before that write.
   };
 
   Kind What = Kind::Step;
+  uint8_t Late = 0;
   unsigned Thread = 0;
   EdgeId Along{};
   CellId Of{};

@@ -21,10 +21,11 @@ void StateStore::clear(bool WithSubsumption, bool WithShards) {
 
 void StateStore::pack(const State &S, Move Origin, StateBatch &Into) const {
   size_t First = Into.Data.size();
-  Into.Data.resize_for_overwrite(First + 1 + (3 * S.size()));
+  Into.Data.resize_for_overwrite(First + GlobalWords + (3 * S.size()));
   uint32_t *Core = &Into.Data[First];
-  uint32_t *Stale = Core + 1 + (2 * S.size());
+  uint32_t *Stale = Core + GlobalWords + (2 * S.size());
   *Core++ = S.Memory;
+  *Core++ = S.Watch;
   for (const ThreadState &T : S.Threads) {
     *Core++ =
         T.At | T.MustDrain << 29 | T.MustInvalidate << 30 | T.Joined << 31;
@@ -38,9 +39,10 @@ void StateStore::pack(const State &S, Move Origin, StateBatch &Into) const {
 State StateStore::operator[](StateId Id) const {
   const Record &R = recordOf(Id);
   const uint32_t *Core = R.words();
-  const uint32_t *Stale = Core + 1 + (2 * R.NumThreads);
+  const uint32_t *Stale = Core + GlobalWords + (2 * R.NumThreads);
   State S;
   S.Memory = *Core++;
+  S.Watch = *Core++;
   for (unsigned T = 0; T != R.NumThreads; ++T, Core += 2)
     S.Threads.push_back({Core[0] & ((1U << 29) - 1), Core[0] >> 29 & 1,
                          Core[0] >> 30 & 1, Core[0] >> 31, Core[1], Stale[T]});
@@ -49,7 +51,8 @@ State StateStore::operator[](StateId Id) const {
 
 bool StateStore::covers(const uint32_t *Own, const uint32_t *Other,
                         unsigned NumThreads) const {
-  for (unsigned I = 1 + (2 * NumThreads); I != 1 + (3 * NumThreads); ++I)
+  for (unsigned I = GlobalWords + (2 * NumThreads);
+       I != GlobalWords + (3 * NumThreads); ++I)
     if (Own[I] != Other[I] && Other[I] != 0 &&
         (Own[I] == 0 || !Machine.covers(Own[I], Other[I])))
       return false;
@@ -98,7 +101,7 @@ StateId StateStore::insert(const StateBatch::Entry &E, const uint32_t *Data) {
       Link = &Old.Sibling;
   }
 
-  unsigned Size = 1 + (3 * E.NumThreads);
+  unsigned Size = GlobalWords + (3 * E.NumThreads);
   StateId Id =
       allocate(shardOf(E.Hash), (sizeof(Record) / sizeof(uint32_t)) + Size);
   auto *New = new (&recordOf(Id)) Record{Own.First, E.Origin, E.NumThreads};

@@ -83,6 +83,9 @@ private:
     StateId First{};
   };
 
+  /// Those that come before the threads'.
+  static constexpr unsigned GlobalWords = 2;
+
   // An id is a shard, one of its chunks, and a word in that.
   static constexpr unsigned ShardBits = 4;
   static constexpr unsigned WordBits = 14;
@@ -112,7 +115,7 @@ private:
   }
   /// The words that states must share to be compared.
   unsigned keySize(unsigned NumThreads) const {
-    return 1 + ((Subsumes ? 2 : 3) * NumThreads);
+    return GlobalWords + ((Subsumes ? 2 : 3) * NumThreads);
   }
   StateId insert(const StateBatch::Entry &E, const uint32_t *Data);
   StateId allocate(unsigned ShardIndex, unsigned Size);

@@ -100,6 +100,16 @@ bool Stepper::step(const State &S, unsigned T, Outcome Next) {
       return blame(S, T, State::Flaw::Ended, Next);
     if (FindRaces && A.isAccess())
       Races.observe(S, T);
+    if (Fences->concerns(A))
+      note(WriteSites, A.At.index());
+    if (S.Watch != 0) {
+      State Cyclic = S;
+      if (ValueId Old = Cycles->miss(Cyclic, T, *Fences);
+          Old && !proceed(Cyclic, T, Old, Next,
+                          A.Does == Kind::Write ? Event::Kind::Direct
+                                                : Event::Kind::Step))
+        return false;
+    }
   }
   auto Answer = [&](State &After, ValueId V) {
     return proceed(After, T, V, Next);
@@ -107,8 +117,6 @@ bool Stepper::step(const State &S, unsigned T, Outcome Next) {
 
   switch (A.Does) {
   case Kind::Read:
-    if (A.At)
-      note(WriteSites, A.At.index());
     return Machine.read(S, T, A.Bytes, Fences->synchronises(A), Answer);
   case Kind::Write:
     return write(S, T, A, Next);
@@ -138,21 +146,19 @@ bool Stepper::step(const State &S, unsigned T, Outcome Next) {
 }
 
 bool Stepper::write(const State &S, unsigned T, const Action &A, Outcome Next) {
-  if (A.At && Machine.buffersWrites())
-    note(WriteSites, A.At.index());
-  bool Direct = !Machine.buffersWrites() || Fences->synchronises(A);
-  // If nobody can tell before the thread drains, it may as well be now. A write
-  // to part of a cell must keep the stale copies of the rest.
-  if (!Direct && Reduce.DelayWriteBacks)
-    Direct = Rivalry.isUncontended(S, T, A.Bytes.In) &&
-             !Machine.hasStaleCopy(S, T, A.Bytes.In);
-  if (!Direct)
-    return Machine.buffer(S, T, A.Bytes, A.Data, [&](State &After) {
-      return proceed(After, T, ValueId(0), Next);
+  bool Locked = !Machine.buffersWrites() || Fences->synchronises(A);
+  // If nobody can tell before the thread drains, it may as well be now.
+  if (Locked ||
+      (Reduce.DelayWriteBacks && Rivalry.isUncontended(S, T, A.Bytes.In) &&
+       Machine.mayWriteEarly(S, T, A.Bytes.In)))
+    return Machine.bypass(S, T, A.Bytes, [&](State &After, ValueId) {
+      return proceed(After, T, ValueId(0), Next, Event::Kind::Direct);
     });
-  return Machine.bypass(S, T, A.Bytes, [&](State &After, ValueId) {
-    Machine.store(After, T, A.Bytes, A.Data);
-    return proceed(After, T, ValueId(0), Next, Event::Kind::Direct);
+  if (Machine.isFull(S, T, A.Bytes.In))
+    noteGap("a store buffer is full of writes to this word; raise buffer-bound",
+            A.Where, /*OutOfRoom=*/true);
+  return !IsStuck && Machine.buffer(S, T, A.Bytes, A.Data, [&](State &After) {
+    return proceed(After, T, ValueId(0), Next);
   });
 }
 
@@ -182,6 +188,10 @@ bool Stepper::join(const State &S, unsigned T, unsigned Other, Outcome Next) {
 bool Stepper::proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
                       Event::Kind How) {
   EdgeId Id = Graph.find(S[T].node(), Answer);
+  if (!Id && KeepsToKnownEdges) {
+    HasMetNewEdge = true;
+    return true;
+  }
   if (!Id && IsSharing) {
     IsStuck = true;
     return false;
@@ -190,10 +200,20 @@ bool Stepper::proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
     Id = Graph.extend(S[T].node(), Answer);
   if (!Id || !Graph[Id].To)
     return true;
+  if (Cycles == nullptr || S.Bad != State::Flaw::None)
+    return follow(S, T, Id, How, Next);
+  return Cycles->observe(S, T, Id, *Fences, [&](State &Watched) {
+    return follow(Watched, T, Id, How, Next);
+  });
+}
+
+bool Stepper::follow(State &S, unsigned T, EdgeId Id, Event::Kind How,
+                     Outcome Next) {
   const Edge &E = Graph[Id];
+  const Action &A = Graph[E.From].Next;
   Log.record(S, {.What = How, .Thread = T, .Along = Id});
-  if (E.Stored)
-    Machine.store(S, T, Graph[E.From].Next.Bytes, E.Stored);
+  if (E.Stored || How == Event::Kind::Direct)
+    Machine.store(S, T, A.Bytes, E.Stored ? E.Stored : A.Data);
   if (E.Child)
     S.Threads.push_back({.At = E.Child.index()});
 
@@ -211,7 +231,8 @@ bool Stepper::proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
     Machine.forget(S, T);
   if (!Thread.MustDrain)
     Log.record(S, {.What = Event::Kind::Drain, .Thread = T});
-  arrive(S, T);
+  if (S.Bad == State::Flaw::None)
+    arrive(S, T);
   return Next(S);
 }
 
@@ -229,12 +250,13 @@ void Stepper::arrive(State &S, unsigned T) {
   }
 }
 
-void Stepper::noteGap(llvm::StringRef Reason, LocationId Where) {
+void Stepper::noteGap(llvm::StringRef Reason, LocationId Where,
+                      bool OutOfRoom) {
   // Which gap is the first must not depend on which worker is faster.
   if (IsSharing)
     IsStuck |= !GapIsKnown;
   else if (!FirstGap)
-    FirstGap = {Reason.str(), Where};
+    FirstGap = {Reason.str(), Where, OutOfRoom};
 }
 
 void Stepper::inspectBadLines(State &S) {

@@ -10,6 +10,7 @@
 #define SISD_LIB_CHECKER_STEPPER_H
 
 #include "Conflicts.h"
+#include "CycleMonitor.h"
 #include "RaceFinder.h"
 
 namespace sisd {
@@ -19,9 +20,9 @@ public:
   using Outcome = MemoryModel::Outcome;
 
   Stepper(ThreadGraph &Graph, Vocabulary &Names, MemoryModel &Machine,
-          Conflicts &Rivalry, Journal &Log)
+          Conflicts &Rivalry, Journal &Log, CycleMonitor *Cycles = nullptr)
       : Races(Graph, Names, Machine), Graph(Graph), Names(Names),
-        Machine(Machine), Rivalry(Rivalry), Log(Log) {}
+        Machine(Machine), Rivalry(Rivalry), Log(Log), Cycles(Cycles) {}
 
   /// Starts a search, and forgets what the last one met.
   void begin(Fencing &With, const Reductions &Wanted, bool WantRaces);
@@ -34,6 +35,10 @@ public:
   }
   void endSharing() { IsSharing = false; }
   bool IsStuck = false;
+  /// From now on it leaves out a step that the graph has not got, and sets
+  /// `HasMetNewEdge`.
+  void keepToKnownEdges() { KeepsToKnownEdges = true; }
+  bool HasMetNewEdge = false;
   /// Adds what \p Other has met.
   void absorb(const Stepper &Other);
 
@@ -54,6 +59,8 @@ public:
   struct Gap {
     std::string Reason;
     LocationId Where;
+    /// More fences might close it.
+    bool OutOfRoom = false;
   };
 
   // What the search has met.
@@ -70,8 +77,10 @@ private:
   bool join(const State &S, unsigned T, unsigned Other, Outcome Next);
   bool proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
                Event::Kind How = Event::Kind::Step);
+  bool follow(State &S, unsigned T, EdgeId Id, Event::Kind How, Outcome Next);
   void arrive(State &S, unsigned T);
-  void noteGap(llvm::StringRef Reason, LocationId Where);
+  void noteGap(llvm::StringRef Reason, LocationId Where,
+               bool OutOfRoom = false);
   void inspectBadLines(State &S);
 
   ThreadGraph &Graph;
@@ -79,9 +88,11 @@ private:
   MemoryModel &Machine;
   Conflicts &Rivalry;
   Journal &Log;
+  CycleMonitor *Cycles;
   Fencing *Fences = nullptr;
   Reductions Reduce;
   bool FindRaces = false;
+  bool KeepsToKnownEdges = false;
   bool IsSharing = false;
   bool GapIsKnown = false;
 };

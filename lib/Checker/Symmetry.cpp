@@ -110,7 +110,8 @@ void Symmetry::sort(State &S, Order *Before) const {
   }
   auto Spawned = llvm::maskTrailingOnes<ThreadSet>(S.size());
   for (auto [Members, Joined] : Classes) {
-    if (!Enabled || (Joined & ~Spawned) != 0)
+    // The monitor knows threads by their places.
+    if (!Enabled || S.Watch != 0 || (Joined & ~Spawned) != 0)
       continue;
     // An insertion sort: one step leaves all but one thread in order.
     llvm::SmallVector<uint8_t, 16> Places;

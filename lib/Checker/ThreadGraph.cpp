@@ -5,7 +5,8 @@
 using namespace sisd;
 
 ThreadGraph::ThreadGraph(Vocabulary &Names)
-    : Machine(std::make_unique<Interpreter>(Names)), Space(&Names.Space) {
+    : Machine(std::make_unique<Interpreter>(Names)), Space(&Names.Space),
+      Wanted(Names.Wanted) {
   for (unsigned I = 0; I != Names.P.Processes.size(); ++I)
     Roots.push_back(nodeFor(Machine->start(I), {}));
 }
@@ -51,13 +52,34 @@ EdgeId ThreadGraph::extend(NodeId From, ValueId Answer) {
 
   Reaction R = Machine->resume(Snapshots[From], Answer);
   NodeId To = nodeFor(R.Then, From);
-  // A turn of a loop that stores nothing can only write back or drop cached
-  // words, and a cache may do that at any time anyway. Nor is stopping for ever
-  // any more than not moving.
-  if ((To == From || R.Then.Next.Does == Action::Kind::Stop) && !R.Stored &&
-      Nodes[From].Next.onlyLooks())
+  // To progress, a `cas` that waits is a loop like any other.
+  if (!To && Wanted.Progress)
+    To = From;
+  bool Repeats = To == From;
+  if (isIdle(Nodes[From].Next, R, Repeats))
     To = {};
-  return add({From, Answer, To, R.Passed, R.Stored, nodeFor(R.Child, From)});
+  return add({From,
+              Answer,
+              To,
+              R.Passed,
+              R.Stored,
+              nodeFor(R.Child, From),
+              {},
+              Repeats});
+}
+
+/// A turn of a loop that stores nothing can only write back or drop cached
+/// words, and a cache may do that at any time anyway. Nor is stopping for ever
+/// any more than not moving. But progress is about just such turns, and to
+/// robustness each read counts, except for a lock's vain attempts.
+bool ThreadGraph::isIdle(const Action &From, const Reaction &R,
+                         bool Repeats) const {
+  if (R.Stored || !From.onlyLooks())
+    return false;
+  if (R.Then.Next.Does == Action::Kind::Stop)
+    return !R.Then.Next.Exits || !(Wanted.Robust || Wanted.Progress);
+  return Repeats && !Wanted.Progress &&
+         !(Wanted.Robust && From.isAccess() && !From.isBookkeeping());
 }
 
 EdgeId ThreadGraph::add(Edge E) {
@@ -65,7 +87,7 @@ EdgeId ThreadGraph::add(Edge E) {
   if (Last)
     EdgeIds[keyOf(E.From, Edges[Last].Answer)] = Last;
   E.Sibling = Last;
-  NumOpenEdges += E.To ? 1 : 0;
+  NumOpenEdges += E.To || Wanted.Progress ? 1 : 0;
   return Last = Edges.add(E);
 }
 

@@ -34,13 +34,15 @@ struct Edge {
   NodeId From{};
   ValueId Answer{};
   /// None if the thread cannot go on with this answer, or if going on would
-  /// change nothing, as in a spin loop.
+  /// change nothing that the properties can tell, as in a spin loop.
   NodeId To{};
   PassageId Passed{0};
   ValueId Stored{};
   NodeId Child{};
   /// The edge added to `From` before this one.
   EdgeId Sibling{};
+  /// It leads back to `From`, whether or not `To` says so.
+  bool Repeats = false;
 };
 
 class ThreadGraph {
@@ -70,7 +72,7 @@ public:
   const Table<NodeId, Node> &nodes() const { return Nodes; }
   const Table<EdgeId, Edge> &edges() const { return Edges; }
 
-  /// How many edges lead somewhere.
+  /// How many edges lead somewhere. Progress counts the others too.
   size_t size() const { return NumOpenEdges; }
   /// The effort of interpreting so far, in units of about one state.
   uint64_t effort() const;
@@ -82,11 +84,13 @@ private:
   static uint64_t keyOf(NodeId From, ValueId Answer) {
     return uint64_t{From.index()} << 32 | Answer.index();
   }
+  bool isIdle(const Action &From, const Reaction &R, bool Repeats) const;
   EdgeId add(Edge E);
   NodeId nodeFor(const Suspension &Thread, NodeId Parent);
 
   std::unique_ptr<Interpreter> Machine;
   const AddressSpace *Space = nullptr;
+  Properties Wanted;
   Table<NodeId, Node> Nodes;
   Table<EdgeId, Edge> Edges;
   std::vector<NodeId> Roots;

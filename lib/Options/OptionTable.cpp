@@ -15,10 +15,14 @@ using namespace sisd;
 
 template <typename T> using Choice = std::pair<StringLiteral, T>;
 
-static constexpr Choice<Model> Models[] = {{"sisd", Model::SiSd},
-                                           {"si", Model::Si},
-                                           {"sd", Model::Sd},
-                                           {"sc", Model::Sc}};
+static constexpr Choice<Model> Models[] = {
+    {"sisd", Model::SiSd}, {"si", Model::Si},   {"sd", Model::Sd},
+    {"sc", Model::Sc},     {"tso", Model::Tso}, {"pso", Model::Pso}};
+
+static constexpr Choice<bool Properties::*> NamedProperties[] = {
+    {"assertions", &Properties::Assertions},
+    {"robust", &Properties::Robust},
+    {"progress", &Properties::Progress}};
 
 static constexpr Choice<bool Reductions::*> NamedReductions[] = {
     {"forget", &Reductions::Forget},
@@ -143,10 +147,20 @@ static Error disableReduction(Options &Opts, StringRef Value) {
   return Error::success();
 }
 
+static Error addProperty(Options &Opts, StringRef Value) {
+  bool Properties::*Flag = nullptr;
+  if (Error E = choose(Flag, Value, ArrayRef(NamedProperties)))
+    return E;
+  if (!std::exchange(Opts.NamesProperties, true))
+    Opts.Checker.Wanted = {.Assertions = false};
+  Opts.Checker.Wanted.*Flag = true;
+  return Error::success();
+}
+
 static constexpr OptionSpec Specs[] = {
-    {"model", "sisd|si|sd|sc", "The memory model (sisd)",
+    {"model", "sisd|si|sd|sc|tso|pso", "The memory model (sisd)",
      [](Options &O, StringRef V) {
-       return choose(O.Checker.Machine, V, ArrayRef(Models), {"tso", "pso"});
+       return choose(O.Checker.Machine, V, ArrayRef(Models));
      }},
     {"orderings", "honor|ignore",
      "Whether atomics and thread fences keep their orderings (honor)",
@@ -159,12 +173,8 @@ static constexpr OptionSpec Specs[] = {
     {"argv", "WORDS",
      "The entry's argv, from the program's name on, split as by a shell (none)",
      setArguments},
-    {"property", "assertions", "What must hold (assertions)",
-     [](Options &, StringRef V) {
-       bool Known = false;
-       return choose<bool>(Known, V, {{"assertions", true}},
-                           {"robust", "progress"});
-     }},
+    {"property", "assertions|robust|progress",
+     "What must hold; repeatable (assertions)", addProperty},
 
     {"fence-cost", "N|off", "The cost of a fence (10)",
      setCost<FenceKind::Full>},
@@ -263,6 +273,11 @@ static constexpr OptionSpec Specs[] = {
        return setCount(O.Checker.Limits.MemoryMiB, V, UINT32_MAX);
      }},
     {"time-limit", "SECONDS", "Give up after so long (never)", setTimeLimit},
+    {"buffer-bound", "N",
+     "Under tso and pso, give up at so many buffered writes to a word (16)",
+     [](Options &O, StringRef V) {
+       return setCount(O.Checker.Limits.BufferedWrites, V, 4096);
+     }},
     {"jobs", "N", "Threads for a large search; never changes a result (1)",
      [](Options &O, StringRef V) {
        uint64_t Jobs = 1;
@@ -283,4 +298,12 @@ ArrayRef<OptionSpec> sisd::optionTable() { return Specs; }
 StringRef sisd::nameOf(Model Machine) {
   return find_if(Models, [&](const auto &C) { return C.second == Machine; })
       ->first;
+}
+
+SmallVector<StringRef, 3> sisd::namesOf(Properties Wanted) {
+  SmallVector<StringRef, 3> Names;
+  for (const auto &[Name, Flag] : NamedProperties)
+    if (Wanted.*Flag)
+      Names.push_back(Name);
+  return Names;
 }

@@ -45,6 +45,11 @@ static void writeRace(json::OStream &J, const RacyAccess &Race) {
   writeLocation(J, Race.Where);
 }
 
+static void writeSpin(json::OStream &J, const StaleSpin &Spin) {
+  J.attribute("variable", asUtf8(Spin.Variable));
+  writeLocation(J, Spin.Where);
+}
+
 static void writePlace(json::OStream &J, const WrittenCost::Place &Place) {
   J.attribute("cost", Place.Cost);
   writeLocation(J, Place.Where);
@@ -71,6 +76,8 @@ static void writeWitness(json::OStream &J, const Witness &Run) {
       J.value(asUtf8(Name));
   });
   J.attributeArray("witness", [&] { writeObjects(J, Run.Steps, WriteStep); });
+  if (Run.RepeatsFrom)
+    J.attribute("repeats_from", *Run.RepeatsFrom);
   J.attributeObject("failure", [&] {
     J.attribute("message", asUtf8(Run.Failure));
     if (Run.FailingThread)
@@ -108,6 +115,8 @@ static void writeProof(json::OStream &J, const Report &R) {
   if (R.IsCapped)
     J.attribute("capped", true);
   J.attributeArray("races", [&] { writeObjects(J, R.Races, writeRace); });
+  if (!R.Spins.empty())
+    J.attributeArray("spins", [&] { writeObjects(J, R.Spins, writeSpin); });
 }
 
 /// What a synthesis that was cut short has to show.
@@ -147,6 +156,8 @@ void sisd::printJson(const Report &R, raw_ostream &OS) {
     J.attribute("schema", 1);
     J.attribute("status", R.status());
     J.attribute("model", nameOf(R.Machine));
+    if (R.Checked)
+      J.attribute("properties", json::Array(namesOf(*R.Checked)));
     if (R.Result == Report::Verdict::Safe ||
         R.Result == Report::Verdict::Fenced ||
         R.Result == Report::Verdict::Conservative)

@@ -45,10 +45,12 @@ static void sortFences(std::vector<PlacedFence> &Fences) {
 Report Report::of(const Program &P, const Outcome &Found, Model Machine) {
   Report R{.Result = verdictOf(Found.Result),
            .Machine = Machine,
+           .Checked = Found.Checked,
            .Cost = Found.Cost,
            .Costs = Found.Costs,
            .IsCapped = Found.IsCapped,
            .Races = distinctRaces(Found.Proved.Races),
+           .Spins = Found.Proved.Spins,
            .Run = Found.Run,
            .FailsUnderSc = Found.FailsUnderSc,
            .Message = Found.Message,
@@ -63,9 +65,11 @@ Report Report::of(const Program &P, const Outcome &Found, Model Machine) {
     sortFences(Placed);
   }
 
-  if (R.exitCode() == 0 && !P.statesAProperty())
+  if (R.exitCode() == 0 && Found.Checked == Properties() &&
+      !P.statesAProperty())
     R.Warnings.emplace_back("the program has no assertion, so there is "
-                            "nothing to prove but that it misuses no memory");
+                            "nothing to prove but that it misuses no memory; "
+                            "property=robust needs none");
   return R;
 }
 

@@ -89,13 +89,27 @@ static std::string describeWritten(const PlanSummary &Plan) {
   return Text;
 }
 
+std::string sisd::describe(const StaleSpin &Spin) {
+  return "the loop on '" + Spin.Variable + "'" + inFunction(Spin.Where) +
+         " depends on eviction: it may read one stale copy for ever; "
+         "property=progress rules that out";
+}
+
+/// "under sisd", and the properties unless they are the default.
+static std::string setting(const Report &R) {
+  std::string Text = "under " + nameOf(R.Machine).str();
+  if (R.Checked && R.Checked != Properties())
+    Text += " (" + join(namesOf(*R.Checked), ", ") + ")";
+  return Text;
+}
+
 static void printVerdict(const Report &R, raw_ostream &OS) {
   switch (R.Result) {
   case Report::Verdict::Safe:
-    OS << "correct as it stands under " << nameOf(R.Machine);
+    OS << "correct as it stands " << setting(R);
     break;
   case Report::Verdict::Fenced:
-    OS << "proved under " << nameOf(R.Machine) << " with "
+    OS << "proved " << setting(R) << " with "
        << counted(R.Solutions.front().size(), "fence") << " at cost " << R.Cost
        << ", which is optimal";
     if (R.InSource)
@@ -111,7 +125,9 @@ static void printVerdict(const Report &R, raw_ostream &OS) {
        << ", by the static strategy; neither proved nor optimal";
     break;
   case Report::Verdict::Violated:
-    OS << "under " << nameOf(R.Machine) << ", this run reaches a bad state";
+    OS << setting(R)
+       << (R.Run && R.Run->RepeatsFrom ? ", this run never ends"
+                                       : ", this run reaches a bad state");
     break;
   case Report::Verdict::Unchecked:
     OS << "no fences were sought, and nothing is proved";
@@ -178,6 +194,9 @@ void sisd::printText(const Report &R, bool CacheSteps, raw_ostream &OS) {
     interleaveComma(Racy, OS);
     OS << '\n';
   }
+
+  for (const StaleSpin &Spin : R.Spins)
+    PrintLine(Spin.Where, "remark: " + describe(Spin));
 
   for (auto [Index, Set] : enumerate(R.Solutions)) {
     if (R.Solutions.size() > 1)

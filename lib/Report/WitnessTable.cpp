@@ -128,15 +128,20 @@ struct Row {
 
 static std::vector<Row> rowsOf(const Report &R, bool CacheSteps) {
   const Witness &Run = *R.Run;
+
+  const char *Pending = hasStoreBuffers(R.Machine) ? "buffered" : "dirty";
+  size_t Number = 0;
   std::vector<bool> Details = findDetails(Run);
   std::vector<Row> Rows;
   std::vector<size_t> RowOf(Run.Steps.size());
   for (auto [Index, Step] : enumerate(Run.Steps)) {
+    if (Index == Run.RepeatsFrom)
+      Rows.push_back({.Step = "and then, for ever:", .Cited = true});
     if (!CacheSteps && Details[Index])
       continue;
     RowOf[Index] = Rows.size();
     Rows.push_back(
-        {std::to_string(Rows.size() + 1),
+        {std::to_string(++Number),
          Step.Does == Action::Initial ? "" : threadName(Run, Step.Thread),
          shortPlace(Step.Where), describe(Step, R)});
     if (!Step.Missed)
@@ -144,11 +149,11 @@ static std::vector<Row> rowsOf(const Report &R, bool CacheSteps) {
     Row &Missed = Rows[RowOf[*Step.Missed]];
     std::string Write = "the write of step " + Missed.Number;
     Rows.back().Note = Step.MissedIsDirty
-                           ? "stale: " + Write + " is still dirty"
+                           ? "stale: " + Write + " is still " + Pending
                            : "stale: an old copy hides " + Write;
     Missed.Cited = true;
     if (Step.MissedIsDirty)
-      Missed.Note = "stays dirty";
+      Missed.Note = std::string("stays ") + Pending;
   }
   return Rows;
 }

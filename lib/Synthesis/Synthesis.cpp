@@ -306,6 +306,7 @@ Outcome Synthesizer::run() {
   Result.Stats.States += Own.States;
   Result.Stats.Checks += Own.Checks;
   Result.Stats.Seconds = Own.Seconds;
+  Result.Checked = Options.Wanted;
   return Result;
 }
 
@@ -320,6 +321,7 @@ Outcome sisd::verify(const Program &P, const CheckerOptions &Options,
     Result = {.Result = Status::Violated,
               .Run = Judge.explain(*V.Refutation, With, With)};
   Result.Stats = Judge.statistics();
+  Result.Checked = Options.Wanted;
   return Result;
 }
 

@@ -4,14 +4,18 @@ add_executable(sisd-unit-tests
   CheckerTest.cpp
   DifferentialTest.cpp
   HittingSetsTest.cpp
+  Judges.cpp
   LitmusTest.cpp
   Oracle/BruteForce.cpp
   Oracle/Generator.cpp
+  Oracle/Histories.cpp
   Oracle/Machine.cpp
   Oracle/Replay.cpp
+  Oracle/Termination.cpp
   Oracle/Toy.cpp
   ParserTest.cpp
   PrinterTest.cpp
+  PropertiesTest.cpp
   RmmParserTest.cpp
   RmmPrinterTest.cpp
   ReductionTest.cpp

@@ -167,7 +167,8 @@ TEST(Reductions, KeepResultsAndRaces) {
 
     Outcome Plain =
         verify(parsed(Text + Ending),
-               {Machine, {}, {false, false, false, false, false, false}});
+               {.Machine = Machine,
+                .Reduce = {false, false, false, false, false, false}});
     ASSERT_NE(Plain.Result, Status::Unknown) << Plain.Message;
     ASSERT_EQ(Reduced.Result, Plain.Result) << Seed << "\n" << Text << Ending;
     ASSERT_EQ(racesOf(Reduced), racesOf(Plain)) << Seed << "\n"

@@ -15,6 +15,7 @@ set(models
   Numbers.c
   Output.c
   ReadWriteLock.c
+  Sleep.c
   Statics.c
   Strings.c
   System.c

@@ -126,6 +126,12 @@ int pthread_spin_lock(pthread_spinlock_t *Lock) {
 }
 
 int pthread_spin_unlock(pthread_spinlock_t *Lock) {
+  // On x86 it is a plain store, which does not drain the buffer.
+  if (SISD_FOR_TSO)
+    if (peek(Lock) == Free + self()) {
+      *Lock = Free;
+      return 0;
+    }
   ssFence();
   if (replace(Lock, Free + self(), Free) != Free + self())
     __sisd_fail("a spinlock is unlocked by a thread that does not hold it");

@@ -77,6 +77,10 @@ SISD_NORETURN void __sisd_unwind(void);
 /// some bookkeeping does not pay for it.
 bool __sisd_uses(const char *Symbol);
 
+/// Likewise settled at once: the model is `tso`, and progress is wanted.
+#define SISD_FOR_TSO __sisd_uses("sisd.tso")
+#define SISD_FOR_PROGRESS __sisd_uses("sisd.progress")
+
 #ifdef __cplusplus
 }
 #endif

@@ -25,6 +25,13 @@ SISD_NORETURN void __sisd_throw_again(void *Object);
 /// Anything but `stdout` and `stderr` is a bad state.
 void __sisd_check_stream(void *Stream);
 
+/// Makes the running thread one that a wake of `Place` may choose.
+void __sisd_lie_down(const void *Place);
+/// Then waits until one has.
+void __sisd_sleep(void);
+/// Wakes any `Count` of the threads that lie at `Place`, or all there are.
+void __sisd_wake(const void *Place, uint32_t Count);
+
 #ifdef __cplusplus
 }
 #endif

@@ -29,7 +29,8 @@ int usleep(useconds_t Microseconds) { return 0; }
 int poll(struct pollfd *Files, nfds_t Count, int Milliseconds) {
   if (Count != 0)
     __sisd_unsupported("waiting for a file is not modelled");
-  __sisd_assume(Milliseconds >= 0);
+  while (Milliseconds < 0)
+    continue;
   return 0;
 }
 
@@ -48,7 +49,7 @@ int clock_nanosleep(clockid_t Clock, int Flags, const struct timespec *Time,
   return checkTime(Time);
 }
 
-/// A wait may end at any time, so it ends at once.
+/// A wait may end at any time, so only progress needs it to last.
 static int futexWait(uint32_t *Word, uint32_t Expected,
                      const struct timespec *Timeout) {
   if (Timeout && checkTime(Timeout))
@@ -58,6 +59,14 @@ static int futexWait(uint32_t *Word, uint32_t Expected,
   llFence();
   if (Seen != Expected)
     return EAGAIN;
+  if (SISD_FOR_PROGRESS)
+    if (!Timeout && __sisd_choose(0, 1)) {
+      // The kernel compares and enqueues in one step.
+      __sisd_lie_down(Word);
+      __sisd_assume(peek(Word) == Expected);
+      __sisd_sleep();
+      llFence();
+    }
   return Timeout && __sisd_choose(0, 1) ? ETIMEDOUT : 0;
 }
 
@@ -77,14 +86,22 @@ static long futex(va_list Arguments) {
       Waits || HasMask ? va_arg(Arguments, struct timespec *) : NULL;
   if (HasMask) {
     (void)va_arg(Arguments, uint32_t *);
-    if (va_arg(Arguments, uint32_t) == 0)
+    uint32_t Mask = va_arg(Arguments, uint32_t);
+    if (Mask == 0)
       return viaErrno(EINVAL);
+    if (SISD_FOR_PROGRESS)
+      if (Mask != FUTEX_BITSET_MATCH_ANY)
+        __sisd_unsupported(
+            "which threads a futex's mask wakes is not modelled");
   }
   if ((uintptr_t)Word % sizeof *Word != 0)
     return viaErrno(EINVAL);
   if (Waits)
     return viaErrno(futexWait(Word, Value, Timeout));
   ssFence();
+  // The kernel wakes one thread even if it is asked for none.
+  if (SISD_FOR_PROGRESS)
+    __sisd_wake(Word, (int)Value > 0 ? Value : 1);
   return SISD_SOME_COUNT;
 }
 

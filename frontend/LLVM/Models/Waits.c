@@ -6,9 +6,9 @@
 #include <pthread.h>
 #include <semaphore.h>
 
-// A wait on a condition variable may end at any time, so a signal has nobody to
-// wake. Its word counts the sleepers that no signal has reached, only so that
-// destroying it under them is caught.
+// A wait on a condition variable may end at any time, so only progress needs a
+// signal to wake anybody. Its word counts the sleepers that no signal has
+// reached, only so that destroying it under them is caught.
 
 int pthread_cond_init(pthread_cond_t *Condition,
                       const pthread_condattr_t *Attributes) {
@@ -34,6 +34,8 @@ SISD_INLINE uint32_t checked(uint32_t Sleepers) {
 
 int pthread_cond_signal(pthread_cond_t *Condition) {
   checked(__sisd_add_within(Condition, 1, INT_MAX, -1));
+  if (SISD_FOR_PROGRESS)
+    __sisd_wake(Condition, 1);
   return 0;
 }
 
@@ -41,10 +43,12 @@ int pthread_cond_broadcast(pthread_cond_t *Condition) {
   for (uint32_t Old = 1, Seen;
        (Seen = checked(replace(Condition, Old, 0))) != 0 && Seen != Old;)
     Old = Seen;
+  if (SISD_FOR_PROGRESS)
+    __sisd_wake(Condition, UINT32_MAX);
   return 0;
 }
 
-int pthread_cond_wait(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
+static int waitBriefly(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
   // A thread that is counted stays asleep. One that woke could not take itself
   // off the count, for by then the variable may rightly be gone.
   if (__sisd_uses("pthread_cond_destroy") || __sisd_uses("cnd_destroy") ||
@@ -59,11 +63,23 @@ int pthread_cond_wait(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
   return Error ? Error : pthread_mutex_lock(Mutex);
 }
 
+int pthread_cond_wait(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
+  if (SISD_FOR_PROGRESS)
+    if (peek(Mutex) == self() && __sisd_choose(0, 1)) {
+      checked(peek(Condition));
+      __sisd_lie_down(Condition);
+      pthread_mutex_unlock(Mutex);
+      __sisd_sleep();
+      return pthread_mutex_lock(Mutex);
+    }
+  return waitBriefly(Condition, Mutex);
+}
+
 int pthread_cond_timedwait(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
                            const struct timespec *Deadline) {
   if (!isValidTime(Deadline))
     return EINVAL;
-  int Error = pthread_cond_wait(Condition, Mutex);
+  int Error = waitBriefly(Condition, Mutex);
   return Error || __sisd_choose(0, 1) ? Error : ETIMEDOUT;
 }
 

@@ -56,6 +56,8 @@ struct Verdict {
   bool isSound() const { return !Refutation && !Unknown; }
 };
 
+class Prover;
+
 class Checker {
 public:
   Checker(const Program &P, const CheckerOptions &Options);
@@ -82,8 +84,9 @@ public:
   Statistics statistics() const;
 
 private:
-  class Impl;
-  std::unique_ptr<Impl> Self;
+  /// Robustness and progress take searches of different kinds, so there is a
+  /// prover for each.
+  std::vector<std::unique_ptr<Prover>> Provers;
 };
 
 } // namespace sisd

@@ -9,7 +9,33 @@
 
 namespace sisd {
 
-enum class Model : uint8_t { SiSd, Si, Sd, Sc };
+enum class Model : uint8_t { SiSd, Si, Sd, Sc, Tso, Pso };
+
+/// Whether a write waits in a store buffer, which keeps every value.
+constexpr bool hasStoreBuffers(Model Machine) {
+  return Machine == Model::Tso || Machine == Model::Pso;
+}
+/// Whether other threads may see a write late, so that an `ssfence` has a use.
+constexpr bool delaysWrites(Model Machine) {
+  return Machine != Model::Si && Machine != Model::Sc;
+}
+/// Whether a read may return an old copy, so that an `llfence` has a use.
+constexpr bool keepsStaleCopies(Model Machine) {
+  return Machine == Model::SiSd || Machine == Model::Si;
+}
+
+/// What must hold; docs/properties.md has the definitions. A misuse of memory
+/// or of the library is a bad state under all of them.
+struct Properties {
+  /// No assertion fails, and no `bad` line holds.
+  bool Assertions = true;
+  /// Every run is one that SC allows.
+  bool Robust = false;
+  /// No thread waits for ever on caches that do only what they must.
+  bool Progress = false;
+
+  bool operator==(const Properties &) const = default;
+};
 
 /// Running out of any of these makes the verdict `unknown`.
 struct Budget {
@@ -18,6 +44,8 @@ struct Budget {
   uint64_t MemoryMiB = 2048;
   /// For all checks together.
   std::optional<double> Seconds{};
+  /// The most writes to one word that a store buffer holds.
+  uint64_t BufferedWrites = 16;
 };
 
 /// None of them changes a verdict; docs/engine.md says why.
@@ -47,6 +75,7 @@ struct Statistics {
 
 struct CheckerOptions {
   Model Machine = Model::SiSd;
+  Properties Wanted{};
   Budget Limits{};
   Reductions Reduce{};
   /// Worker threads. No result depends on them, nor does any count.

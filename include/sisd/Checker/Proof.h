@@ -20,6 +20,14 @@ struct RacyAccess {
   auto operator<=>(const RacyAccess &) const = default;
 };
 
+/// A read in a loop that nothing but an eviction lets see a newer value.
+struct StaleSpin {
+  Location Where{};
+  std::string Variable{};
+
+  auto operator<=>(const StaleSpin &) const = default;
+};
+
 /// What a compiler must know to keep a proved program correct.
 struct Proof {
   /// Sorted. If each stays where it is and no other access moves across it or
@@ -30,6 +38,8 @@ struct Proof {
   /// The user's statements that ran, in this check or in an earlier one by the
   /// same checker.
   std::vector<StatementRef> Reached{};
+  /// Sorted. Empty if progress was proved.
+  std::vector<StaleSpin> Spins{};
 };
 
 } // namespace sisd

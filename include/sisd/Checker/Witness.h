@@ -9,6 +9,8 @@
 //   3  P0 write y = 1       7  P1 read  x = 0    Missed: step 1, still dirty
 //
 // Steps that touch only registers or a thread's private memory are left out.
+// With store buffers nothing is fetched or evicted, and a write-back moves the
+// thread's oldest pending write of that word to memory.
 //
 //===----------------------------------------------------------------------===//
 
@@ -67,6 +69,8 @@ struct Witness {
   /// outside the library that the thread ran.
   std::vector<std::string> Threads;
   std::vector<WitnessStep> Steps;
+  /// For a run that never ends: the steps from this one on repeat for ever.
+  std::optional<unsigned> RepeatsFrom;
 
   /// What is wrong once the steps have run: "assertion failed: r == 1".
   std::string Failure;

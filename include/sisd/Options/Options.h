@@ -26,9 +26,13 @@ enum class LoweringKind : uint8_t { Intrinsic, Asm, Call, Sim };
 
 /// The name that `--model` takes.
 llvm::StringRef nameOf(Model Machine);
+/// The names that `--property` takes.
+llvm::SmallVector<llvm::StringRef, 3> namesOf(Properties Wanted);
 
 struct Options {
   CheckerOptions Checker{};
+  /// Whether `Checker.Wanted` is the user's choice.
+  bool NamesProperties = false;
   /// Its `Allows` is left empty; see `allowedPlaces`.
   SynthesisOptions Goal{};
   bool HonorOrderings = true;

@@ -75,6 +75,8 @@ struct Report {
 
   Verdict Result = Verdict::Unchecked;
   Model Machine = Model::SiSd;
+  /// None if there was no search.
+  std::optional<Properties> Checked{};
   uint64_t Cost = 0;
   /// The first is the one that is inserted. When `Unknown`, it is sound but may
   /// not be optimal.
@@ -91,6 +93,7 @@ struct Report {
   std::optional<PlanSummary> Plans{};
   /// One for each place, variable and direction.
   std::vector<RacyAccess> Races{};
+  std::vector<StaleSpin> Spins{};
   std::optional<Witness> Run{};
   bool FailsUnderSc = false;
   std::string Message{};
@@ -126,6 +129,8 @@ std::string describe(const PlacedFence &Placed);
 std::string describe(const RacyAccess &Race);
 /// "read flag = 1", for a step of `R.Run`.
 std::string describe(const WitnessStep &Step, const Report &R);
+/// "the loop on 'flag' in consumer depends on eviction: ...".
+std::string describe(const StaleSpin &Spin);
 
 /// The status and its reason, without the location.
 std::string summarize(const Report &R);

@@ -52,6 +52,7 @@ enum class Status : uint8_t { Safe, Fenced, Violated, Unfixable, Unknown };
 
 struct Outcome {
   Status Result = Status::Unknown;
+  Properties Checked{};
 
   /// From `synthesize`, when `Safe` (one empty set) or `Fenced`. The first is
   /// optimal, and the one to insert. When `Unknown`: the cheapest set that was

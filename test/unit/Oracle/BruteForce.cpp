@@ -23,7 +23,7 @@ bool BruteForce::isSound(Subset Fences) {
   for (auto [I, C] : llvm::enumerate(Candidates))
     if ((Fences >> I & 1) != 0)
       Chosen.push_back(C);
-  bool Result = !Machine(P.with(Chosen), Under).reachesBad();
+  bool Result = !Fails(P.with(Chosen));
   (Result ? Sound : Unsound).push_back(Fences);
   return Result;
 }

@@ -11,6 +11,7 @@
 
 #include "Machine.h"
 
+#include <functional>
 #include <set>
 
 namespace oracle {
@@ -28,8 +29,13 @@ class BruteForce {
 public:
   static constexpr size_t MaxCandidates = 64;
 
+  /// \p Fails judges the program with some fences.
+  BruteForce(const Toy &P, std::function<bool(const Toy &)> Fails)
+      : P(P), Fails(std::move(Fails)), Candidates(P.candidates()) {}
   BruteForce(const Toy &P, Rules Under)
-      : P(P), Under(Under), Candidates(P.candidates()) {}
+      : BruteForce(P, [Under](const Toy &Fenced) {
+          return Machine(Fenced, Under).reachesBad();
+        }) {}
 
   /// \p CostOf gives none for a candidate that is not allowed.
   Optimum
@@ -44,7 +50,7 @@ private:
   void trySubsets(Subset Chosen, Subset Open, unsigned Budget, Optimum &Best);
 
   const Toy &P;
-  Rules Under;
+  std::function<bool(const Toy &)> Fails;
   std::vector<Candidate> Candidates;
   std::vector<Subset> Sound;
   std::vector<Subset> Unsound;

@@ -91,7 +91,7 @@ Thread ThreadWriter::write(unsigned Accesses) {
   return T;
 }
 
-static Toy randomCode(Random &Dice) {
+Toy oracle::randomCode(Random &Dice) {
   Toy P;
   bool Crowded = Dice.percent(40);
   P.Modulus = Crowded ? NumValues : 3;
@@ -169,7 +169,7 @@ static Observations nearMisses(Random &Dice, const Observations &Reached) {
 /// Fails if \p P is too large, or lacks the sort of outcome that is wanted.
 static std::optional<Sample> addBadLines(Random &Dice, Toy P, unsigned Sort,
                                          size_t MaxStates) {
-  std::array<Observations, AllRules.size()> Reached;
+  std::array<Observations, CacheRules.size()> Reached;
   auto Explore = [&](Rules Under) {
     // Caches multiply the states, so SC tells early if there are too many.
     std::optional<Observations> All = Machine(P, Under).observations(
@@ -210,11 +210,13 @@ bool Sample::isViolated(Rules Under) const {
                       [&](const Observation &O) { return isBad(Program, O); });
 }
 
-std::vector<Toy> Sample::withEachOutcome(Rules Under) const {
+std::vector<Toy> oracle::withEachOutcome(const Toy &P,
+                                         const Observations &Wider,
+                                         const Observations &Reached) {
   std::vector<Observation> Outcomes(1);
-  for (unsigned T = 0; T < Program.Threads.size(); ++T) {
+  for (unsigned T = 0; T < P.Threads.size(); ++T) {
     std::set<Control> Results;
-    for (const Observation &O : Reached[static_cast<size_t>(Rules::SiSd)])
+    for (const Observation &O : Wider)
       if (O[T].At == End)
         Results.insert(O[T]);
     for (Observation O : std::exchange(Outcomes, {})) {
@@ -225,13 +227,12 @@ std::vector<Toy> Sample::withEachOutcome(Rules Under) const {
     }
   }
 
-  Toy Blank = {Program.Initial, Program.Modulus, Program.Threads};
+  Toy Blank = {P.Initial, P.Modulus, P.Threads};
   std::vector<Toy> Copies = {Blank};
   for (const Observation &O : Outcomes) {
-    bool Occurs =
-        std::ranges::binary_search(Reached[static_cast<size_t>(Under)], O);
+    bool Occurs = std::ranges::binary_search(Reached, O);
     (Occurs ? Copies.emplace_back(Blank) : Copies.front())
-        .Bad.push_back(exactly(Program, O));
+        .Bad.push_back(exactly(P, O));
   }
   return Copies;
 }

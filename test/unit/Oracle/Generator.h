@@ -33,14 +33,20 @@ private:
 struct Sample {
   Toy Program;
   /// By `Rules`: all that the literal machine can show, sorted.
-  std::array<std::vector<Observation>, AllRules.size()> Reached{};
+  std::array<std::vector<Observation>, CacheRules.size()> Reached{};
 
   bool isViolated(Rules Under) const;
-  /// Copies of the program with other `bad` lines that together pin
-  /// down its final outcomes: the first has every combination of its threads'
-  /// results that is not reached, and each other copy one that is.
-  std::vector<Toy> withEachOutcome(Rules Under) const;
 };
+
+/// Copies of \p P with other `bad` lines that together pin down its final
+/// outcomes. The first has every combination of its threads' results in
+/// \p Wider that is not \p Reached, and each other copy one that is.
+std::vector<Toy> withEachOutcome(const Toy &P,
+                                 const std::vector<Observation> &Wider,
+                                 const std::vector<Observation> &Reached);
+
+/// A program without `bad` lines.
+Toy randomCode(Random &Dice);
 
 /// The literal machine has at most \p MaxStates configurations for the result.
 Sample generate(Random &Dice, size_t MaxStates);

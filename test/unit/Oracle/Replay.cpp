@@ -93,7 +93,7 @@ const char *Replayer::takeCacheStep(const WitnessStep &Step,
                                                       : "the word is not clean";
   if (Step.Does == Action::Fetch
           ? !Literal.fetch(Now, Step.Thread, Variable)
-          : !Machine::writeBack(Now, Step.Thread, Variable))
+          : !Literal.writeBack(Now, Step.Thread, Variable))
     return "it is not enabled";
   return Step.Data.Bits == Now.Llc[Variable] ? nullptr
                                              : "it moves another value";
@@ -147,6 +147,10 @@ const char *Replayer::takeInstruction(const WitnessStep &Step) {
     return Drained ? nullptr : "a word is dirty";
 
   unsigned Old = Now.Llc[I.Variable];
+  if (Configuration Tried = Now; Step.Does == Action::Update && !Step.Stored)
+    return Step.Data.Bits == Old && !Literal.execute(Tried, T)
+               ? nullptr
+               : "it need not wait";
   if ((I.Does == Op::Choose && Step.Data.Bits > 1) ||
       !Literal.execute(Now, T, Step.Data.Bits))
     return "it is not enabled";
@@ -154,7 +158,8 @@ const char *Replayer::takeInstruction(const WitnessStep &Step) {
   uint64_t New = Now.Llc[I.Variable];
   if ((Step.Does == Action::Read &&
        Data != Now.Threads[T].Registers[I.Register]) ||
-      (Step.Does == Action::Write && Data != Now.L1[T][I.Variable].Value) ||
+      (Step.Does == Action::Write &&
+       Data != Machine::pending(Now, T, I.Variable)) ||
       (Step.Does == Action::SyncWrite && Data != New) ||
       (Step.Does == Action::Update &&
        (Data != Old || Step.Stored != sisd::Value{New})))
@@ -166,7 +171,7 @@ const char *Replayer::checkMissed(const WitnessStep &Read,
                                   unsigned Variable) const {
   if (!Read.Missed)
     return Read.Data.Bits == Now.Llc[Variable] ||
-                   Now.L1[Read.Thread][Variable].Is == Entry::Dirty
+                   Machine::pending(Now, Read.Thread, Variable)
                ? nullptr
                : "it is stale, but names no write that it missed";
   if (*Read.Missed >= static_cast<size_t>(&Read - Run.Steps.data()))
@@ -176,7 +181,7 @@ const char *Replayer::checkMissed(const WitnessStep &Read,
       !llvm::is_contained({Action::Write, Action::SyncWrite, Action::Update},
                           Write.Does))
     return "what it missed is not another thread's write of that word";
-  if (Read.MissedIsDirty && Now.L1[Write.Thread][Variable].Is != Entry::Dirty)
+  if (Read.MissedIsDirty && !Machine::pending(Now, Write.Thread, Variable))
     return "the write that it missed is not dirty";
   return nullptr;
 }
@@ -195,5 +200,7 @@ std::string oracle::replay(const Toy &P, Rules Under,
     if (const char *Problem = Player.take(Step))
       return "the witness does not replay:" + Log + "  <- " + Problem;
   }
-  return Player.endsBad() ? "" : "the witness does not end badly:" + Log;
+  return P.Bad.empty() || Player.endsBad()
+             ? ""
+             : "the witness does not end badly:" + Log;
 }

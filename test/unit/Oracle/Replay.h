@@ -14,8 +14,9 @@ namespace oracle {
 constexpr const char *UnplacedFence = "(added)";
 
 /// Returns what is wrong with \p Run, or nothing if each step is enabled, is
-/// what it claims to be, and the last leaves a bad configuration. Steps that
-/// touch only registers, which a witness leaves out, are filled in.
+/// what it claims to be, and the last leaves a bad configuration if \p P has
+/// `bad` lines. Steps that touch only registers, which a witness leaves out,
+/// are filled in.
 std::string replay(const Toy &P, Rules Under, const sisd::Witness &Run);
 
 } // namespace oracle

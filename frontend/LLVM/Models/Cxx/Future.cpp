@@ -15,7 +15,9 @@ std::__future_base::_Result_base::~_Result_base() = default;
 static bool waitFor(unsigned *Word, unsigned Expected, bool HasDeadline) {
   if (HasDeadline && __sisd_choose(0, 1))
     return false;
-  syscall(SYS_futex, Word, FUTEX_WAIT, Expected, nullptr);
+  static constexpr timespec Briefly{};
+  syscall(SYS_futex, Word, FUTEX_WAIT, Expected,
+          HasDeadline ? &Briefly : nullptr);
   return true;
 }
 
