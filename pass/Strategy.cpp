@@ -20,12 +20,29 @@ static constexpr StringLiteral ProvedMark = "sisd-proved";
 /// A flag of a module that has been fenced before its link.
 static constexpr StringLiteral FencedFlag = "sisd-fenced";
 
+static bool looksClosed(const Program &P) {
+  return all_of(P.Functions, [](const sisd::Function &F) {
+    return F.Library || none_of(F.Body, [](const Statement &S) {
+             return S.Op == Opcode::Unsupported;
+           });
+  });
+}
+
 /// The options with which `auto` tries to prove \p P. None if it does not try.
 static std::optional<Options> automaticProof(const Program &P,
                                              const Options &Opts) {
-  if (!P.statesAProperty())
+  if (P.statesAProperty() || Opts.Checker.Wanted != Properties())
+    return Opts;
+  if (Opts.NamesProperties || !looksClosed(P))
     return std::nullopt;
-  return Opts;
+  Options Proving = Opts;
+  Proving.Checker.Wanted.Robust = true;
+  // Nobody has asked for this proof, and most programs are far too large.
+  constexpr uint64_t MaxUnaskedStates = 200'000;
+  if (uint64_t &Most = Proving.Checker.Limits.MaxStates;
+      Most == Budget().MaxStates)
+    Most = MaxUnaskedStates;
+  return Proving;
 }
 
 static void noteFallback(Report &Told, const Report &GaveUp, bool Warns) {

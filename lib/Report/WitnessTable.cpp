@@ -57,8 +57,7 @@ StringRef sisd::nameOf(Action Does) {
 
 std::string sisd::describe(const WitnessStep &Step, const Report &R) {
   // Where every write goes to the LLC, it would mislead to call one a `syncwr`.
-  bool AllWritesSync =
-      R.FailsUnderSc || R.Machine == Model::Si || R.Machine == Model::Sc;
+  bool AllWritesSync = R.FailsUnderSc || !delaysWrites(R.Machine);
   bool IsPlain = AllWritesSync && Step.Does == Action::SyncWrite;
   std::string Text = nameOf(IsPlain ? Action::Write : Step.Does).str();
   if (!Step.Variable.empty())

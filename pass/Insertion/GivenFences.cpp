@@ -37,10 +37,9 @@ public:
   ImpliedFences(const Extraction &Extracted, const Options &Opts,
                 FenceWriter &Writer)
       : Writer(Writer), HonorOrderings(Opts.HonorOrderings),
-        HasDirtyWords(
-            is_contained({Model::SiSd, Model::Sd}, Opts.Checker.Machine)),
-        HasStaleWords(
-            is_contained({Model::SiSd, Model::Si}, Opts.Checker.Machine)) {
+        HasDirtyWords(delaysWrites(Opts.Checker.Machine)),
+        HasStaleWords(keepsStaleCopies(Opts.Checker.Machine)),
+        ReleaseIsFree(Opts.Checker.Machine == Model::Tso) {
     for (const Extraction::FunctionOrigin &Origin : Extracted.Functions)
       if (Origin.KeepsOrderings)
         Kept.insert(Origin.Source);
@@ -72,7 +71,7 @@ public:
         Writer.requireBefore(FenceKind::Ll, Load);
       surround(I, false, isAcquireOrStronger(Load->getOrdering()));
     } else if (auto *Store = dyn_cast<StoreInst>(I)) {
-      surround(I, isReleaseOrStronger(Store->getOrdering()), false);
+      surround(I, needsSsFence(Store->getOrdering()), false);
       // The library's seq_cst store stays a store, since synthesis may have
       // chosen the program's own use of it.
       if (HasDirtyWords &&
@@ -94,6 +93,11 @@ private:
     return HonorOrderings || Kept.contains(I.getFunction());
   }
 
+  bool needsSsFence(AtomicOrdering Ordering) const {
+    return ReleaseIsFree ? Ordering == AtomicOrdering::SequentiallyConsistent
+                         : isReleaseOrStronger(Ordering);
+  }
+
   bool isSyncWrite(const StoreInst &Store) const {
     return tagOf(Store) ||
            (HonorOrderings &&
@@ -101,11 +105,11 @@ private:
   }
 
   void visitUpdate(Instruction *I, AtomicOrdering Ordering) {
-    surround(I, isReleaseOrStronger(Ordering), isAcquireOrStronger(Ordering));
+    surround(I, needsSsFence(Ordering), isAcquireOrStronger(Ordering));
   }
 
   void visitFence(FenceInst *Barrier) {
-    bool Ss = isReleaseOrStronger(Barrier->getOrdering());
+    bool Ss = needsSsFence(Barrier->getOrdering());
     bool Ll = isAcquireOrStronger(Barrier->getOrdering());
     if (std::optional<FenceKind> Kind = tagOf(*Barrier)) {
       Ss = Kind == FenceKind::Full || Kind == FenceKind::Ss;
@@ -156,6 +160,7 @@ private:
   bool HonorOrderings;
   bool HasDirtyWords;
   bool HasStaleWords;
+  bool ReleaseIsFree;
   SmallPtrSet<const llvm::Function *, 8> Kept;
   std::vector<Instruction *> SyncAccesses;
 };
