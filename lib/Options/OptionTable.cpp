@@ -36,20 +36,14 @@ static Error expected(const Twine &What, StringRef Value) {
   return inputError({}, "expected " + What + ", not '" + Value + "'");
 }
 
-/// \p Reserved are values of the interface that this version does not have.
 template <typename T>
-static Error choose(T &Result, StringRef Value, ArrayRef<Choice<T>> Choices,
-                    ArrayRef<StringLiteral> Reserved = {}) {
+static Error choose(T &Result, StringRef Value, ArrayRef<Choice<T>> Choices) {
   for (const auto &[Name, Meaning] : Choices)
     if (Name == Value) {
       Result = Meaning;
       return Error::success();
     }
   std::string Names = join(make_first_range(Choices), ", ");
-  if (is_contained(Reserved, Value))
-    return inputError({}, "'" + Value +
-                              "' is not supported by this version, which has " +
-                              Names);
   return expected("one of " + Names, Value);
 }
 

@@ -59,9 +59,11 @@ Plan PlanMaker::settings(const Outcome &Found) const {
   Plan Made{.Llvm = LLVM_VERSION_MAJOR,
             .Model = nameOf(Opts.Checker.Machine).str(),
             .Orderings = Opts.HonorOrderings ? "honor" : "ignore",
-            .Properties = {"assertions"},
+
             .Only = Opts.Only,
             .Cost = Found.Cost};
+  for (StringRef Name : namesOf(Opts.Checker.Wanted))
+    Made.Properties.push_back(Name.str());
   for (const Harness &H : Harnesses) {
     Made.Harnesses.push_back(H.Name);
     if (SparesHarnesses)
@@ -107,7 +109,8 @@ void PlanMaker::warnOfFencedHarnesses(const Plan &Made, Report &Told) const {
 
 Planned PlanMaker::run() {
   Model Machine = Opts.Checker.Machine;
-  if (none_of(Harnesses, [](const Harness &H) {
+  if (Opts.Checker.Wanted == Properties() &&
+      none_of(Harnesses, [](const Harness &H) {
         return H.Extracted.Formal.statesAProperty();
       }))
     return {.Told = Report::of(
