@@ -156,8 +156,7 @@ void sisd::printJson(const Report &R, raw_ostream &OS) {
     J.attribute("schema", 1);
     J.attribute("status", R.status());
     J.attribute("model", nameOf(R.Machine));
-    if (R.Checked)
-      J.attribute("properties", json::Array(namesOf(*R.Checked)));
+
     if (R.Result == Report::Verdict::Safe ||
         R.Result == Report::Verdict::Fenced ||
         R.Result == Report::Verdict::Conservative)
@@ -182,6 +181,8 @@ void sisd::printJson(const Report &R, raw_ostream &OS) {
         for (const std::string &Warning : R.Warnings)
           J.value(asUtf8(Warning));
       });
+    if (R.Checked)
+      J.attribute("properties", json::Array(namesOf(*R.Checked)));
     J.attributeObject("stats", [&] {
       J.attribute("states", R.Stats.States);
       J.attribute("checks", R.Stats.Checks);
