@@ -52,7 +52,7 @@ Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
       Wanted == Task::Check ? verify(P, Watched) : synthesize(P, Watched, Goal);
   Report Told = Report::of(P, Found, Machine);
   if (!Opts.Html.empty())
-    Told.Shown = Picture::of(P, Found, Watched, Goal);
+    Told.Shown = Picture::of(&P, Found, Watched, Goal);
   append_range(Told.Warnings, Warnings);
   return {std::move(Found), std::move(Told)};
 }

@@ -3,13 +3,12 @@
 #include "Clang/CompileCommands.h"
 
 #include "sisd/Support/InputError.h"
-#include "sisd/Support/TextFile.h"
+#include "sisd/Support/JsonFile.h"
 #include "Clang/Loader.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Support/CommandLine.h"
 #include "llvm/Support/FileSystem.h"
-#include "llvm/Support/JSON.h"
 #include "llvm/Support/Path.h"
 
 using namespace llvm;
@@ -80,23 +79,6 @@ static StringRef readEntry(const json::Value &Item, StringRef Base,
   return Entry.Flags.empty() ? R"(needs a "command" or "arguments")" : "";
 }
 
-/// LLVM's parser recurses once for each open bracket.
-static bool nestsTooDeep(StringRef Json) {
-  unsigned Depth = 0;
-  bool InString = false;
-  for (size_t I = 0; I < Json.size() && Depth <= MaxBracketDepth; ++I) {
-    if (Json[I] == '"')
-      InString = !InString;
-    else if (InString)
-      I += Json[I] == '\\';
-    else if (Json[I] == '[' || Json[I] == '{')
-      ++Depth;
-    else if (Json[I] == ']' || Json[I] == '}')
-      Depth -= Depth != 0;
-  }
-  return Depth > MaxBracketDepth;
-}
-
 Expected<std::vector<InputFile>> sisd::readCompileCommands(StringRef Path) {
   SmallString<128> Name(Path);
   if (sys::fs::is_directory(Path))
@@ -104,18 +86,12 @@ Expected<std::vector<InputFile>> sisd::readCompileCommands(StringRef Path) {
   auto Refuse = [&](const Twine &Cause) {
     return inputError({.File = std::string(Name)}, Cause);
   };
-  Expected<std::unique_ptr<MemoryBuffer>> File = readInput(Name);
-  if (!File)
-    return File.takeError();
-  Expected<std::string> Text = decodeText(**File);
+  Expected<std::string> Text = readTextFile(Name);
   if (!Text)
     return Text.takeError();
-  if (nestsTooDeep(*Text))
-    return Refuse("brackets are nested deeper than the limit of " +
-                  Twine(MaxBracketDepth));
-  Expected<json::Value> Root = json::parse(*Text);
+  Expected<json::Value> Root = parseJson(*Text, Name);
   if (!Root)
-    return Refuse("not JSON: " + toString(Root.takeError()));
+    return Root.takeError();
   if (Root->getAsArray() == nullptr)
     return Refuse("expected an array of compile commands");
 

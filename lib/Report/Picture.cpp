@@ -7,7 +7,7 @@
 using namespace llvm;
 using namespace sisd;
 
-std::shared_ptr<const Picture> Picture::of(const Program &P,
+std::shared_ptr<const Picture> Picture::of(ArrayRef<const Program *> Programs,
                                            const Outcome &Found,
                                            CheckerOptions Checker,
                                            SynthesisOptions Goal) {
@@ -26,7 +26,7 @@ std::shared_ptr<const Picture> Picture::of(const Program &P,
   if (!ListsAll && Found.Result == Status::Fenced) {
     Goal.All = true;
     Goal.MaxSolutions = MaxSets;
-    Others = synthesize(P, Checker, Goal);
+    Others = synthesize(Programs, Checker, Goal);
     Spend(Others.Stats);
     ListsAll = Others.Result == Status::Fenced &&
                Others.Solutions.front() == Found.Solutions.front();
@@ -37,19 +37,28 @@ std::shared_ptr<const Picture> Picture::of(const Program &P,
   auto Result = std::make_shared<Picture>();
   Result->IsComplete = ListsAll && Listed->Result == Status::Fenced &&
                        !Listed->IsCapped && Listed->Solutions.size() <= MaxSets;
-  SiteNamer Namer(P, Found.Proved);
+  // Of several harnesses, the first that needs the fence tells why.
+  Proof None;
+  auto Explain = [&](Fence F, FenceSet Rest) {
+    erase(Rest, F);
+    std::optional<Need> Best;
+    for (const Program *P : Programs) {
+      Outcome Without = verify(*P, Checker, Rest);
+      Spend(Without.Stats);
+      if (!Best || Without.Result != Status::Safe)
+        Best = {SiteNamer(*P, P == Programs[0] ? Found.Proved : None).place(F),
+                Report::of(*P, Without, Checker.Machine)};
+      if (Without.Run)
+        break;
+    }
+    return *Best;
+  };
   for (auto [Index, Fences] :
        enumerate(ArrayRef(Listed->Solutions).take_front(MaxSets))) {
     Set &Shown = Result->Sets.emplace_back();
     Shown.Cost = Listed->Costs.empty() ? Listed->Cost : Listed->Costs[Index];
-    for (Fence F : Fences) {
-      FenceSet Rest = Fences;
-      erase(Rest, F);
-      Outcome Without = verify(P, Checker, Rest);
-      Spend(Without.Stats);
-      Shown.Fences.push_back(
-          {Namer.place(F), Report::of(P, Without, Checker.Machine)});
-    }
+    for (Fence F : Fences)
+      Shown.Fences.push_back(Explain(F, Fences));
     llvm::sort(Shown.Fences, [](const Need &A, const Need &B) {
       return std::tie(A.Placed.Where, A.Placed.Kind) <
              std::tie(B.Placed.Where, B.Placed.Kind);

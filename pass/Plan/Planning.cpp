@@ -5,6 +5,7 @@
 #include "Recorder.h"
 #include "SharedSites.h"
 
+#include "sisd/Report/Picture.h"
 #include "sisd/Report/Progress.h"
 #include "sisd/Support/InputError.h"
 #include "sisd/Synthesis/Profile.h"
@@ -140,6 +141,10 @@ Planned PlanMaker::run() {
   Recorder Record(Made);
   Report Told = Report::of(Shared.Programs.front(), Found, Machine);
   Told.Warnings = std::move(Guessed);
+  if (!Opts.Html.empty())
+    Told.Shown = Picture::of(
+        to_vector_of<const Program *>(make_pointer_range(Shared.Programs)),
+        Found, Watched, Opts.Goal);
   for (auto [Index, H] : enumerate(Harnesses)) {
     // The search also ran what only a missing fence leads to.
     FenceSet Own = Shared.within(Index, Found.Solutions.front());
@@ -177,7 +182,7 @@ Expected<OutputFile> sisd::openPlanFile(const Options &Opts,
                       "the options 'plan' and 'plan-out' exclude each other");
   if (Opts.Approach != Strategy::Exact && Opts.Approach != Strategy::Auto)
     return inputError({}, "a plan needs a proof, and so strategy=exact");
-  if (Path == "-" || Path == Opts.Report)
+  if (is_contained<StringRef>({"-", Opts.Report, Opts.Sarif, Opts.Html}, Path))
     return inputError({}, "a plan needs a file of its own, not '" + Path + "'");
   // `--plan-out harness.c lock.c` is a slip, and must not cost the harness.
   uint64_t Size = 0;

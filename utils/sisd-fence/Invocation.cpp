@@ -146,6 +146,9 @@ static Error checkFix(const Invocation &Call, bool HasFormat) {
       Call.Opts.Approach != Strategy::Auto)
     return usageError("'fix' writes only fences that are proved, so it needs "
                       "strategy=exact");
+  if (Call.Opts.Goal.Measured)
+    return usageError("'fix' takes no profile, which does not count the places "
+                      "between statements");
   return Error::success();
 }
 

@@ -32,10 +32,9 @@ struct Picture {
   bool IsComplete = false;
 
   /// \p Found is what `synthesize` gave for the other arguments.
-  static std::shared_ptr<const Picture> of(const Program &P,
-                                           const Outcome &Found,
-                                           CheckerOptions Checker,
-                                           SynthesisOptions Goal);
+  static std::shared_ptr<const Picture>
+  of(llvm::ArrayRef<const Program *> Programs, const Outcome &Found,
+     CheckerOptions Checker, SynthesisOptions Goal);
 };
 
 } // namespace sisd

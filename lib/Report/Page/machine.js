@@ -35,15 +35,15 @@ class Run {
     this.initial = new Map();
     for (const step of this.steps) {
       if (![...ACCESSES, ...CACHE_STEPS, "initial"].includes(step.action)) continue;
-      if (!words.has(step.word)) words.set(step.word, { users: new Set() });
+      if (!words.has(step.word)) words.set(step.word, { users: new Set(), writers: new Set() });
       const word = words.get(step.word);
       word.users.add(step.thread);
       word.stale ||= Boolean(step.stale);
       const shows = ["initial", "fetch", "update"].includes(step.action) ||
-        (step.action === "read" && !word.written);
+        (step.action === "read" && !word.writers.has(step.thread));
       if (shows && !word.changed && step.word === step.variable && !this.initial.has(step.word))
         this.initial.set(step.word, step.value);
-      word.written ||= step.action === "write";
+      if (step.action === "write") word.writers.add(step.thread);
       word.changed ||= ["syncwr", "wrllc"].includes(step.action) || "stored" in step;
     }
     const weight = name => words.get(name).stale ? 2 : Number(words.get(name).users.size > 1);
@@ -56,6 +56,12 @@ class Run {
     return step.action === "evict" || (step.action === "fetch" &&
       next?.thread === step.thread && next.word === step.word &&
       ACCESSES.includes(next.action));
+  }
+
+  // Robustness is about which write a read sees, so values do not tell all.
+  missesSameValue(step) {
+    const missed = this.steps[step?.stale?.missed];
+    return Boolean(missed) && (missed.stored ?? missed.value) === step.value;
   }
 
   // The state once `count` steps have run. An entry is a list of pending
@@ -113,6 +119,7 @@ class Run {
       stale = step.stale.dirty
         ? ` That is stale: ${write}, but the write is still in its ${own}.`
         : ` That is stale: ${write}, but an old copy in this ${own} hides it.`;
+      if (this.missesSameValue(step)) stale += " The value is the same, but the write is not.";
     }
     switch (step.action) {
       case "read": return `reads ${what}.${stale}`;

@@ -152,6 +152,10 @@ function showSource(focus, places = []) {
     chip.onclick = () => select(view.set, index);
     annotate(fence, chip);
   });
+  for (const at of report.plan?.unreached ?? [])
+    annotate(at, make("span", "tag racy", "no harness reaches this"));
+  for (const spin of report.spins ?? [])
+    annotate(spin, make("span", "tag racy", "depends on eviction"));
   if (!view.run)
     for (const race of report.races ?? [])
       annotate(race, make("span", "tag racy", `racy ${race.access}${race.variable && ` of ${race.variable}`}`));
@@ -175,12 +179,12 @@ function showMachine(state, step) {
   const inShared = !inOwn || ["fetch", "wrllc"].includes(step.action);
 
   const cell = (copies, word, isTouched, isShared) => {
-    const last = copies?.at(-1);
+    const last = copies?.at(-1), isFramed = isTouched && word === step.word;
     const status = !last ? "absent" : last.pending ? "dirty"
-      : isStale(last, word, state) ? "stale" : "clean";
+      : isStale(last, word, state) || (isFramed && view.run.missesSameValue(step)) ? "stale" : "clean";
     const tag = { dirty: kind.pending, stale: "stale", clean: !isShared && "clean" }[status];
     const text = last ? copies.map(copy => copy.value).join(", then ") : isShared ? "?" : "\u2013";
-    const node = make("td", `${status}${isTouched && word === step.word ? " touched" : ""}`,
+    const node = make("td", `${status}${isFramed ? " touched" : ""}`,
       text.length > 32 ? `${text.slice(0, 11)}\u2026` : text.replace("uninitialised", "uninit."),
       Boolean(tag) && make("span", "tag", tag));
     node.title = last ? text : "";
