@@ -70,13 +70,21 @@ std::string sisd::describe(const RacyAccess &Race) {
          inFunction(Race.Where);
 }
 
+/// "under sisd", and the properties unless they are the default.
+static std::string setting(const Report &R) {
+  std::string Text = "under " + nameOf(R.Machine).str();
+  if (R.Checked && R.Checked != Properties())
+    Text += " (" + join(namesOf(*R.Checked), ", ") + ")";
+  return Text;
+}
+
 /// For a module that has functions of a plan.
 static std::string summarizeApplied(const Report &R) {
   const PlanSummary &Plans = *R.Plans;
   return counted(Plans.Functions.size(), "function") + " got " +
          counted(R.Solutions.front().size(), "fence") + " from " +
-         join(Plans.Files, ", ") + ", as proved under " +
-         nameOf(R.Machine).str() + " with " + join(Plans.Harnesses, ", ") +
+         join(Plans.Files, ", ") + ", as proved " + setting(R) + " with " +
+         join(Plans.Harnesses, ", ") +
          (R.Result == Report::Verdict::Fenced ? ""
                                               : "; the rest is not proved");
 }
@@ -93,14 +101,6 @@ std::string sisd::describe(const StaleSpin &Spin) {
   return "the loop on '" + Spin.Variable + "'" + inFunction(Spin.Where) +
          " depends on eviction: it may read one stale copy for ever; "
          "property=progress rules that out";
-}
-
-/// "under sisd", and the properties unless they are the default.
-static std::string setting(const Report &R) {
-  std::string Text = "under " + nameOf(R.Machine).str();
-  if (R.Checked && R.Checked != Properties())
-    Text += " (" + join(namesOf(*R.Checked), ", ") + ")";
-  return Text;
 }
 
 static void printVerdict(const Report &R, raw_ostream &OS) {

@@ -16,6 +16,8 @@
 #include "LLVM/Library.h"
 #include "LLVM/SourceInfo.h"
 
+#include "llvm/ADT/StringExtras.h"
+
 using namespace llvm;
 using namespace sisd;
 
@@ -26,6 +28,8 @@ static Error adoptSettings(const Plan &P, StringRef Path, Options &Opts) {
                       "the plan was proved with " + Proved +
                           ", but this build has " + Asked);
   };
+  if (Opts.Lower == LoweringKind::Sim && P.Model != "sisd" && P.Model != "si")
+    return Refuse("model=" + P.Model, "lower=sim, which needs sisd or si");
   StringRef Model = nameOf(Opts.Checker.Machine);
   if (is_contained(Opts.Given, "model") && Model != P.Model)
     return Refuse("model=" + P.Model, "model=" + Model);
@@ -34,7 +38,23 @@ static Error adoptSettings(const Plan &P, StringRef Path, Options &Opts) {
   // Honouring the orderings only adds fences.
   if (!Opts.HonorOrderings && P.Orderings != "ignore")
     return Refuse("orderings=" + P.Orderings, "orderings=ignore");
+  if (Opts.NamesProperties)
+    for (StringRef Name : namesOf(Opts.Checker.Wanted))
+      if (!is_contained(P.Properties, Name))
+        return Refuse("property=" + join(P.Properties, ","),
+                      "property=" + Name);
   return Error::success();
+}
+
+/// Those that each of \p Plans has proved.
+static Properties provedBy(ArrayRef<Plan> Plans) {
+  auto All = [&](StringRef Name) {
+    return all_of(
+        Plans, [&](const Plan &P) { return is_contained(P.Properties, Name); });
+  };
+  return {.Assertions = All("assertions"),
+          .Robust = All("robust"),
+          .Progress = All("progress")};
 }
 
 /// What `strategy=none` does, for a module that need not have an entry.
@@ -71,7 +91,7 @@ private:
   Error match();
   PlanSummary summarise() const;
   bool coversAll(const FunctionSet &Covered) const;
-  Expected<Report> fenceRest(FunctionSet Covered);
+  Expected<Report> fenceRest(const FunctionSet &Covered);
 
   Module &M;
   Options &Opts;
@@ -125,7 +145,7 @@ bool Applier::coversAll(const FunctionSet &Covered) const {
 
 /// The static strategy leaves covered functions alone but for the fences that
 /// their library calls imply.
-Expected<Report> Applier::fenceRest(FunctionSet Covered) {
+Expected<Report> Applier::fenceRest(const FunctionSet &Covered) {
   FencedMark Fenced(M.getContext(), Opts);
   EventFinder Events(Opts);
   for (llvm::Function *F : Covered)
@@ -147,8 +167,11 @@ Expected<Report> Applier::run() {
     if (Error E = adoptSettings(Plans.back(), Path, Opts))
       return E;
   }
-  if (At == Stage::FullLink || At == Stage::ThinLink)
+  if (At == Stage::FullLink || At == Stage::ThinLink) {
+    if (Opts.Approach == Strategy::Auto)
+      Opts.Approach = Strategy::Static;
     return fenceByStrategy(M, Opts, At);
+  }
   if (Error E = match())
     return E;
 
@@ -171,7 +194,7 @@ Expected<Report> Applier::run() {
         Covered.insert(&F);
   }
 
-  Expected<Report> Told = fenceRest(std::move(Covered));
+  Expected<Report> Told = fenceRest(Covered);
   if (!Told || Told->exitCode() != 0)
     return Told;
   append_range(Told->Warnings, Warnings);
@@ -184,6 +207,7 @@ Expected<Report> Applier::run() {
           Told->Cost, Told->Solutions.front(), {Racy.begin(), Racy.end()}};
     else if (IsWhole)
       Told->Result = Report::Verdict::Fenced;
+    Told->Checked = provedBy(Plans);
     Told->Cost = Places.Found.Cost;
     Told->Solutions = {std::move(Places.Placed)};
   }
@@ -232,6 +256,8 @@ Report sisd::fenceWithPlans(Module &M, Options &Opts, Stage At) {
 Report sisd::previewPlans(Module &M, Options &Opts) {
   Options Plain = Opts;
   Plain.Lower = LoweringKind::Intrinsic;
+  // The properties are what the check is for.
+  Plain.NamesProperties = false;
   if (Opts.Approach != Strategy::Static)
     Plain.Approach = Strategy::None;
   Report Told = fenceWithPlans(M, Plain, Stage::Tool);

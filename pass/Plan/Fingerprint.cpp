@@ -98,13 +98,14 @@ static bool mayQuoteSource(const CallBase &Call, unsigned Index) {
     return true;
   if (!isa<ConstantInt>(Argument))
     return false;
-  // The line follows the file, perhaps after the function's name.
-  for (unsigned Before = Index;
-       Before-- != 0 && literalIn(Call.getArgOperand(Before));)
-    if (namesSourceFile(Call.getArgOperand(Before)))
+  // The line comes just before the file, or after it and any other strings.
+  if (Index + 2 == Call.arg_size() &&
+      namesSourceFile(Call.getArgOperand(Index + 1)))
+    return true;
+  for (; Index != 0 && literalIn(Call.getArgOperand(Index - 1)); --Index)
+    if (namesSourceFile(Call.getArgOperand(Index - 1)))
       return true;
-  return Index + 2 == Call.arg_size() &&
-         namesSourceFile(Call.getArgOperand(Index + 1));
+  return false;
 }
 
 namespace {

@@ -23,13 +23,17 @@ Location sisd::placeOf(const llvm::Function &F) {
   return placeOf(F.getEntryBlock().front());
 }
 
-StringRef sisd::definingFile(const GlobalObject &Symbol) {
+static StringRef definingPath(const GlobalObject &Symbol) {
   const MDNode *Described = Symbol.getMetadata(LLVMContext::MD_dbg);
   if (const auto *F = dyn_cast_or_null<DISubprogram>(Described))
-    return sys::path::filename(F->getFilename());
+    return F->getFilename();
   if (const auto *V = dyn_cast_or_null<DIGlobalVariableExpression>(Described))
-    return sys::path::filename(V->getVariable()->getFilename());
+    return V->getVariable()->getFilename();
   return "";
+}
+
+StringRef sisd::definingFile(const GlobalObject &Symbol) {
+  return sys::path::filename(definingPath(Symbol));
 }
 
 bool sisd::mayBeInHeader(const llvm::Function &F) {
@@ -153,4 +157,9 @@ bool Harness::isExpected(const llvm::Function &F) const {
   StringRef File = F.getSubprogram() ? F.getSubprogram()->getFilename() : "";
   return !IsBroad || !mayBeInHeader(F) ||
          (F.getSubprogram() && !File.starts_with("/usr/"));
+}
+
+bool Harness::owns(const GlobalObject &Symbol) const {
+  StringRef Own = definingPath(Entry);
+  return &Symbol == &Entry || (!Own.empty() && definingPath(Symbol) == Own);
 }

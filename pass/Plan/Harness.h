@@ -46,9 +46,7 @@ public:
   /// it. The system's headers count only if the scope names them.
   bool isExpected(const llvm::Function &F) const;
   /// Whether the entry's own file defines \p Symbol.
-  bool owns(const llvm::GlobalObject &Symbol) const {
-    return &Symbol == &Entry || definingFile(Symbol) == Name;
-  }
+  bool owns(const llvm::GlobalObject &Symbol) const;
 
   llvm::Module &M;
   /// The entry's file, without its folder.

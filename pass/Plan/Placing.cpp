@@ -55,6 +55,7 @@ static std::vector<SiteOrigin> positionsOf(const Match &In,
     return {*Whole};
 
   std::vector<SiteOrigin> Starts;
+  Starts.reserve(F.Edges.size());
   for (PlanEdge Edge : F.Edges)
     Starts.push_back(Code.positionsOn(Edge).front());
   return Starts;

@@ -60,7 +60,6 @@ Plan PlanMaker::settings(const Outcome &Found) const {
   Plan Made{.Llvm = LLVM_VERSION_MAJOR,
             .Model = nameOf(Opts.Checker.Machine).str(),
             .Orderings = Opts.HonorOrderings ? "honor" : "ignore",
-
             .Only = Opts.Only,
             .Cost = Found.Cost};
   for (StringRef Name : namesOf(Opts.Checker.Wanted))
