@@ -31,7 +31,10 @@ static void reserveArena() {
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (Start == MAP_FAILED)
       continue;
-    madvise(Start, Size, MADV_NOHUGEPAGE);
+    // Huge pages would slow a short run down, and speed a long one up.
+    constexpr size_t Small = 3 << 20;
+    madvise(Start, Small, MADV_NOHUGEPAGE);
+    madvise(static_cast<char *>(Start) + Small, Size - Small, MADV_HUGEPAGE);
     madvise(Start, Size, MADV_DONTDUMP);
     ArenaNext = static_cast<char *>(Start);
     ArenaEnd = ArenaNext + Size;

@@ -12,12 +12,13 @@
 
 namespace sisd::sim {
 
-/// Zeroed, aligned to 64 bytes and never freed. A page costs nothing until it
-/// is touched.
+/// Zeroed, aligned to 64 bytes and never freed. It costs nothing until it is
+/// used.
 void *allocateForever(size_t Size);
 
 /// For a type whose zero bytes are a valid state.
 template <typename T> T *allocateZeroed(size_t Count = 1) {
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer.
   return static_cast<T *>(allocateForever(Count * sizeof(T)));
 }
 

@@ -15,6 +15,7 @@ add_library(SisdSim SHARED
   Scheduler.cpp
   Settings.cpp
   StaleReads.cpp
+  Updates.cpp
   Watchdog.cpp
   Entry/Atomics.cpp
   Entry/C11Threads.cpp

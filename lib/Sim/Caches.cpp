@@ -23,6 +23,8 @@ void sisd::sim::copyBytes(uint8_t *To, const uint8_t *From, ByteSet Which) {
   forEachRun(Which, [&](unsigned Start, unsigned Length) {
     if (Length == 8)
       std::memcpy(To + Start, From + Start, 8);
+    else if (Length == 16)
+      std::memcpy(To + Start, From + Start, 16);
     else if (Length == 4)
       std::memcpy(To + Start, From + Start, 4);
     else
@@ -36,10 +38,13 @@ bool sisd::sim::bytesDiffer(const uint8_t *A, const uint8_t *B, ByteSet Which) {
   return Differ;
 }
 
-static void noteMissed(Version &V, ByteSet Bytes, Origin By) {
-  forEachRun(Bytes, [&](unsigned Start, unsigned Length) {
-    std::fill_n(&V.Missed[Start], Length, By);
-  });
+void Version::noteMissed(ByteSet Bytes, Origin By) {
+  ByteSet Quads = Bytes & Bytes >> 1;
+  Quads &= Quads >> 2 & 0x1111111111111111;
+  ByteSet Rest = Bytes & ~(Quads * 15);
+  Split = (Split & ~Bytes) | Rest;
+  forEachBit(Quads, [&](unsigned Byte) { ByQuad[Byte / 4] = By; });
+  forEachBit(Rest, [&](unsigned Byte) { ByByte[Byte] = By; });
 }
 
 static void setBit(uint64_t &Bits, unsigned Bit, bool Value) {
@@ -52,8 +57,10 @@ Caches::Caches(const Settings &Config)
 Line *Caches::linesOf(unsigned Core) {
   L1 &Cache = L1s[Core];
   if (!Cache.Lines) {
-    Cache.Lines = allocateZeroed<Line>(Sets * Ways);
-    Cache.Groups.resize((Sets * Ways + 63) / 64);
+    size_t Count = Sets.value() * Ways;
+    Cache.Lines = allocateZeroed<Line>(Count);
+    Cache.TimersByLine = allocateZeroed<Timers>(Count);
+    Cache.Groups.resize((Count + 63) / 64);
   }
   return Cache.Lines;
 }
@@ -69,35 +76,32 @@ Line *Caches::find(unsigned Core, const Block &B) const {
 }
 
 Line &Caches::victimFor(unsigned Core, const Block &B) {
-  Line *First = linesOf(Core);
+  linesOf(Core);
   Line *Set = setOf(Core, B);
   Line &Victim = *std::ranges::min_element(Set, Set + Ways, {}, [](Line &L) {
     return L.LastUse | static_cast<uint64_t>(L.Valid != 0) << 63;
   });
   Victim.Core = Core;
-  Victim.Index = &Victim - First;
   return Victim;
 }
 
+Timers &Caches::timersOf(Line &L) {
+  Timers &Own = L1s[L.Core].TimersByLine[indexOf(L)];
+  if (!std::exchange(L.HasTimers, true))
+    Own = {};
+  return Own;
+}
+
 void Caches::retag(Line &L, Block *B) {
-  if (L.Of)
+  if (L.Of) {
     evict(L, L.Valid);
-  L = {.Host = B ? B->Host : nullptr,
-       .Valid = 0,
-       .Dirty = 0,
-       .Own = 0,
-       .LastUse = 0,
-       .Of = B,
-       .Kept = nullptr,
-       .Core = L.Core,
-       .Index = L.Index,
-       .Due = 0,
-       .DueAt = 0,
-       .Expiring = 0,
-       .ExpiresAt = 0,
-       .DroppedBy = nullptr,
-       .WasEvicted = false};
-  setBit(L1s[L.Core].Groups[L.Index / 64][Tagged], L.Index % 64, B);
+    L.Of->Holders &= ~(1UL << L.Core);
+  }
+  L.Host = B ? B->Host : nullptr;
+  L.Of = B;
+  L.LastUse = L.DroppedBy = 0;
+  L.HasTimers = L.WasEvicted = false;
+  setGroup(L, Tagged, B);
 }
 
 Version &Caches::versionAt(Version *&Slot) {
@@ -115,19 +119,27 @@ void Caches::release(Version *&Slot) {
     Spare.push_back(std::exchange(Slot, nullptr));
 }
 
-void Caches::noteChange(Line &L) {
-  Block &B = *L.Of;
-  setBit(B.Holders, L.Core, L.Valid);
-  setBit(B.Writers, L.Core, L.Dirty);
-  auto &Groups = L1s[L.Core].Groups[L.Index / 64];
-  setBit(Groups[WithClean], L.Index % 64, L.clean());
-  setBit(Groups[WithDirty], L.Index % 64, L.Dirty);
-  L.Due &= L.Dirty;
-  L.Expiring &= L.Own;
+void Caches::setGroup(const Line &L, Group Which, bool IsIn) {
+  size_t Index = indexOf(L);
+  setBit(L1s[L.Core].Groups[Index / 64][Which], Index % 64, IsIn);
+}
+
+void Caches::noteFewerCopies(Line &L) {
+  if (L.HasTimers)
+    timersOf(L).Expiring &= L.Own;
   if (!L.Own)
     release(L.Kept);
-  if (!B.Writers)
-    release(B.Llc);
+}
+
+void Caches::noteLessDirty(Line &L) {
+  setBit(L.Of->Writers, L.Core, L.Dirty);
+  setGroup(L, WithClean, L.clean());
+  setGroup(L, WithDirty, L.Dirty);
+  if (L.HasTimers)
+    timersOf(L).Due &= L.Dirty;
+  if (!L.Of->Writers)
+    release(L.Of->Llc);
+  noteFewerCopies(L);
 }
 
 ByteSet Caches::dirtyElsewhere(const Block &B, unsigned Core) const {
@@ -146,23 +158,28 @@ void Caches::fetch(Line &L, ByteSet Bytes) {
     Version &Kept = versionAt(L.Kept);
     copyBytes(Kept.Data.data(), B.Llc->Data.data(), Behind & B.Held);
     copyBytes(Kept.Data.data(), B.Host, Behind & ~B.Held);
-    forEachBit(Behind, [&](unsigned I) { Kept.Missed[I] = B.Llc->Missed[I]; });
+    forEachBit(Behind, [&](unsigned I) {
+      Kept.noteMissed(1UL << I, B.Llc->missed(I));
+    });
     L.Own |= Behind;
   }
   L.Valid |= Bytes;
-  noteChange(L);
+  B.Holders |= 1UL << L.Core;
+  setGroup(L, WithClean, L.clean());
 }
 
 void Caches::evict(Line &L, ByteSet Bytes) {
   Bytes &= L.clean();
   L.Valid &= ~Bytes;
   L.Own &= ~Bytes;
-  noteChange(L);
+  setGroup(L, WithClean, L.clean());
+  noteFewerCopies(L);
 }
 
 /// The host is about to change, so the L1s of \p To stop relying on it.
 void Caches::giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By) {
   forEachLine(B, B.Holders & To, [&](Line &L) {
+    setBit(B.Holders, L.Core, L.Valid);
     ByteSet Needed = Bytes & L.Valid & ~L.Own;
     // A copy that is still right, as after a failed compare-exchange, has not
     // missed a write before this one.
@@ -173,7 +190,7 @@ void Caches::giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By) {
     if (!Needed)
       return;
     copyBytes(versionAt(L.Kept).Data.data(), B.Host, Needed);
-    noteMissed(*L.Kept, Needed, By);
+    L.Kept->noteMissed(Needed, By);
     L.Own |= Needed;
   });
 }
@@ -183,14 +200,24 @@ void Caches::write(Line &L, ByteSet Bytes, Origin By) {
   ByteSet Taken = Bytes & (~L.Dirty | L.Own);
   if (!Taken)
     return;
-  giveCopies(B, Taken, ~(1UL << L.Core), By);
+  CoreSet Self = 1UL << L.Core;
+  if (B.Holders & ~Self)
+    giveCopies(B, Taken, ~Self, By);
   copyBytes(versionAt(B.Llc).Data.data(), B.Host, Taken & ~B.Held);
-  noteMissed(*B.Llc, Taken, By);
+  B.Llc->noteMissed(Taken, By);
   B.Held |= Taken;
+  B.Holders |= Self;
+  B.Writers |= Self;
+  if (!L.Dirty)
+    setGroup(L, WithDirty, true);
   L.Valid |= Taken;
   L.Dirty |= Taken;
-  L.Own &= ~Taken;
-  noteChange(L);
+  if (!L.clean())
+    setGroup(L, WithClean, false);
+  if (L.Own & Taken) {
+    L.Own &= ~Taken;
+    noteFewerCopies(L);
+  }
 }
 
 void Caches::writeBack(Line &L, ByteSet Bytes) {
@@ -201,13 +228,13 @@ void Caches::writeBack(Line &L, ByteSet Bytes) {
     copyBytes(B.Llc->Data.data(), L.Kept->Data.data(), Late & B.Held);
     if (ByteSet ToHost = Late & ~B.Held) {
       giveCopies(B, ToHost, ~(1UL << L.Core),
-                 B.Llc->Missed[std::countr_zero(ToHost)]);
+                 B.Llc->missed(std::countr_zero(ToHost)));
       copyBytes(B.Host, L.Kept->Data.data(), ToHost);
       L.Own &= ~ToHost;
     }
   }
   L.Dirty &= ~Bytes;
-  noteChange(L);
+  noteLessDirty(L);
 }
 
 void Caches::exposeLlc(Block &B, ByteSet Bytes, Origin By) {
@@ -223,7 +250,7 @@ void Caches::forget(Block &B, ByteSet Bytes) {
   forEachLine(B, B.Holders, [&](Line &L) {
     L.Own &= ~Bytes;
     L.Dirty &= ~Bytes;
-    noteChange(L);
+    noteLessDirty(L);
   });
 }
 

@@ -54,15 +54,21 @@ using LineData = std::array<uint8_t, 64>;
 
 /// Copies of bytes, and for each the write that it lacks.
 struct Version {
-  LineData Data;
-  std::array<Origin, 64> Missed;
-};
+  Origin missed(unsigned Byte) const {
+    return Split >> Byte & 1 ? ByByte[Byte] : ByQuad[Byte / 4];
+  }
+  void noteMissed(ByteSet Bytes, Origin By);
 
-struct Cost;
+  LineData Data;
+  /// Most writes cover four aligned bytes, and need not touch `ByByte`.
+  ByteSet Split;
+  std::array<Origin, 16> ByQuad;
+  std::array<Origin, 64> ByByte;
+};
 
 /// A line of an L1. It is invalid, clean or dirty as its bytes are; in the
 /// state DoI, its valid bytes are just the dirty ones.
-struct alignas(64) Line {
+struct Line {
   uint8_t *Host;
   ByteSet Valid;
   ByteSet Dirty;
@@ -70,20 +76,25 @@ struct alignas(64) Line {
   uint64_t LastUse;
   Block *Of;
   Version *Kept;
-  unsigned Core;
-  unsigned Index;
-
-  /// The rest is the machine's. These dirty bytes are written back at `DueAt`.
-  ByteSet Due;
-  uint64_t DueAt;
-  /// These were found stale, and are evicted at `ExpiresAt`.
-  ByteSet Expiring;
-  uint64_t ExpiresAt;
-  /// The fence that last invalidated bytes here, or whether none did.
-  Cost *DroppedBy;
+  uint8_t Core;
+  bool HasTimers;
+  /// Why bytes are missing: a spontaneous eviction, or the fence whose costs
+  /// have this number.
   bool WasEvicted;
+  uint32_t DroppedBy;
 
   ByteSet clean() const { return Valid & ~Dirty; }
+};
+static_assert(sizeof(Line) == 64, "the simulator's speed is the host cache's");
+
+/// The steps that a line is about to take by itself.
+struct Timers {
+  /// These dirty bytes are written back then.
+  ByteSet Due;
+  uint64_t DueAt;
+  /// These were found stale, and are evicted then.
+  ByteSet Expiring;
+  uint64_t ExpiresAt;
 };
 
 class Caches {
@@ -95,6 +106,8 @@ public:
 
   Line *linesOf(unsigned Core);
   Line *find(unsigned Core, const Block &B) const;
+  size_t indexOf(const Line &L) const { return &L - L1s[L.Core].Lines; }
+  Timers &timersOf(Line &L);
   /// The line to make room in, which may still be in use.
   Line &victimFor(unsigned Core, const Block &B);
   /// Empties \p L, which has nothing dirty, and gives it to \p B or to none.
@@ -102,10 +115,11 @@ public:
 
   template <typename Visitor>
   void forEachLine(unsigned Core, Group Wanted, Visitor Visit) {
-    const L1 &Cache = L1s[Core];
-    for (size_t Word = 0; Word != Cache.Groups.size(); ++Word)
-      forEachBit(Cache.Groups[Word][Wanted],
-                 [&](unsigned Bit) { Visit(Cache.Lines[Word * 64 + Bit]); });
+    Line *First = L1s[Core].Lines;
+    for (const auto &Word : L1s[Core].Groups) {
+      forEachBit(Word[Wanted], [&](unsigned Bit) { Visit(First[Bit]); });
+      First += 64;
+    }
   }
   template <typename Visitor>
   void forEachLine(const Block &B, CoreSet Cores, Visitor Visit) const {
@@ -116,6 +130,18 @@ public:
   void fetch(Line &L, ByteSet Bytes);
   void writeBack(Line &L, ByteSet Bytes);
   void evict(Line &L, ByteSet Bytes);
+
+  /// Evicts each clean byte of an L1, after \p Prepare has seen its line.
+  template <typename Visitor> void evictAll(unsigned Core, Visitor Prepare) {
+    forEachLine(Core, WithClean, [&](Line &L) {
+      Prepare(L);
+      if (L.Own)
+        evict(L, L.Valid);
+      L.Valid = L.Dirty;
+    });
+    for (auto &Word : L1s[Core].Groups)
+      Word[WithClean] = 0;
+  }
 
   /// Prepares for the program's store to the host to be a write in \p L.
   void write(Line &L, ByteSet Bytes, Origin By);
@@ -133,19 +159,22 @@ public:
 private:
   struct L1 {
     Line *Lines = nullptr;
+    Timers *TimersByLine = nullptr;
     /// For each 64 lines, by `Group`.
     std::vector<std::array<uint64_t, 3>> Groups;
   };
 
   Line *setOf(unsigned Core, const Block &B) const {
-    return L1s[Core].Lines + B.Number % Sets * Ways;
+    return L1s[Core].Lines + Sets.remainderOf(B.Number) * Ways;
   }
   void giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By);
   Version &versionAt(Version *&Slot);
   void release(Version *&Slot);
-  void noteChange(Line &L);
+  void setGroup(const Line &L, Group Which, bool IsIn);
+  void noteLessDirty(Line &L);
+  void noteFewerCopies(Line &L);
 
-  unsigned Sets;
+  Divisor Sets;
   unsigned Ways;
   std::array<L1, 64> L1s;
   std::vector<Version *> Spare;

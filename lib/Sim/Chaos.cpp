@@ -133,7 +133,7 @@ void Chaos::beforeRead(const Piece &P, const Site &At) {
     return;
 
   CoreState &Self = self();
-  bool Rereads = std::exchange(Self.LastRead, P.host()) == P.host();
+  bool Rereads = std::exchange(Self.LastRead, P.Host) == P.Host;
   if (Way == Style::Staircase && L && Rereads)
     return showNextValue(*L, P);
   if (Way == Style::Staircase && L && Sim.Dice.percent(80))

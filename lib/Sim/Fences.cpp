@@ -4,8 +4,17 @@
 
 using namespace sisd::sim;
 
-Cost &Machine::costOf(Action Kind, const Site &At) {
-  return Costs[&At][static_cast<unsigned>(Kind)];
+uint32_t Machine::costNumberOf(Action Kind, const Site &At) {
+  auto &[Last, Numbers] =
+      RecentCosts[reinterpret_cast<uintptr_t>(&At) / 8 % RecentCosts.size()];
+  if (std::exchange(Last, &At) != &At)
+    Numbers = CostNumbers[&At].data();
+  uint32_t &Number = Numbers[static_cast<unsigned>(Kind)];
+  if (!Number) {
+    Number = Costs.size();
+    Costs.push_back({.At = &At, .Kind = Kind});
+  }
+  return Number;
 }
 
 void Machine::fence(Action Kind, const Site &At) {
@@ -18,7 +27,8 @@ void Machine::fence(Action Kind, const Site &At) {
   if (Downgrades || !Sim.Config.Doi)
     Sim.Threads.sync();
 
-  Cost &Paid = costOf(Kind, At);
+  uint32_t Number = costNumberOf(Kind, At);
+  Cost &Paid = Costs[Number];
   // Write-backs leave one after another, and the fence waits for all of them.
   uint64_t Sent = 0;
   uint64_t Latency = 1;
@@ -30,11 +40,10 @@ void Machine::fence(Action Kind, const Site &At) {
   if (Downgrades)
     Values.forEachLine(core(), Caches::WithDirty, Downgrade);
   if (Invalidates)
-    Values.forEachLine(core(), Caches::WithClean, [&](Line &L) {
+    Values.evictAll(core(), [&](Line &L) {
       if (L.Dirty && !Sim.Config.Doi)
         Downgrade(L);
-      Values.evict(L, L.Valid);
-      L.DroppedBy = &Paid;
+      L.DroppedBy = Number;
     });
   ++Paid.Executions;
   Paid.Latency += Latency;

@@ -9,7 +9,7 @@ using namespace sisd::sim;
 
 /// Where `Hot` points when nothing may hit.
 static Line NoLine;
-static uint32_t NoHints[HitPath::NumHints];
+static uint16_t NoHints[HitPath::NumHints];
 
 HitPath sisd::sim::Hot = {&NoLine, NoHints, 6, 64, 0, 0};
 
@@ -27,32 +27,36 @@ Machine::Machine(Simulator &Sim)
 unsigned Machine::core() const { return Sim.Threads.running().Core; }
 
 void Machine::aimHitPath() {
-  uint32_t *&Own = Hints[core()];
+  uint16_t *&Own = Hints[core()];
   bool SeesAll = Sim.Config.Chaos || Sim.Config.Races || Sim.Watch.isWatching();
   if (!Own && !SeesAll)
-    Own = allocateZeroed<uint32_t>(HitPath::NumHints);
+    Own = allocateZeroed<uint16_t>(HitPath::NumHints);
   Hot.Lines = SeesAll ? &NoLine : Values.linesOf(core());
   Hot.Hints = SeesAll ? NoHints : Own;
 }
 
-template <typename Visitor>
-void Machine::forEachPiece(const void *Address, size_t Size, Visitor Visit) {
-  for (auto At = reinterpret_cast<uintptr_t>(Address); Size != 0;) {
-    Piece P = Blocks.pieceAt(At, Size, Sim.Threads.running().Id);
-    Visit(P);
-    At += P.Size;
-    Size -= P.Size;
-  }
+Piece Machine::firstPiece(uintptr_t Address, size_t Size) {
+  Line &Guess = Hot.guess(Address);
+  uintptr_t Offset = Address - reinterpret_cast<uintptr_t>(Guess.Host);
+  if (!Guess.Of || Offset >= Hot.LineSize)
+    return Blocks.pieceAt(Address, Size, Sim.Threads.running().Id);
+  return {*Guess.Of, Guess.Host + Offset, static_cast<unsigned>(Offset),
+          static_cast<unsigned>(std::min(Size, Hot.LineSize - Offset))};
 }
 
 Line *Machine::lineFor(const Piece &P) const {
-  Line &Guess = Hot.guess(reinterpret_cast<uintptr_t>(P.In.Host));
+  Line &Guess = Hot.guess(reinterpret_cast<uintptr_t>(P.Host));
   return Guess.Of == &P.In ? &Guess : Values.find(core(), P.In);
 }
 
 Line &Machine::allocate(unsigned Core, Block &B) {
-  if (Line *Present = Values.find(Core, B))
-    return *Present;
+  Line *Present = Values.find(Core, B);
+  return Present ? *Present : replace(Core, B);
+}
+
+Line &Machine::replace(unsigned Core, Block &B) {
+  // Programs mostly go through memory in order.
+  __builtin_prefetch(&B + 2);
   Line &L = Values.victimFor(Core, B);
   writeBack(L, L.Dirty);
   Values.retag(L, &B);
@@ -60,10 +64,10 @@ Line &Machine::allocate(unsigned Core, Block &B) {
 }
 
 void Machine::touch(Line &L) {
-  L.LastUse = Hot.Reads + Hot.Writes;
+  L.LastUse = ++Hot.Accesses;
   if (Hot.Hints != NoHints)
     Hot.Hints[(reinterpret_cast<uintptr_t>(L.Host) >> Hot.LineShift) %
-              HitPath::NumHints] = L.Index;
+              HitPath::NumHints] = Values.indexOf(L);
 }
 
 /// A miss. Returns how long the core waits.
@@ -72,7 +76,8 @@ uint64_t Machine::fill(Line &L, bool Stalls) {
   uint64_t Latency = Mesh.fetch(L.Core, *L.Of);
   if (!Stalls)
     Latency = 0;
-  if (Cost *Fence = std::exchange(L.DroppedBy, nullptr)) {
+  if (L.DroppedBy) {
+    Cost *Fence = &Costs[std::exchange(L.DroppedBy, 0)];
     ++Counted.SelfInvalidation;
     ++Fence->Misses;
     Fence->MissLatency += Latency;
@@ -113,7 +118,8 @@ void Machine::keepWritesInOrder(Block &B, ByteSet Bytes, unsigned Core,
   if (!Sim.Config.Spontaneous || Sim.Config.Chaos > 1)
     return;
   Values.forEachLine(B, B.Writers & ~(1UL << Core), [&](Line &Other) {
-    if (ByteSet Older = Bytes & (OnlyMarked ? Other.Due : Other.Dirty)) {
+    if (ByteSet Older =
+            Bytes & (OnlyMarked ? Values.timersOf(Other).Due : Other.Dirty)) {
       Mesh.writeBack(Other.Core, B, std::popcount(Older));
       ++Counted.WriteBacks;
       Values.writeBack(Other, Older);
@@ -136,10 +142,11 @@ uint64_t Machine::writeBack(Line &L, ByteSet Bytes, Cost *For) {
   return Latency;
 }
 
-static void setDue(Line &L, ByteSet Bytes, uint64_t When) {
-  if (!L.Due)
-    L.DueAt = When;
-  L.Due |= Bytes;
+void Machine::setDue(Line &L, ByteSet Bytes) {
+  Timers &Own = Values.timersOf(L);
+  if (!Own.Due)
+    Own.DueAt = Sim.Threads.now() + Sim.Config.Spontaneous;
+  Own.Due |= Bytes;
 }
 
 /// Other L1s' timers run only when somebody looks. One starts for each dirty
@@ -149,10 +156,10 @@ void Machine::serveDueWrites(const Piece &P) {
     return;
   uint64_t Now = Sim.Threads.now();
   Values.forEachLine(P.In, P.In.Writers & ~(1UL << core()), [&](Line &Other) {
-    if (Now >= Other.DueAt)
-      writeBack(Other, Other.Due);
+    if (Timers &Its = Values.timersOf(Other); Now >= Its.DueAt)
+      writeBack(Other, Its.Due);
     if (ByteSet Wanted = Other.Dirty & P.bytes())
-      setDue(Other, Wanted, Now + Sim.Config.Spontaneous);
+      setDue(Other, Wanted);
   });
 }
 
@@ -179,58 +186,80 @@ bool Machine::checkStaleness(Line &L, const Piece &P, const Site &At,
     return true;
   }
   Sim.Stale.noteStale(P, At, Value, Newest,
-                      L.Kept->Missed[std::countr_zero(Outdated)]);
-  if (!L.Expiring)
-    L.ExpiresAt = Sim.Threads.now() + Sim.Config.Spontaneous;
-  L.Expiring |= Bytes;
+                      L.Kept->missed(std::countr_zero(Outdated)));
+  Timers &Own = Values.timersOf(L);
+  if (!Own.Expiring)
+    Own.ExpiresAt = Sim.Threads.now() + Sim.Config.Spontaneous;
+  Own.Expiring |= Bytes;
   return true;
+}
+
+/// A `syncrd`.
+void Machine::bypass(Line &L, ByteSet Bytes, const Site &At) {
+  uint64_t Before = Mesh.traffic().bytes();
+  uint64_t Latency = Mesh.fetch(L.Core, *L.Of);
+  Values.evict(L, Bytes);
+  Values.fetch(L, Bytes);
+  ++Counted.Bypass;
+  Cost &Paid = costOf(Action::SyncRd, At);
+  ++Paid.Executions;
+  Paid.Latency += Latency;
+  Paid.MissTraffic += Mesh.traffic().bytes() - Before;
+  Scheduler::spend(Latency);
+}
+
+/// Lets all happen that comes before a read which may be part of a race.
+Line &Machine::catchUp(const Piece &P, const Site &At, bool Hits) {
+  Sim.Threads.sync(Hits && At.Does != Action::SyncRd ? SpinSlack : 0);
+  if (Sim.Config.Chaos)
+    Sim.Disorder.beforeRead(P, At);
+  serveDueWrites(P);
+  Line *L = lineFor(P);
+  if (!L)
+    L = &allocate(core(), P.In);
+  if (L->HasTimers && hasTimers())
+    if (Timers &Own = Values.timersOf(*L);
+        (Own.Expiring & P.bytes()) && Sim.Threads.now() >= Own.ExpiresAt)
+      expel(*L, Own.Expiring);
+  if (At.Does == Action::SyncRd)
+    bypass(*L, P.bytes(), At);
+  return *L;
 }
 
 bool Machine::readPiece(const Piece &P, const Site &At, LineData &Value) {
   ByteSet Bytes = P.bytes();
   Line *L = lineFor(P);
-  bool IsCurrent = L && !(Bytes & (~L->Valid | L->Own));
-  bool Bypasses = At.Does == Action::SyncRd;
-  if (!IsCurrent || At.Mark != Marking::Plain || Sim.Config.Chaos) {
-    Sim.Threads.sync(L && !(Bytes & ~L->Valid) && !Bypasses ? SpinSlack : 0);
-    if (Sim.Config.Chaos)
-      Sim.Disorder.beforeRead(P, At);
-    serveDueWrites(P);
-    L = &allocate(core(), P.In);
-    if (hasTimers() && (L->Expiring & Bytes) &&
-        Sim.Threads.now() >= L->ExpiresAt)
-      expel(*L, L->Expiring);
-    if (Bypasses) {
-      Cost &Paid = costOf(Action::SyncRd, At);
-      uint64_t Before = Mesh.traffic().bytes();
-      uint64_t Latency = Mesh.fetch(core(), P.In);
-      Values.evict(*L, Bytes);
-      Values.fetch(*L, Bytes);
-      ++Counted.Bypass;
-      ++Paid.Executions;
-      Paid.Latency += Latency;
-      Paid.MissTraffic += Mesh.traffic().bytes() - Before;
-      Scheduler::spend(Latency);
-    } else if (Bytes & ~L->Valid) {
+  bool Hits = L && !(Bytes & ~L->Valid);
+  bool MayRace =
+      At.Mark != Marking::Plain || Sim.Config.Chaos || (L && (Bytes & L->Own));
+  bool IsCopy = false;
+  // A plain hit does just what the hit path would have done.
+  if (MayRace || !Hits) {
+    if (MayRace)
+      L = &catchUp(P, At, Hits);
+    else if (!L)
+      L = &replace(core(), P.In);
+    if (!MayRace && P.In.Writers)
+      serveDueWrites(P);
+    if (Bytes & ~L->Valid)
       Scheduler::spend(fill(*L, /*Stalls=*/true));
-    }
-    IsCurrent = !checkStaleness(*L, P, At, Value);
+    IsCopy = (L->Own || L->HasTimers) && checkStaleness(*L, P, At, Value);
   }
-  ++Hot.Reads;
   touch(*L);
   if (Sim.Config.Races)
     Sim.Races.access(P, At, /*Reads=*/true, /*Writes=*/false);
-  return !IsCurrent;
+  return IsCopy;
 }
 
 void *Machine::read(void *Address, size_t Size, const Site &At) {
   auto Start = reinterpret_cast<uintptr_t>(Address);
   if (Start >= MemoryEnd || Size == 0)
     return Address;
+  __builtin_prefetch(Address);
   Thread &Self = Sim.Threads.running();
   if (Sim.Config.Chaos)
     Sim.Disorder.delay(Start);
-  if (Piece P = Blocks.pieceAt(Start, Size, Self.Id); P.Size == Size)
+  if (Piece P = firstPiece(Start, Size); P.Size == Size)
     return readPiece(P, At, Scratch) ? &Scratch[P.Offset] : Address;
 
   // The result is aligned as the address is.
@@ -240,7 +269,7 @@ void *Machine::read(void *Address, size_t Size, const Site &At) {
   Result += (Start - reinterpret_cast<uintptr_t>(Result)) % 64;
   uint8_t *Next = Result;
   forEachPiece(Address, Size, [&](const Piece &P) {
-    std::memcpy(Next, readPiece(P, At, Scratch) ? &Scratch[P.Offset] : P.host(),
+    std::memcpy(Next, readPiece(P, At, Scratch) ? &Scratch[P.Offset] : P.Host,
                 P.Size);
     Next += P.Size;
   });
@@ -258,11 +287,12 @@ void Machine::writePiece(const Piece &P, const Site &At) {
   if (!L || !L->Valid)
     fill(*(L = &allocate(core(), P.In)), /*Stalls=*/false);
   bool IsMarked = At.Mark != Marking::Plain;
-  if (IsMarked && hasTimers() && Sim.Threads.now() >= L->DueAt)
-    writeBack(*L, L->Due);
+  if (IsMarked && hasTimers())
+    if (Timers &Own = Values.timersOf(*L); Sim.Threads.now() >= Own.DueAt)
+      writeBack(*L, Own.Due);
   Values.write(*L, Bytes, {At, Sim.Threads.running().Id});
   if (IsMarked)
-    setDue(*L, Bytes, Sim.Threads.now() + Sim.Config.Spontaneous);
+    setDue(*L, Bytes);
   ++Hot.Writes;
   touch(*L);
   if (Sim.Config.Races)
@@ -279,8 +309,8 @@ void Machine::write(void *Address, size_t Size, const Site &At) {
     return actOnLlc(Action::SyncWr, Address, Size, At);
   if (Sim.Config.Chaos)
     Sim.Disorder.delay(Start, /*Writes=*/true);
-  Piece First = Blocks.pieceAt(Start, Size, Sim.Threads.running().Id);
-  if (Line *L = lineFor(First); !L || !L->Valid || At.Mark != Marking::Plain)
+  Piece First = firstPiece(Start, Size);
+  if (At.Mark != Marking::Plain)
     Sim.Threads.sync();
   Sim.Watch.noteWrite(Address, Size);
   if (First.Size == Size)
@@ -293,90 +323,6 @@ void Machine::modify(void *Address, size_t Size, const Site &At) {
   std::memcpy(Old.data(), read(Address, Size, At), Size);
   write(Address, Size, At);
   std::memcpy(Address, Old.data(), Size);
-}
-
-void Machine::actOnPiece(Action Kind, const Piece &P, const Site &At) {
-  ByteSet Bytes = P.bytes();
-  bool Reads = Kind == Action::Update;
-  if (Sim.Config.Chaos)
-    Sim.Disorder.beforeUpdate(P);
-  if (!Reads || Sim.Config.Chaos)
-    keepWritesInOrder(P.In, Bytes, core(), Sim.Config.Chaos);
-  serveDueWrites(P);
-
-  // The line stays in the L1 after a read-modify-write, and a `syncwr` writes
-  // through it.
-  Line *L = Reads ? &allocate(core(), P.In) : lineFor(P);
-  ByteSet Refreshed = Reads && !Sim.Config.Chaos ? WholeLine : Bytes;
-  if (L) {
-    Refreshed &= Reads ? WholeLine : L->Valid;
-    writeBack(*L, Bytes);
-    Values.evict(*L, Refreshed);
-  }
-  Values.exposeLlc(P.In, Bytes, {At, Sim.Threads.running().Id});
-  ByteSet Pending = Bytes & Values.dirtyElsewhere(P.In, core());
-  if (LineData Seen, Newest; Reads && Pending) {
-    copyBytes(Seen.data(), P.In.Host, Bytes);
-    Values.newestValue(P.In, Bytes, Newest);
-    if (bytesDiffer(Seen.data(), Newest.data(), Bytes))
-      Sim.Stale.noteStale(P, At, Seen, Newest,
-                          P.In.Llc->Missed[std::countr_zero(Pending)]);
-  } else if (Reads) {
-    Sim.Stale.noteFresh(P, At);
-  }
-  ++(Reads ? Hot.Reads : Hot.Writes);
-  if (L) {
-    // A copy that was taken now would lack the instruction's own write.
-    Values.fetch(*L, Refreshed & ~Pending);
-    if (L->Valid == WholeLine)
-      L->DroppedBy = nullptr;
-    L->WasEvicted |= Pending != 0;
-    touch(*L);
-  }
-  if (Sim.Config.Races)
-    Sim.Races.access(P, At, Reads, /*Writes=*/true);
-}
-
-void Machine::actOnLlc(Action Kind, void *Address, size_t Size,
-                       const Site &At) {
-  auto Start = reinterpret_cast<uintptr_t>(Address);
-  if (Start >= MemoryEnd)
-    return;
-  if (Sim.Config.Chaos)
-    Sim.Disorder.delay(Start);
-  Sim.Threads.sync();
-  uint64_t Latency = 0;
-  if (Kind == Action::Update) {
-    visitLock(Address);
-  } else {
-    uint64_t Before = Mesh.traffic().bytes();
-    uint64_t Lines = 0;
-    forEachPiece(Address, Size, [&](const Piece &P) {
-      Latency += Mesh.writeBack(core(), P.In, P.Size);
-      ++Lines;
-    });
-    Counted.WriteBacks += Lines;
-    if (At.Does == Action::SyncWr) {
-      Cost &Paid = costOf(Kind, At);
-      ++Paid.Executions;
-      Paid.Latency += Latency;
-      Paid.Downgrades += Lines;
-      Paid.DowngradeTraffic += Mesh.traffic().bytes() - Before;
-    }
-  }
-  Sim.Watch.checkLastWrite();
-  forEachPiece(Address, Size, [&](const Piece &P) { actOnPiece(Kind, P, At); });
-  Sim.Watch.noteWrite(Address, Size);
-  Scheduler::spend(Latency);
-}
-
-void Machine::visitLock(const void *Address) {
-  Sim.Threads.sync();
-  Piece P = Blocks.pieceAt(reinterpret_cast<uintptr_t>(Address), 1,
-                           Sim.Threads.running().Id);
-  ++Counted.Bypass;
-  Scheduler::spend(Mesh.update(core(), P.In, 8, Sim.Threads.now()));
-  Sim.Threads.sync();
 }
 
 void Machine::forget(const void *Address, size_t Size, bool SharedOnly) {

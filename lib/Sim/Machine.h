@@ -20,6 +20,8 @@ struct Simulator;
 
 /// What the fences of one kind at one site have cost.
 struct Cost {
+  const Site *At = nullptr;
+  Action Kind = Action::Fence;
   uint64_t Executions = 0;
   uint64_t Latency = 0;
   uint64_t Downgrades = 0;
@@ -29,9 +31,6 @@ struct Cost {
   uint64_t MissLatency = 0;
   uint64_t MissTraffic = 0;
 };
-
-/// By `Action`.
-using SiteCosts = std::array<Cost, 5>;
 
 struct Counters {
   uint64_t ColdCapacityConflict = 0;
@@ -51,10 +50,11 @@ struct HitPath {
   }
 
   Line *Lines;
-  uint32_t *Hints;
+  uint16_t *Hints;
   unsigned LineShift;
   uintptr_t LineSize;
-  uint64_t Reads;
+  /// It also serves as the clock for replacement.
+  uint64_t Accesses;
   uint64_t Writes;
 };
 
@@ -94,14 +94,25 @@ public:
   Caches Values;
   Network Mesh;
   Counters Counted;
-  std::unordered_map<const Site *, SiteCosts> Costs;
+  /// The first is none.
+  std::deque<Cost> Costs{1};
 
 private:
   template <typename Visitor>
-  void forEachPiece(const void *Address, size_t Size, Visitor Visit);
+  void forEachPiece(const void *Address, size_t Size, Visitor Visit) {
+    for (auto At = reinterpret_cast<uintptr_t>(Address); Size != 0;) {
+      Piece P = firstPiece(At, Size);
+      Visit(P);
+      At += P.Size;
+      Size -= P.Size;
+    }
+  }
   unsigned core() const;
   Line *lineFor(const Piece &P) const;
   Line &allocate(unsigned Core, Block &B);
+  Line &replace(unsigned Core, Block &B);
+  Line &catchUp(const Piece &P, const Site &At, bool Hits);
+  void bypass(Line &L, ByteSet Bytes, const Site &At);
   void touch(Line &L);
   uint64_t fill(Line &L, bool Stalls);
   bool hasTimers() const;
@@ -112,12 +123,20 @@ private:
   bool checkStaleness(Line &L, const Piece &P, const Site &At, LineData &Value);
   void writePiece(const Piece &P, const Site &At);
   void actOnPiece(Action Kind, const Piece &P, const Site &At);
-  Cost &costOf(Action Kind, const Site &At);
+  void setDue(Line &L, ByteSet Bytes);
+  Piece firstPiece(uintptr_t Address, size_t Size);
+  uint32_t costNumberOf(Action Kind, const Site &At);
+  Cost &costOf(Action Kind, const Site &At) {
+    return Costs[costNumberOf(Kind, At)];
+  }
 
   Simulator &Sim;
   Memory Blocks;
   ByteSet WholeLine;
-  std::array<uint32_t *, 64> Hints{};
+  /// By `Action`.
+  std::unordered_map<const Site *, std::array<uint32_t, 5>> CostNumbers;
+  std::array<std::pair<const Site *, uint32_t *>, 256> RecentCosts{};
+  std::array<uint16_t *, 64> Hints{};
   alignas(64) LineData Scratch{};
 };
 

@@ -33,11 +33,28 @@ inline ByteSet bytesAt(size_t Offset, size_t Size) {
   return UINT64_MAX >> (64 - Size) << Offset;
 }
 
+/// Sizes are mostly powers of two, and then need no division.
+class Divisor {
+public:
+  explicit Divisor(uint32_t Value) : Value(Value) {}
+
+  uint32_t value() const { return Value; }
+  uint32_t remainderOf(uint32_t Number) const {
+    if (Value & (Value - 1)) [[unlikely]]
+      return Number % Value;
+    return Number & (Value - 1);
+  }
+
+private:
+  uint32_t Value;
+};
+
 struct Version;
 struct RaceHistory;
 
-/// One line of memory. Caches.h explains the first four fields.
+/// One line of memory. Caches.h explains `Held` and `Llc`.
 struct Block {
+  /// The L1s that may have valid bytes, and those that have dirty ones.
   CoreSet Holders;
   CoreSet Writers;
   ByteSet Held;
@@ -57,11 +74,11 @@ struct Block {
 /// The part of an access that lies in one line.
 struct Piece {
   Block &In;
+  uint8_t *Host;
   unsigned Offset;
   unsigned Size;
 
   ByteSet bytes() const { return bytesAt(Offset, Size); }
-  uint8_t *host() const { return In.Host + Offset; }
 };
 
 class Memory {
@@ -73,7 +90,8 @@ public:
     Page &P = pageAt(Address, ThreadId);
     P.IsShared |= P.FirstUser != ThreadId;
     unsigned Offset = Address & (LineSize - 1);
-    return {P.Blocks[Address % PageSize >> std::countr_zero(LineSize)], Offset,
+    return {P.Blocks[Address % PageSize >> std::countr_zero(LineSize)],
+            std::bit_cast<uint8_t *>(Address), Offset,
             static_cast<unsigned>(std::min<size_t>(Size, LineSize - Offset))};
   }
 

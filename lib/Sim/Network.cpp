@@ -10,12 +10,12 @@ using namespace sisd::sim;
 
 Network::Network(const Settings &Config)
     : Config(Config), Banks(Config.LlcBanks),
-      Sets(Banks * Config.llcSetsPerBank()),
-      Ways(allocateZeroed<Block *>(Sets * Config.LlcWays)) {
+      Sets(Config.LlcBanks * Config.llcSetsPerBank()),
+      Ways(allocateZeroed<Block *>(Sets.value() * Config.LlcWays)) {
   int Width = Config.MeshWidth;
-  Hops.reserve(Config.Cores * Banks);
+  Hops.reserve(Config.Cores * Config.LlcBanks);
   for (int Core = 0; Core != static_cast<int>(Config.Cores); ++Core)
-    for (int Bank = 0; Bank != static_cast<int>(Banks); ++Bank)
+    for (int Bank = 0; Bank != static_cast<int>(Config.LlcBanks); ++Bank)
       Hops.push_back(std::abs(Core % Width - Bank % Width) +
                      std::abs(Core / Width - Bank / Width));
   for (unsigned Bytes = 0; Bytes <= Config.LineSize; ++Bytes)
@@ -36,7 +36,7 @@ uint64_t Network::visitBank(Block &B) {
     return Config.LlcLatency;
 
   uint64_t Transfer = 2 * Config.HeaderSize + Config.LineSize;
-  Block **Set = Ways + B.Number % Sets * Config.LlcWays;
+  Block **Set = Ways + Sets.remainderOf(B.Number) * Config.LlcWays;
   Block *&Victim = *std::ranges::min_element(
       Set, Set + Config.LlcWays, {},
       [](const Block *Way) { return Way ? Way->LastUse : 0; });

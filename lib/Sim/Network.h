@@ -46,14 +46,14 @@ public:
 
 private:
   unsigned hopsTo(unsigned Core, const Block &B) const {
-    return Hops[Core * Banks + B.Number % Banks];
+    return Hops[Core * Banks.value() + Banks.remainderOf(B.Number)];
   }
   uint64_t send(unsigned Distance, unsigned Bytes);
   uint64_t visitBank(Block &B);
 
   const Settings &Config;
-  unsigned Banks;
-  unsigned Sets;
+  Divisor Banks;
+  Divisor Sets;
   std::vector<uint16_t> Hops;
   std::vector<uint16_t> Flits;
   Block **Ways;

@@ -88,7 +88,7 @@ void RaceDetector::access(const Piece &P, const Site &At, bool Reads,
 
   if (At.Mark == Marking::Plain)
     return;
-  Clock &Passed = Published[P.host()];
+  Clock &Passed = Published[P.Host];
   if (Reads)
     joinClocks(Self.Pending, Passed);
   if (Writes && Sim.Config.Si)
@@ -105,6 +105,6 @@ void RaceDetector::forget(const Piece &P) {
       Old.Bytes &= ~(P.bytes() >> Word * 8);
       return Old.Bytes == 0;
     });
-  Published.erase(Published.lower_bound(P.host()),
-                  Published.lower_bound(P.host() + P.Size));
+  Published.erase(Published.lower_bound(P.Host),
+                  Published.lower_bound(P.Host + P.Size));
 }

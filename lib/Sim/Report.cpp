@@ -108,7 +108,8 @@ struct Place {
   std::string text() const {
     return std::string(What) + (Object.empty() ? "" : " of ") +
            std::string(Object) + " at " +
-           describe({File.data(), Function.data(), "", Line, Column});
+           describe({std::string(File).c_str(), std::string(Function).c_str(),
+                     "", Line, Column});
   }
 
   std::string_view File;
@@ -121,7 +122,8 @@ struct Place {
 
 } // namespace
 
-/// By `Action`.
+/// These two are by `Action`.
+using KindCosts = std::array<Cost, 5>;
 static constexpr const char *KindNames[] = {"syncwr", "fence", "ssfence",
                                             "llfence", "syncrd"};
 
@@ -152,7 +154,7 @@ static Json withCost(Json Entry, const Cost &C) {
 
 /// The mean time of each kind in the program's own code. For a kind that has
 /// not run there, a round trip to the LLC for each half of its work.
-static Json pricesOf(const Simulator &Sim, const SiteCosts &Own) {
+static Json pricesOf(const Simulator &Sim, const KindCosts &Own) {
   double Write = Sim.Chip.Mesh.meanLatency(8);
   double Read = Sim.Chip.Mesh.meanLatency(Sim.Config.LineSize);
   std::array<double, 5> Price = {Write, 0, Write, 1 + Read, Read};
@@ -171,18 +173,18 @@ static Json pricesOf(const Simulator &Sim, const SiteCosts &Own) {
 }
 
 static void addFences(Json &Report, const Simulator &Sim) {
-  SiteCosts All;
-  SiteCosts Own;
+  KindCosts All;
+  KindCosts Own;
   std::map<Place, Cost> ByPlace;
-  for (const auto &[At, Costs] : Sim.Chip.Costs)
-    for (unsigned Kind = 0; Kind != Costs.size(); ++Kind) {
-      if (!Costs[Kind].Executions)
-        continue;
-      accumulate(All[Kind], Costs[Kind]);
-      if (*At->File)
-        accumulate(Own[Kind], Costs[Kind]);
-      accumulate(ByPlace[{*At, KindNames[Kind]}], Costs[Kind]);
-    }
+  for (const Cost &C : Sim.Chip.Costs) {
+    if (!C.Executions)
+      continue;
+    auto Kind = static_cast<unsigned>(C.Kind);
+    accumulate(All[Kind], C);
+    if (*C.At->File)
+      accumulate(Own[Kind], C);
+    accumulate(ByPlace[{*C.At, KindNames[Kind]}], C);
+  }
 
   Json Kinds = Json::object();
   for (unsigned Kind = 0; Kind != All.size(); ++Kind)
@@ -236,7 +238,7 @@ static Json reportOf(const Simulator &Sim, const char *Status) {
       .add("settings", Config)
       .add("threads", Sim.Threads.threadsStarted())
       .add("cycles", Sim.Threads.elapsed())
-      .add("reads", Hot.Reads)
+      .add("reads", Hot.Accesses - Hot.Writes)
       .add("writes", Hot.Writes)
       .add("stale_reads", Sim.Stale.count())
       .add("write_backs", Misses.WriteBacks)

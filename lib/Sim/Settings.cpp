@@ -4,6 +4,7 @@
 
 #include "Output.h"
 
+#include <algorithm>
 #include <bit>
 #include <cctype>
 #include <charconv>
@@ -114,18 +115,18 @@ static void applySetting(Settings &Into, const std::string &Name,
     Into.ModelIsGiven = true;
     return;
   }
-  for (const NumberSetting &S : NumberTable) {
-    if (Name != S.Name)
-      continue;
-    std::optional<uint64_t> Number = parseNumber(Value, Name.ends_with("size"));
-    if (!Number || *Number < S.Least || *Number > S.Most)
-      refuseSetting("'" + Name + "' must be a number from " +
-                    std::to_string(S.Least) + " to " + std::to_string(S.Most) +
-                    ", not '" + Value + "'");
-    Into.*S.Field = *Number;
-    return;
-  }
-  refuseSetting("unknown setting '" + Name + "'; SISD_SIM=help lists them");
+  const NumberSetting *S =
+      std::ranges::find_if(NumberTable, [&](const NumberSetting &Known) {
+        return Name == Known.Name;
+      });
+  if (S == std::end(NumberTable))
+    refuseSetting("unknown setting '" + Name + "'; SISD_SIM=help lists them");
+  std::optional<uint64_t> Number = parseNumber(Value, Name.ends_with("size"));
+  if (!Number || *Number < S->Least || *Number > S->Most)
+    refuseSetting("'" + Name + "' must be a number from " +
+                  std::to_string(S->Least) + " to " + std::to_string(S->Most) +
+                  ", not '" + Value + "'");
+  Into.*S->Field = *Number;
 }
 
 Settings Settings::parse(std::string_view Text) {

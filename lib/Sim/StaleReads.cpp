@@ -15,7 +15,7 @@ static constexpr size_t MaxStaleReads = 12;
 std::vector<StaleReads::Read>::iterator StaleReads::find(const Piece &P,
                                                          const Site &At) {
   return std::ranges::find_if(Kept, [&](const Read &R) {
-    return R.At == &At && R.Address == P.host() &&
+    return R.At == &At && R.Address == P.Host &&
            R.ThreadId == Sim.Threads.running().Id &&
            R.Writes == Sim.writesOfRunningThread();
   });
@@ -41,8 +41,8 @@ void StaleReads::noteStale(const Piece &P, const Site &At, const LineData &Seen,
   if (find(P, At) != Kept.end())
     return;
 
-  Read New{&At, P.host(), Sim.Threads.running().Id,   Missed,
-           0,   0,        Sim.writesOfRunningThread()};
+  Read New{&At, P.Host, Sim.Threads.running().Id,   Missed,
+           0,   0,      Sim.writesOfRunningThread()};
   for (unsigned Done = 0; Done < P.Size && New.Seen == New.Newest; Done += 8) {
     unsigned Size = std::min(8U, P.Size - Done);
     New.Seen = signedValue(&Seen[P.Offset + Done], Size);

@@ -62,7 +62,7 @@ void Watchdog::atLoop(const Site &Loop, const uint8_t *Frames) {
       return;
     IsWatching = true;
     Round = 1;
-    ReadsAtStart = Hot.Reads;
+    AccessesAtStart = Hot.Accesses;
     __sisd_sim_unseen = 0;
     Sim.Chip.aimHitPath();
   }
@@ -81,12 +81,13 @@ void Watchdog::atLoop(const Site &Loop, const uint8_t *Frames) {
     Watched.Snapshot.assign(Stack.begin(), Stack.end());
   } else if (std::ranges::equal(Stack, Watched.Snapshot)) {
     Watched.HeadsPassed = 0;
-    if (std::exchange(Watched.Round, Round) != Round && allCameBack() &&
-        ++Round > RoundsToWatch)
+    Watched.Round = Round;
+    Round += allCameBack();
+    if (Round > RoundsToWatch)
       stop("stuck",
            std::string(
                "the program is stuck: each thread spins or waits for ever") +
-               (Hot.Reads == ReadsAtStart
+               (Hot.Accesses == AccessesAtStart
                     ? "; no loop reads memory, so the optimiser may have "
                       "hoisted the load of a flag that is not volatile"
                     : ""));

@@ -65,7 +65,7 @@ private:
   uint64_t Interval = 1 << 14;
   uint64_t NextWatch = Interval;
   unsigned Round = 0;
-  uint64_t ReadsAtStart = 0;
+  uint64_t AccessesAtStart = 0;
   std::map<unsigned, Suspect> Suspects;
 
   const void *Written = nullptr;

@@ -3,8 +3,8 @@
 
 #include "counter.h"
 
-static volatile bool choosing[THREADS];
-static volatile int number[THREADS];
+static volatile bool choosing[SEATS];
+static volatile int number[SEATS];
 
 static void lock(int me) {
   choosing[me] = true;

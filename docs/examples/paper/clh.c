@@ -7,9 +7,9 @@ struct node {
   volatile bool busy;
 };
 
-static struct node nodes[THREADS + 1];
-static _Atomic(struct node *) tail = &nodes[THREADS];
-static struct node *own[THREADS], *before[THREADS];
+static struct node nodes[SEATS + 1];
+static _Atomic(struct node *) tail = &nodes[SEATS];
+static struct node *own[SEATS], *before[SEATS];
 
 static void lock(int me) {
   struct node *mine = own[me] ? own[me] : &nodes[me];

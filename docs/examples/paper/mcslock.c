@@ -8,7 +8,7 @@ struct node {
   volatile bool locked;
 };
 
-static struct node nodes[THREADS];
+static struct node nodes[SEATS];
 static _Atomic(struct node *) tail;
 
 static void lock(int me) {

@@ -5,7 +5,7 @@
 
 static void barrier(int me, bool sense);
 
-static int cells[2][THREADS];
+static int cells[2][SEATS];
 
 static void work(int me) {
   for (int phase = 1; phase <= ROUNDS; phase++) {

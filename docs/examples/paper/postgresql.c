@@ -4,8 +4,8 @@
 
 #include "team.h"
 
-static volatile bool latch[THREADS] = {true};
-static volatile bool flag[THREADS] = {true};
+static volatile bool latch[SEATS] = {true};
+static volatile bool flag[SEATS] = {true};
 static int job;
 
 static void work(int me) {

@@ -13,6 +13,11 @@
 #ifndef THREADS
 #define THREADS 2
 #endif
+// The room in arrays. A plan fits only code with the same sizes, so a small
+// team and a large one share it, and make THREADS a variable.
+#ifndef SEATS
+#define SEATS THREADS
+#endif
 // Twice, so that a thread also meets what its own last round left behind.
 #ifndef ROUNDS
 #define ROUNDS 2
@@ -34,7 +39,7 @@ static void *member(void *me) {
 }
 
 static void run_team(void) {
-  pthread_t team[THREADS];
+  pthread_t team[SEATS];
   for (long i = 0; i < THREADS; i++)
     pthread_create(&team[i], NULL, member, (void *)i);
   for (int i = 0; i < THREADS; i++)

@@ -9,7 +9,7 @@
 static struct {
   volatile bool child_ready[4];
   volatile bool parent_sense;
-} nodes[THREADS];
+} nodes[SEATS];
 
 static void barrier(int me, bool sense) {
   for (int child = 0; child < 4 && 4 * me + child + 1 < THREADS; child++) {

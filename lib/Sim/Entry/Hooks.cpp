@@ -9,7 +9,7 @@
 using namespace sisd::sim;
 
 /// How long a thread runs in its L1 before it looks at the other clocks.
-static constexpr int64_t CyclesBetweenTicks = 2000;
+static constexpr int64_t CyclesBetweenTicks = 5000;
 
 // NOLINTBEGIN(readability-identifier-naming)
 
@@ -59,16 +59,31 @@ void *sisd::sim::__sisd_sim_read(void *Address, size_t Size, const Site *At) {
   Line *L = lineWith(Address, Size, Bytes);
   if (!L || (Bytes & (~L->Valid | L->Own))) [[unlikely]]
     return readSlowly(Address, Size, At);
-  L->LastUse = ++Hot.Reads + Hot.Writes;
+  L->LastUse = ++Hot.Accesses;
   return Address;
+}
+
+/// More bytes of a dirty line become dirty. Unless another L1 has the line,
+/// that takes no message and no time.
+__attribute__((noinline, flatten)) static void
+writeMore(void *Address, size_t Size, const Site *At, Line &L, ByteSet Bytes) {
+  if (!L.Dirty || L.Of->Holders != 1UL << L.Core)
+    return writeSlowly(Address, Size, At);
+  TheSimulator->Chip.Values.write(L, Bytes,
+                                  {*At, TheSimulator->Threads.running().Id});
+  ++Hot.Writes;
+  L.LastUse = ++Hot.Accesses;
 }
 
 void sisd::sim::__sisd_sim_write(void *Address, size_t Size, const Site *At) {
   ByteSet Bytes;
   Line *L = lineWith(Address, Size, Bytes);
-  if (!L || (Bytes & (~L->Dirty | L->Own))) [[unlikely]]
+  if (!L) [[unlikely]]
     return writeSlowly(Address, Size, At);
-  L->LastUse = Hot.Reads + ++Hot.Writes;
+  if (Bytes & (~L->Dirty | L->Own)) [[unlikely]]
+    return writeMore(Address, Size, At, *L, Bytes);
+  ++Hot.Writes;
+  L->LastUse = ++Hot.Accesses;
 }
 
 void *sisd::sim::__sisd_sim_access(void *Address, size_t Size, const Site *At) {

@@ -156,6 +156,7 @@ SISD_EXPORT int pthread_create(pthread_t *Handle,
   for (Thread *T : std::vector(knownThreads()))
     if (T->IsDone && T->IsDetached)
       reap(*T);
+  // NOLINTNEXTLINE(bugprone-unhandled-exception-at-new): ours does not throw.
   Launch Plan{new Thread, Body, Argument};
   Thread &New = *Plan.New;
   if (int Problem =

@@ -19,8 +19,8 @@ INCLUDE = Path(__file__).resolve().parents[3] / "include"
 Outcome = tuple[int, ...]
 
 # Violated exactly if each outcome can be reached. The rounds are independent,
-# since a new thread starts with an empty L1. Each store to `r` becomes a call of
-# `observe`, which gives a run up as soon as it has another outcome.
+# since a new thread starts with an empty L1. Each store to `r` becomes a call
+# of `observe`, which gives a run up as soon as it has another outcome.
 REPLAY = """
 #include <assert.h>
 #include <sisd.h>
@@ -40,7 +40,8 @@ void replay(void) {
   assert(!"all reached");
 }
 """
-RESULT = re.compile(r"store (?:volatile )?(i32 \S+, ptr (?:@r\b|get.*@r,.*?\)))"
+RESULT = re.compile(r"store (?:volatile )?"
+                    r"(i32 \S+, ptr (?:@r\b|get.*@r,.*?\)))"
                     r", align \d+")
 ROUNDS_IN_ONE_CHECK = 15
 
@@ -59,15 +60,15 @@ class Comparison:
         return subprocess.run(["sisd-fence", *words], text=True,
                               stdout=subprocess.PIPE).stdout
 
-    def simulate(self, source: Path, strategy: str) -> tuple[int, set[Outcome]]:
+    def simulate(self, source: Path, how: str) -> tuple[int, set[Outcome]]:
         """How many seeds fail, and the outcomes of all."""
-        binary = self.scratch / f"{source.stem}-{strategy}"
+        binary = self.scratch / f"{source.stem}-{how}"
         subprocess.run(
             ["clang", "-O2", f"-I{INCLUDE}", source,
              self.observer, f"-fpass-plugin={self.lib}/SisdFence.so", "-o",
              binary, f"-L{self.lib}", f"-Wl,-rpath,{self.lib}", "-lSisdSim"],
             check=True, env=os.environ | {
-                "SISD_FENCE_OPTIONS": f"--lower=sim --strategy={strategy}"})
+                "SISD_FENCE_OPTIONS": f"--lower=sim --strategy={how}"})
         run = subprocess.run(
             [binary], text=True, capture_output=True, env={
                 "LD_BIND_NOW": "1",
@@ -77,17 +78,18 @@ class Comparison:
         failures = sum(verdict == "failed" for verdict, *_ in lines)
         # Without fences, a lock may also hang or crash after it has failed.
         if len(lines) != self.options.seeds and not (
-                failures and strategy == "none"):
-            sys.exit(f"{binary} stopped after {len(lines)} runs:\n{run.stderr}")
+                failures and how == "none"):
+            sys.exit(f"{binary} stopped early:\n{run.stderr}")
         return failures, {tuple(map(int, rest)) for _, *rest in lines if rest}
 
     def check_reachable(self, program: Path,
                         outcomes: set[Outcome]) -> None:
-        text, stores = RESULT.subn(r"call void @observe(\1)", program.read_text())
+        text, stores = RESULT.subn(r"call void @observe(\1)",
+                                   program.read_text())
         if not stores:
             sys.exit(f"{program} has no store to r")
         program.write_text(text + "declare void @observe(i32, ptr)\n")
-        rows = ["{" + ", ".join(map(str, row)) + "}" for row in sorted(outcomes)]
+        rows = ["{" + str(row).strip("()") + "}" for row in sorted(outcomes)]
         for first in range(0, len(rows), ROUNDS_IN_ONE_CHECK):
             replay = self.scratch / "replay.c"
             some = ", ".join(rows[first:first + ROUNDS_IN_ONE_CHECK])

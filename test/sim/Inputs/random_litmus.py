@@ -31,10 +31,11 @@ def program(dice: random.Random) -> str:
                 reads += 1
             else:
                 step = dice.choice(WRITES + FENCES)
-            lines.append(step.format(word=dice.choice(words), value=len(lines)))
+            lines.append(step.format(word=dice.choice(words),
+                                     value=len(lines)))
         lines.append("return 0; }")
     bodies = ", ".join(f"p{thread}" for thread in range(threads))
-    lines.append(f"int main(void) {{ run({threads}, (thread *[]){{{bodies}}});")
+    lines += ["int main(void) {", f"run({threads}, (thread *[]){{{bodies}}});"]
     lines += [f"r[{7 - index}] = {word};" for index, word in enumerate(words)]
     return "\n".join([*lines, "}\n"])
 
