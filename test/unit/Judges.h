@@ -65,7 +65,7 @@ struct Request {
   }
 
   SynthesisOptions goal(bool All) const {
-    SynthesisOptions Goal{Costs, All};
+    SynthesisOptions Goal{.Costs = Costs, .All = All};
     if (BarredThread)
       Goal.Allows = [Name = "P" + std::to_string(*BarredThread)](
                         const Location &L) { return L.Function != Name; };
