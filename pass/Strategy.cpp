@@ -114,14 +114,9 @@ public:
   }
 
   Expected<Report> run() {
-    if (Opts.mayBeStatic()) {
-      Expected<std::vector<RacyEntry>> Entries = readRacyLists(Opts.RacyLists);
-      if (!Entries)
-        return Entries.takeError();
-      if (Error E =
-              markListed(M, *Entries, At == Stage::Tool).moveInto(Warnings))
+    if (Opts.mayBeStatic())
+      if (Error E = applyLists())
         return E;
-    }
     if (Opts.Approach == Strategy::Auto && awaitsFullLink(M, At))
       markSpinningReads(M, Opts);
     if (Opts.Approach == Strategy::Static ||
@@ -148,6 +143,19 @@ public:
   std::vector<std::string> Warnings;
 
 private:
+  Error applyLists() {
+    Expected<std::vector<RacyEntry>> Entries =
+        readRacyLists(Opts.RacyLists, Warnings);
+    if (!Entries)
+      return Entries.takeError();
+    Expected<std::vector<std::string>> Doubts =
+        markListed(M, *Entries, At == Stage::Tool);
+    if (!Doubts)
+      return Doubts.takeError();
+    append_range(Warnings, *Doubts);
+    return Error::success();
+  }
+
   Error attempt(Module &Whole) {
     Exact.reset();
     if (Error E = extractProgram(Whole, Opts).moveInto(Extracted))

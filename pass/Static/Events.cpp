@@ -193,13 +193,17 @@ Event EventFinder::ofCopy(const CallBase &Call, bool Fills,
 static bool mayReachSharedMemory(const CallBase &Call, const Privacy &Memory) {
   const auto *Asm = cast<InlineAsm>(Call.getCalledOperand());
   StringRef Text = Asm->getAsmString();
-  return !Text.trim().empty() &&
-         (StringRef(Asm->getConstraintString()).contains("~{memory}") ||
-          Text.find_first_of("([") != StringRef::npos ||
-          passesSharedMemory(Call, Memory));
+  return StringRef(Asm->getConstraintString()).contains("~{memory}") ||
+         Text.find_first_of("([") != StringRef::npos ||
+         passesSharedMemory(Call, Memory);
 }
 
 Event EventFinder::ofAsm(const CallBase &Call, const Privacy &Memory) const {
+  // Most are compiler barriers.
+  if (StringRef(cast<InlineAsm>(Call.getCalledOperand())->getAsmString())
+          .trim()
+          .empty())
+    return {};
   std::optional<AsmBlock> Block = parseAsm(Call);
   if (!Block) {
     bool Races = mayReachSharedMemory(Call, Memory);

@@ -102,7 +102,8 @@ static Error readTextList(StringRef Text, Location Where,
 }
 
 Expected<std::vector<RacyEntry>>
-sisd::readRacyLists(ArrayRef<std::string> Paths) {
+sisd::readRacyLists(ArrayRef<std::string> Paths,
+                    std::vector<std::string> &Warnings) {
   std::vector<RacyEntry> Entries;
   for (const std::string &Path : Paths) {
     Location Where{.File = Path};
@@ -110,6 +111,8 @@ sisd::readRacyLists(ArrayRef<std::string> Paths) {
     if (!Text)
       return Text.takeError();
     StringRef Start = StringRef(*Text).ltrim();
+    if (Start.empty())
+      Warnings.push_back("the list of racy accesses '" + Path + "' is empty");
     if (Error E = Start.starts_with("{") || Start.starts_with("[")
                       ? readJsonList(*Text, Where, Entries)
                       : readTextList(*Text, Where, Entries))

@@ -30,7 +30,8 @@ struct RacyEntry {
 };
 
 llvm::Expected<std::vector<RacyEntry>>
-readRacyLists(llvm::ArrayRef<std::string> Paths);
+readRacyLists(llvm::ArrayRef<std::string> Paths,
+              std::vector<std::string> &Warnings);
 
 } // namespace sisd
 

@@ -27,11 +27,12 @@ static SymbolSet mentionedBy(GlobalValue &Symbol) {
     AddOperands(Symbol);
 
   SymbolSet Symbols;
-  for (size_t Next = 0; Next != Constants.size(); ++Next) {
-    if (auto *Mentioned = dyn_cast<GlobalValue>(Constants[Next]))
+  for (size_t Done = 0; Done != Constants.size();) {
+    llvm::Constant *Next = Constants[Done++];
+    if (auto *Mentioned = dyn_cast<GlobalValue>(Next))
       Symbols.insert(Mentioned);
     else
-      AddOperands(*Constants[Next]);
+      AddOperands(*Next);
   }
   return Symbols;
 }

@@ -6,7 +6,7 @@ costs    fences each example, checks the result, and compares its cost with the
 build    runs a project's own build with and without the plugin, in turn
 scaling  fences modules that grow tenfold
 
-The last two compare processor time, and exit with 1 if they miss their target.
+The last two compare processor time, and exit with 1 if they miss a target.
 """
 
 import argparse
@@ -106,8 +106,8 @@ SHAPES: dict[str, Callable[[int], str]] = {
 
 
 def scaling(tool: Path, clang: str, size: int, runs: int,
-            scratch: Path) -> bool:
-    def seconds(code: str) -> float:
+            counts: bool, scratch: Path) -> bool:
+    def work(code: str) -> float:
         source, module = scratch / "module.c", scratch / "module.bc"
         source.write_text(
             "extern int data[];\nextern volatile int flag[];\n"
@@ -115,16 +115,22 @@ def scaling(tool: Path, clang: str, size: int, runs: int,
             "static void set(volatile int *p, int v) { *p = v; }\n" + code)
         subprocess.run([clang, "-c", "-emit-llvm", "-g", source, "-o", module],
                        check=True)
-        return min(processor_seconds(f"'{tool}' synth module.bc", scratch)
-                   for _ in range(runs))
+        command = f"'{tool}' synth module.bc"
+        if not counts:
+            return 1000 * min(processor_seconds(command, scratch)
+                              for _ in range(runs))
+        processor_seconds("valgrind --tool=cachegrind --cache-sim=no "
+                          f"--cachegrind-out-file=counts {command}", scratch)
+        return int((scratch / "counts").read_text().split()[-1]) / 1e6
 
-    print_heading("Module", f"{size} statements, s", f"{10 * size}, s",
+    unit = "million instructions" if counts else "ms"
+    print_heading("Module", f"{size} statements, {unit}", f"{10 * size}",
                   "Ratio")
     worst = -math.inf
     for name, shape in SHAPES.items():
-        small, large = seconds(shape(size)), seconds(shape(10 * size))
+        small, large = work(shape(size)), work(shape(10 * size))
         worst = max(worst, large / small)
-        print_row(name, f"{small:.3f}", f"{large:.3f}", f"{large / small:.1f}")
+        print_row(name, f"{small:.0f}", f"{large:.0f}", f"{large / small:.1f}")
     return worst <= MOST_GROWTH
 
 
@@ -148,7 +154,10 @@ def main() -> int:
     building.add_argument("command", help="a shell command; {flags} is where "
                           "the compiler's extra flag goes")
     building.add_argument("--clean", default="make clean")
-    tasks.add_parser("scaling").add_argument("--size", type=int, default=1000)
+    growing = tasks.add_parser("scaling")
+    growing.add_argument("--size", type=int, default=1000)
+    growing.add_argument("--instructions", action="store_true",
+                         help="count instructions with valgrind instead")
     options = parser.parse_args()
     if options.runs < 1:
         parser.error("--runs must be positive")
@@ -164,7 +173,7 @@ def main() -> int:
                         options.clean, options.runs)
         else:
             met = scaling(options.tool, options.clang, options.size,
-                          options.runs, Path(scratch))
+                          options.runs, options.instructions, Path(scratch))
     return 0 if met else 1
 
 

@@ -18,7 +18,7 @@ import sys
 from dataclasses import dataclass, field
 from pathlib import Path
 
-PROGRAMS = 12
+PROGRAMS = 10
 RACY, PLAIN = ["x", "y", "z"], ["d", "e"]
 VARIABLES = [*RACY, *PLAIN, "mutex"]
 FULL_ONLY = "--ssfence-cost=off --llfence-cost=off --syncwr-cost=off"
@@ -32,7 +32,9 @@ SETTINGS = [("-O0", "", ""),
             ("-O0", "--model=si", "--model=si"),
             ("-O2", "--model=sd", "--model=sd"),
             ("-O0", "--racy-all --fence-cost=3", ""),
-            ("-O2", "--ssfence-cost=40 --fence-cost=off", "")]
+            ("-O2", "--ssfence-cost=40 --fence-cost=off", ""),
+            ("-O2", "--model=tso", "--model=tso"),
+            ("-O0", "--model=pso --syncwr-cost=off", "--model=pso")]
 LOADS = ["*(volatile int *)&{0}", "get(&{0})", "asm_load(&{0})", "{0}",
          "__atomic_load_n(&{0}, __ATOMIC_RELAXED)",
          "__atomic_load_n(&{0}, __ATOMIC_ACQUIRE)",
