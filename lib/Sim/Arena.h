@@ -18,7 +18,6 @@ void *allocateForever(size_t Size);
 
 /// For a type whose zero bytes are a valid state.
 template <typename T> T *allocateZeroed(size_t Count = 1) {
-  // NOLINTNEXTLINE(bugprone-sizeof-expression): T may be a pointer.
   return static_cast<T *>(allocateForever(Count * sizeof(T)));
 }
 

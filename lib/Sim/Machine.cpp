@@ -305,6 +305,7 @@ void Machine::write(void *Address, size_t Size, const Site &At) {
   auto Start = reinterpret_cast<uintptr_t>(Address);
   if (Start >= MemoryEnd || Size == 0)
     return;
+  __builtin_prefetch(Address);
   if (Sim.Config.Si)
     return actOnLlc(Action::SyncWr, Address, Size, At);
   if (Sim.Config.Chaos)

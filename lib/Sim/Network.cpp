@@ -11,7 +11,7 @@ using namespace sisd::sim;
 Network::Network(const Settings &Config)
     : Config(Config), Banks(Config.LlcBanks),
       Sets(Config.LlcBanks * Config.llcSetsPerBank()),
-      Ways(allocateZeroed<Block *>(Sets.value() * Config.LlcWays)) {
+      Ways(allocateZeroed<Way>(Sets.value() * Config.LlcWays)) {
   int Width = Config.MeshWidth;
   Hops.reserve(Config.Cores * Config.LlcBanks);
   for (int Core = 0; Core != static_cast<int>(Config.Cores); ++Core)
@@ -36,16 +36,22 @@ uint64_t Network::visitBank(Block &B) {
     return Config.LlcLatency;
 
   uint64_t Transfer = 2 * Config.HeaderSize + Config.LineSize;
-  Block **Set = Ways + Sets.remainderOf(B.Number) * Config.LlcWays;
-  Block *&Victim = *std::ranges::min_element(
-      Set, Set + Config.LlcWays, {},
-      [](const Block *Way) { return Way ? Way->LastUse : 0; });
-  if (Victim) {
+  Way *Set = Ways + Sets.remainderOf(B.Number) * Config.LlcWays;
+  for (unsigned Next = 0; Next < Config.LlcWays; Next += 64 / sizeof(Way))
+    __builtin_prefetch(Set + Config.LlcWays + Next);
+  Way *Oldest;
+  do
+    Oldest = std::ranges::min_element(Set, Set + Config.LlcWays, {},
+                                      &Way::UsedSince);
+  while (Oldest->Holds &&
+         std::exchange(Oldest->UsedSince, Oldest->Holds->LastUse) !=
+             Oldest->Holds->LastUse);
+  if (Block *Victim = Oldest->Holds) {
     Victim->IsInLlc = false;
     if (std::exchange(Victim->DiffersFromMemory, false))
       Counted.MemoryBytes += Transfer;
   }
-  Victim = &B;
+  *Oldest = {&B, B.LastUse};
   B.IsInLlc = true;
   ++Counted.LlcMisses;
   Counted.MemoryBytes += Transfer;
@@ -60,7 +66,9 @@ uint64_t Network::fetch(unsigned Core, Block &B) {
 uint64_t Network::writeBack(unsigned Core, Block &B, unsigned Bytes) {
   unsigned Distance = hopsTo(Core, B);
   B.DiffersFromMemory = true;
-  return send(Distance, Bytes) + visitBank(B) + send(Distance, 0);
+  // It does not count as a use of the line.
+  uint64_t InBank = B.IsInLlc ? Config.LlcLatency : visitBank(B);
+  return send(Distance, Bytes) + InBank + send(Distance, 0);
 }
 
 uint64_t Network::update(unsigned Core, Block &B, unsigned Bytes,

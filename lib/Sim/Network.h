@@ -45,6 +45,12 @@ public:
   const Traffic &traffic() const { return Counted; }
 
 private:
+  struct Way {
+    Block *Holds;
+    /// Its last use is no earlier. A hit only touches the block.
+    uint64_t UsedSince;
+  };
+
   unsigned hopsTo(unsigned Core, const Block &B) const {
     return Hops[Core * Banks.value() + Banks.remainderOf(B.Number)];
   }
@@ -56,7 +62,7 @@ private:
   Divisor Sets;
   std::vector<uint16_t> Hops;
   std::vector<uint16_t> Flits;
-  Block **Ways;
+  Way *Ways;
   uint64_t Visits = 0;
   Traffic Counted;
 };

@@ -1,9 +1,9 @@
 //===- Scheduler.h - Which thread runs, and on which core -------*- C++ -*-===//
 //
 // Each thread has a clock. An L1 never hears from another, so a thread may run
-// ahead of the others by a few thousand cycles. Before an access that may race,
-// a fence or a library call it calls `sync`, which lets every thread whose
-// clock is behind go first.
+// ahead of the others by some thousands of cycles. Before an access that may
+// race, a fence or a library call it calls `sync`, which lets every thread
+// whose clock is behind go first.
 //
 // If there are more threads than cores, they take turns. A core that changes
 // hands writes back and empties its L1.

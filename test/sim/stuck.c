@@ -11,6 +11,10 @@
 // RUN:   | FileCheck %s --check-prefix=LIMIT
 // RUN: env SISD_SIM=spontaneous=0 %t long
 //
+// A lock that is fenced only for its assertion may lose a write, and hang.
+// RUN: %sim_fenced_cc -O2 %examples/paper/mcslock.c -o %t.mcs
+// RUN: env SISD_SIM='chaos=2 seeds=200' %exits 3 %t.mcs
+//
 // SPIN: sisd-sim: error: the program is stuck: each thread spins or waits for ever
 // SPIN-NEXT: thread 0 was last in the loop at {{.*}}stuck.c:{{[0-9:]+}} in main
 // SPIN-NEXT: stale read of flag at

@@ -17,6 +17,7 @@
 #include "Text/Printer.h"
 #include "sisd/Report/ReportFiles.h"
 #include "sisd/Support/InputError.h"
+#include "sisd/Synthesis/Profile.h"
 #include "Clang/Loader.h"
 
 #include "llvm/Bitcode/BitcodeWriter.h"
@@ -73,6 +74,8 @@ private:
   Error chooseDestinations() {
     std::vector<std::string> Inputs = Call.Inputs;
     append_range(Inputs, Call.Opts.Plans);
+    if (Call.Opts.Goal.Measured)
+      Inputs.push_back(Call.Opts.Goal.Measured->path());
     if (!Call.Database.empty())
       Inputs.insert(Inputs.end(),
                     {Call.Database, Call.Database + "/compile_commands.json"});

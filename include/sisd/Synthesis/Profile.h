@@ -37,6 +37,8 @@ public:
   /// Reads a report of the simulator.
   static llvm::Expected<Profile> read(llvm::StringRef Path);
 
+  const std::string &path() const { return Path; }
+
   struct Costs {
     /// By site, and by `FenceKind`. Each is positive.
     std::vector<std::array<uint64_t, NumFenceKinds>> Of;

@@ -9,7 +9,7 @@
 using namespace sisd::sim;
 
 /// How long a thread runs in its L1 before it looks at the other clocks.
-static constexpr int64_t CyclesBetweenTicks = 5000;
+static constexpr int64_t CyclesBetweenTicks = 20'000;
 
 // NOLINTBEGIN(readability-identifier-naming)
 
