@@ -38,3 +38,6 @@ sisd_add_library(SisdChecker
   Unfolding.cpp
   WitnessBuilder.cpp
   LINK SisdIR)
+
+# Without optimisation a search takes twenty times as long.
+target_compile_options(SisdChecker PRIVATE $<$<CONFIG:Release>:-O3>)
