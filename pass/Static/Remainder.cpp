@@ -115,9 +115,12 @@ Remainder::Remainder(Module &M, const Extraction &Extracted,
         F && !isCalledByName(*F))
       Harness.insert(F);
   SymbolSet Open(Outside.begin(), Outside.end());
+  // A closed program that starts in `main` never gets to another module. With
+  // another entry, the real program is elsewhere.
   for (GlobalValue &Symbol : M.global_values())
-    if (!Symbol.isDeclaration() && !Symbol.isDiscardableIfUnused() &&
-        !Symbol.hasAppendingLinkage() && !Harness.contains(&Symbol))
+    if (Opts.Entry != "main" && !Symbol.isDeclaration() &&
+        !Symbol.isDiscardableIfUnused() && !Symbol.hasAppendingLinkage() &&
+        !Harness.contains(&Symbol))
       Open.insert(&Symbol);
   closeOver(Open);
 

@@ -1,9 +1,9 @@
 //===- Remainder.h - What a proof does not cover ----------------*- C++ -*-===//
 //
 // A proof is about the calls that its program makes. It says nothing of the
-// functions that it did not reach, nor of the calls that other modules may make
-// of those that it did. So a function that serves both, and has racy accesses,
-// is split in two:
+// functions that it did not reach, nor of the calls that those or, if its entry
+// is not `main`, other modules may make of those that it did. So a function
+// that serves both, and has racy accesses, is split in two:
 //
 //   define void @lock()       define internal void @lock.proved()  ; for main
 //                             define void @lock()                  ; static
