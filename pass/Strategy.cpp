@@ -20,18 +20,34 @@ static constexpr StringLiteral ProvedMark = "sisd-proved";
 /// A flag of a module that has been fenced before its link.
 static constexpr StringLiteral FencedFlag = "sisd-fenced";
 
+/// What follows a call is only there in case `exit` or the like returns.
 static bool looksClosed(const Program &P) {
-  return all_of(P.Functions, [](const sisd::Function &F) {
-    return F.Library || none_of(F.Body, [](const Statement &S) {
-             return S.Op == Opcode::Unsupported;
-           });
+  auto IsGap = [](const Statement &Before, const Statement &S) {
+    return S.Op == Opcode::Unsupported && Before.Op != Opcode::Call;
+  };
+  return all_of(P.Functions, [&](const sisd::Function &F) {
+    return F.Library ||
+           std::ranges::adjacent_find(F.Body, IsGap) == F.Body.end();
   });
+}
+
+static bool asksForProof(const Program &P, const Options &Opts) {
+  return P.statesAProperty() || Opts.Checker.Wanted != Properties();
+}
+
+/// Whether `auto` goes on with the static strategy. A proof that nobody asked
+/// for must not stop a build: the probes of a `configure` script are full of
+/// bugs.
+static bool fallsBack(const Report &Told, const Program &P,
+                      const Options &Opts) {
+  return Told.Result == Report::Verdict::Unknown ||
+         (Told.Result == Report::Verdict::Unfixable && !asksForProof(P, Opts));
 }
 
 /// The options with which `auto` tries to prove \p P. None if it does not try.
 static std::optional<Options> automaticProof(const Program &P,
                                              const Options &Opts) {
-  if (P.statesAProperty() || Opts.Checker.Wanted != Properties())
+  if (asksForProof(P, Opts))
     return Opts;
   if (Opts.NamesProperties || !looksClosed(P))
     return std::nullopt;
@@ -63,7 +79,7 @@ Answer sisd::solveByStrategy(const Program &P, const Options &Opts) {
   if (Opts.Approach == Strategy::Auto)
     if (std::optional<Options> Proving = automaticProof(P, Opts))
       Exact = solve(P, Task::Synthesize, *Proving);
-  if (Exact && Exact->Told.Result != Report::Verdict::Unknown)
+  if (Exact && !fallsBack(Exact->Told, P, Opts))
     return *Exact;
 
   Outcome Found = placeStatically(P, Opts);
@@ -171,7 +187,7 @@ private:
   Expected<Report> giveUp() {
     bool Interrupted = Opts.Checker.Monitor && !Opts.Checker.Monitor({});
     if (Exact && (Opts.Approach != Strategy::Auto || Interrupted ||
-                  Exact->Told.Result != Report::Verdict::Unknown))
+                  !fallsBack(Exact->Told, Extracted.Formal, Opts)))
       return Exact->Told;
     Expected<Report> Told = fenceAll();
     // A full link will try again, with the whole program.

@@ -283,8 +283,10 @@ bool Parser::parseInstruction(StringRef Mnemonic, StringRef Operands) {
   Operands.split(Texts, ',', -1, false);
   if (decode(Mnemonic, I) != Texts.size())
     return false;
-  if (isIdleUpdate(I, Texts))
+  if (isIdleUpdate(I, Texts)) {
+    Block.HasIdleLock |= I.Locked;
     return true;
+  }
 
   unsigned InMemory = 0;
   unsigned RegisterSize = 0;

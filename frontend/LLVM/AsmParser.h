@@ -116,6 +116,8 @@ struct AsmBlock {
 
   std::vector<Input> Inputs;
   std::vector<AsmInstruction> Instructions;
+  /// It had a `lock addl $0,(%rsp)`, which is not among those.
+  bool HasIdleLock = false;
   /// The parts of the call's result.
   std::vector<Output> Outputs;
 

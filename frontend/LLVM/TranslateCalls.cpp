@@ -308,6 +308,8 @@ FunctionTranslator::translateAsm(llvm::CallBase &Call) {
                          ? signExtend(bitsOf(In.Value->getType()), Value)
                          : Value);
   }
+  if (Unit.Symbols.ForTso && Block->HasIdleLock && Block->Instructions.empty())
+    fence(FenceKind::Ss);
   Words Outputs = emitAsm(Unit, *this, *Block, Inputs, writeSiteOfStore(Call),
                           Unit.Events.honorsOrderings(F));
   for (auto [Output, P] : llvm::zip_equal(Outputs, parts(Call.getType())))

@@ -8,6 +8,7 @@
 
 #include "sisd/Checker/CheckerOptions.h"
 
+#include "llvm/ADT/BitVector.h"
 #include "llvm/Support/StringSaver.h"
 
 namespace sisd {
@@ -40,8 +41,7 @@ struct Action {
   /// For `Stop`: the program ends here, where an assumption would only rule the
   /// run out. For `Done`: the first thread leaves the others running.
   bool Exits = false;
-  /// If progress is wanted: the thread is in a loop that has no way out.
-  bool IsEndless = false;
+
   Access Bytes{};
   ValueId Data{0};
   ValueId Limit{0};
@@ -91,9 +91,10 @@ using PassageId = Id<struct PassageTag>;
 /// What the ids in actions and states stand for. It lasts as long as the
 /// checker, so a counterexample outlives the graph that it was found in.
 struct Vocabulary {
-  Vocabulary(const Program &P, const Reductions &Reduce, Properties Wanted = {})
-      : P(P), Wanted(Wanted), Bad(P, Wanted.Assertions),
-        Space(P, Values, Reduce.PrivateMemory) {}
+  Vocabulary(const Program &P, const CheckerOptions &Options)
+      : P(P), Wanted(Options.Wanted),
+        LockingDrains(Options.Machine == Model::Tso), Bad(P, Wanted.Assertions),
+        Space(P, Values, Options.Reduce.PrivateMemory) {}
 
   size_t bytes() const {
     return Values.bytes() + Space.bytes() + Passages.bytes() + Views.bytes() +
@@ -120,6 +121,10 @@ struct Vocabulary {
   const Program &P;
   /// Not both robustness and progress.
   const Properties Wanted;
+  /// A locked operation on any word is also an `ssfence`.
+  const bool LockingDrains;
+  /// If robustness is wanted: the globals that only the library mentions.
+  llvm::BitVector LibraryGlobals;
   BadLines Bad;
   ValuePool Values;
   AddressSpace Space;

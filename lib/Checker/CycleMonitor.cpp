@@ -5,17 +5,45 @@
 using namespace sisd;
 using Kind = Action::Kind;
 
+llvm::BitVector sisd::findLibraryGlobals(const Program &P) {
+  std::vector<ExprId> Open;
+  for (const Function &F : P.Functions)
+    for (const Statement &S : F.Body)
+      if (!F.Library)
+        llvm::append_range(Open, S.Operands);
+  for (const Global &G : P.Globals)
+    for (const Global::Patch &Part : G.Patches)
+      Open.push_back(Part.Value);
+
+  llvm::BitVector Found(P.Globals.size(), true);
+  llvm::BitVector Seen(P.Exprs.size());
+  while (!Open.empty()) {
+    ExprId Id = Open.back();
+    Open.pop_back();
+    if (!Id || Seen.test(Id.index()))
+      continue;
+    Seen.set(Id.index());
+    if (P.Exprs[Id].Kind == ExprKind::GlobalAddress)
+      Found.reset(P.Exprs[Id].Immediate);
+    llvm::append_range(Open, P.Exprs[Id].Operands);
+  }
+  return Found;
+}
+
 Delay::Step CycleMonitor::stepOf(unsigned T, const Action &A, bool Stores,
                                  const Fencing &Fences) const {
   bool Direct = A.Does == Kind::Update || Fences.synchronises(A) ||
                 (A.Does == Kind::Write && !delaysWrites(Machine));
+  GlobalId In = Names.Space.originOf(Names.Space[A.Bytes.In].Of).Variable;
   bool IsWhole = A.Bytes.Size == Names.Space[A.Bytes.In].Size;
   return {.Thread = T,
           .In = A.Bytes.In,
           .Bytes = static_cast<uint8_t>(IsWhole ? UINT8_MAX : A.Bytes.mask()),
           .Writes = Stores || A.Does == Kind::Write,
           .Direct = Direct,
-          .Locked = Direct && A.Does != Kind::Read};
+          .Locked = Direct && A.Does != Kind::Read,
+          .IsHidden =
+              A.isBookkeeping() && In && Names.LibraryGlobals.test(In.index())};
 }
 
 ValueId CycleMonitor::miss(State &S, unsigned T, const Fencing &Fences) {
@@ -65,7 +93,8 @@ bool CycleMonitor::observe(State &S, unsigned T, EdgeId Id, Fencing &Fences,
   }
 
   // Without stale copies, all that follows a direct write is late.
-  if (!Access.Writes || (Access.Direct && !keepsStaleCopies(Machine)))
+  if (!Access.Writes || Access.IsHidden ||
+      (Access.Direct && !keepsStaleCopies(Machine)))
     return Next(S);
   State Delayed = S;
   Delay Late(Machine, Access, Sc.peek(S, Access.In), S.size());

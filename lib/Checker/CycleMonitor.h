@@ -53,6 +53,9 @@ private:
   Interner Delays;
 };
 
+/// For `Vocabulary::LibraryGlobals`.
+llvm::BitVector findLibraryGlobals(const Program &P);
+
 /// Turns the events of an SC run that ends in a miss into a run of \p Machine
 /// with the same reads-from and write order: first all that is not late, and
 /// then the rest. Returns the places of the delayed write and of the miss.

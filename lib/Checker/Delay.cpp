@@ -153,7 +153,7 @@ bool Delay::take(const Step &Access) {
   Reach Before = Access.Writes ? SomeRead : LatestWrite;
   Reach After = Access.Writes ? LatestWrite : SomeRead;
 
-  Own.Follows |= W.Follows >= Before;
+  Own.Follows |= !Access.IsHidden && W.Follows >= Before;
   if (Own.Follows)
     W.Follows = std::max(W.Follows, After);
 

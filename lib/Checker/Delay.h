@@ -38,6 +38,8 @@ public:
     bool Direct = false;
     /// It is no plain read or `syncrd`, and waits for its thread's own writes.
     bool Locked = false;
+    /// It is no part of the trace, as when a model counts its threads.
+    bool IsHidden = false;
   };
 
   /// Delays \p Write, which overwrites \p Old.

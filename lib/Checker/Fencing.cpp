@@ -12,7 +12,8 @@ Fencing::Fencing(const Vocabulary &Names, Model Machine, const FenceSet &Fences)
 
 bool Fencing::acts(const Mark &M, FenceKind Half) const {
   if (M.At)
-    return has(M.At, Half) || has(M.At, FenceKind::Full);
+    return has(M.At, Half) || has(M.At, FenceKind::Full) ||
+           (Half == FenceKind::Ss && has(M.At, FenceKind::SyncWr));
   return M.Kind == Half || M.Kind == FenceKind::Full;
 }
 

@@ -1,7 +1,6 @@
 //===- Interpreter.cpp - Control flow and threads -------------------------===//
 
 #include "Interpreter.h"
-#include "Loops.h"
 
 #include "sisd/IR/Operators.h"
 
@@ -210,6 +209,8 @@ bool Interpreter::test(const Statement &S) {
   // That is how the library's `exit` ends.
   if (!*Holds && S.Op == Opcode::Assume)
     return stop(/*Exits=*/InLibrary);
+  if (Names.Wanted.Progress && *Holds && S.Op == Opcode::Branch)
+    noteBranch();
   unsigned &Pc = Self.top().Pc;
   Pc = *Holds ? S.Target.value_or(Pc + 1) : Pc + 1;
   return true;
@@ -381,21 +382,20 @@ uint32_t Interpreter::view() {
   return Names.Views.intern(View);
 }
 
-bool Interpreter::isInEndlessLoop() {
-  Endless.resize(P.Functions.size());
-  return llvm::any_of(Self.Frames, [&](const LocalState::Frame &F) {
-    llvm::BitVector &Own = Endless[F.Function.index()];
-    if (Own.empty())
-      Own = findEndless(P, F.Function);
-    return Own.test(F.Pc);
-  });
+void Interpreter::noteBranch() {
+  auto [F, Pc] = Self.current();
+  Latches.resize(P.Functions.size());
+  std::vector<Latch> &Own = Latches[F.index()];
+  if (Own.empty())
+    Own = findLatches(P, F);
+  Result.CameRound = std::max(Result.CameRound, Own[Pc]);
 }
 
 std::optional<Value> Interpreter::await(Action A) {
   if (Input)
     return std::exchange(Input, std::nullopt);
   A.OfFirstThread = Self.Thread == 0;
-  A.IsEndless = Names.Wanted.Progress && isInEndlessLoop();
+
   A.Statement = Self.current();
   for (const LocalState::Frame &F : llvm::reverse(Self.Frames)) {
     if (!P.Functions[F.Function].Library) {

@@ -16,6 +16,7 @@
 
 #include "Action.h"
 #include "LocalState.h"
+#include "Loops.h"
 
 namespace sisd {
 
@@ -34,6 +35,8 @@ struct Reaction {
   ValueId Stored{};
   /// The thread that a `Spawn` starts.
   Suspension Child{};
+  /// If progress is wanted: how the thread has come round an endless loop.
+  Latch CameRound = Latch::None;
 };
 
 class Interpreter {
@@ -72,7 +75,7 @@ private:
   void pass(SiteId At, FenceKind Kind = FenceKind::Full);
   PassageId passage();
   uint32_t view();
-  bool isInEndlessLoop();
+  void noteBranch();
 
   /// The answer to \p A if the thread has just been given one. Otherwise none,
   /// and \p A is what it waits for.
@@ -102,6 +105,7 @@ private:
   bool gather(const Statement &S, Place From, unsigned Length);
   bool scatter(const Statement &S, Place To);
   bool store(const Statement &S, Access Bytes, Value V);
+  void lockPrivately(const Statement &S);
   bool allocate(const Statement &S);
   bool free(const Statement &S);
   bool endShared(ObjectId O);
@@ -114,8 +118,8 @@ private:
   std::vector<GlobalId> ThreadLocals;
   llvm::BitVector IsCallback;
   Table<FunctionId, llvm::BitVector> HasRun;
-  /// By function, once needed: see `findEndless`.
-  std::vector<llvm::BitVector> Endless;
+  /// By function, once needed.
+  std::vector<std::vector<Latch>> Latches;
   uint64_t StatementsRun = 0;
 
   // For one call of `resume`.

@@ -107,6 +107,7 @@ bool Interpreter::write(const Statement &S) {
 
   Value V = truncate(Values[1], S.Size);
   if (!To->Shared) {
+    lockPrivately(S);
     Self.Memory.write(To->In, To->Offset, S.Size, V);
     return true;
   }
@@ -128,6 +129,13 @@ bool Interpreter::store(const Statement &S, Access Bytes, Value V) {
       .has_value();
 }
 
+/// No other thread can see the access, but they can see what it drains.
+void Interpreter::lockPrivately(const Statement &S) {
+  bool IsLocked = S.Sync || S.Op == Opcode::Update || S.Op == Opcode::Cas;
+  if (Names.LockingDrains && (IsLocked || S.At))
+    pass(IsLocked ? SiteId() : S.At, FenceKind::Ss);
+}
+
 bool Interpreter::update(const Statement &S) {
   Operands Values;
   if (!evaluate(S.Operands[0], Values))
@@ -144,6 +152,8 @@ bool Interpreter::update(const Statement &S) {
   if (!Old)
     return false;
 
+  if (!At->Shared)
+    lockPrivately(S);
   if (S.Op == Opcode::Update)
     Self[S.Results[0]] = *Old;
   if (!evaluate(S.Operands[1], Values))
@@ -211,6 +221,7 @@ bool Interpreter::scatter(const Statement &S, Place To) {
       if (!store(S, Bytes, assemble(Rest)))
         return false;
     } else {
+      lockPrivately(S);
       Self.Memory.write(To.In, Offset, Rest.size(), assemble(Rest));
     }
     Self.StepsDone += Rest.size();

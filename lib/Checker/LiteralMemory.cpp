@@ -77,6 +77,9 @@ void LiteralMemory::commit(CellId C, Value V, uint64_t Mask, unsigned Writer) {
   W.Earlier.emplace_back(W.Data, Steps.size() - 1);
   W.Data = blend(W.Data, V, Mask);
   W.Writer = Writer;
+  for (auto [Byte, Last] : llvm::enumerate(W.Writers))
+    if ((Mask >> (8 * Byte) & 1) != 0)
+      Last = Writer;
 }
 
 void LiteralMemory::start(CellId C, Value V) {
@@ -201,6 +204,11 @@ void LiteralMemory::read(unsigned T, const Action &A, Value Seen) {
     Step.Missed = W.Writer;
   else if (Dirty == 0)
     blameDirty(T, A.Bytes, Step);
+  // The word's latest write may have been to other bytes.
+  for (auto [Byte, Last] : llvm::enumerate(W.Writers))
+    if (!agree(W.Data, placed(Seen, A.Bytes),
+               bitsOf(A.Bytes) & ~Dirty & uint64_t{UINT8_MAX} << (8 * Byte)))
+      Step.Missed = Last;
 }
 
 void LiteralMemory::write(unsigned T, const Action &A, bool Sync, bool Direct) {

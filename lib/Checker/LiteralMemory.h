@@ -65,6 +65,8 @@ private:
   };
   struct Word {
     Value Data;
+    /// For each byte, the step that last wrote it.
+    std::array<std::optional<unsigned>, 8> Writers{};
     std::optional<unsigned> Writer{};
     /// Each earlier value, with the step that replaced it.
     std::vector<std::pair<Value, unsigned>> Earlier{};

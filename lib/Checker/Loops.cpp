@@ -2,6 +2,7 @@
 
 #include "Loops.h"
 
+#include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/SCCIterator.h"
 
 using namespace sisd;
@@ -55,18 +56,16 @@ static std::optional<bool> settledCondition(const Program &P,
 }
 
 /// Where a run may go on, with the function's end for every way of leaving it.
+/// A call such as `exit` is followed by an `unsupported`.
 static llvm::SmallVector<unsigned, 2>
 statementsAfter(const Program &P, llvm::ArrayRef<Statement> Body,
                 unsigned Index) {
   auto End = static_cast<unsigned>(Body.size());
-  auto Fails = [&](unsigned I) {
-    return I != End && Body[I].Op == Opcode::Assert &&
-           settledCondition(P, Body[I]) == false;
-  };
   const Statement &S = Body[Index];
   switch (S.Op) {
   case Opcode::Return:
   case Opcode::Exit:
+  case Opcode::Unsupported:
     return {End};
   case Opcode::Unwind:
     return {};
@@ -74,30 +73,73 @@ statementsAfter(const Program &P, llvm::ArrayRef<Statement> Body,
     if (std::optional<bool> Taken = settledCondition(P, S))
       return {*Taken ? S.Target.value_or(End) : Index + 1};
     return {Index + 1, S.Target.value_or(End)};
-  case Opcode::Call:
-    // What must not return, such as `exit`, is followed by a failure.
-    return {Fails(Index + 1) ? End : Index + 1};
-  default:
-    if (Fails(Index) ||
-        (S.Op == Opcode::Assume && settledCondition(P, S) == false))
+  case Opcode::Assert:
+  case Opcode::Assume:
+    if (settledCondition(P, S) == false)
       return {};
+    [[fallthrough]];
+  default:
     return {Index + 1};
   }
 }
 
-llvm::BitVector sisd::findEndless(const Program &P, FunctionId F) {
-  llvm::ArrayRef<Statement> Body = P.Functions[F].Body;
-  llvm::BitVector Endless(Body.size() + 1, true);
-  Endless.reset(Body.size());
-  for (bool Changed = true; std::exchange(Changed, false);) {
-    for (unsigned I = Body.size(); I-- != 0;) {
-      if (Endless[I] &&
-          !llvm::all_of(statementsAfter(P, Body, I),
-                        [&](unsigned J) { return Endless.test(J); })) {
-        Endless.reset(I);
-        Changed = true;
-      }
-    }
+/// Marks what can reach one of \p Open without passing a marked statement.
+static void markBackwards(llvm::ArrayRef<Arc> ByTarget,
+                          std::vector<uint32_t> Open, llvm::BitVector &Marked) {
+  while (!Open.empty()) {
+    uint32_t To = Open.back();
+    Open.pop_back();
+    if (Marked.test(To))
+      continue;
+    Marked.set(To);
+    for (const Arc *In = llvm::partition_point(
+             ByTarget, [&](Arc A) { return A.second < To; });
+         In != ByTarget.end() && In->second == To; ++In)
+      Open.push_back(In->first);
   }
-  return Endless;
+}
+
+std::vector<Latch> sisd::findLatches(const Program &P, FunctionId F) {
+  llvm::ArrayRef<Statement> Body = P.Functions[F].Body;
+  auto End = static_cast<uint32_t>(Body.size());
+  std::vector<Arc> Arcs;
+  for (uint32_t I = 0; I != End; ++I)
+    for (uint32_t Next : statementsAfter(P, Body, I))
+      Arcs.emplace_back(I, Next);
+  llvm::sort(Arcs, llvm::less_second());
+  std::vector<uint32_t> LoopOf = findComponents(End + 1, Arcs);
+
+  // A way out of a loop leads to the end, or to another loop.
+  std::vector<uint32_t> Goals = {End};
+  for (auto [From, To] : Arcs)
+    if (LoopOf[From] == LoopOf[To])
+      Goals.push_back(To);
+  llvm::BitVector GoesOn(End + 1);
+  markBackwards(Arcs, Goals, GoesOn);
+  llvm::BitVector HasExit(End + 1);
+  for (auto [From, To] : Arcs)
+    if (LoopOf[From] != LoopOf[To] && GoesOn.test(To))
+      HasExit.set(LoopOf[From]);
+  std::vector<uint32_t> StartOf(End + 1);
+  for (uint32_t I = End; I-- != 0;)
+    StartOf[LoopOf[I]] = I;
+
+  std::vector<size_t> Lengths(End);
+  std::vector<size_t> Longest(End + 1);
+  for (auto [From, To] : Arcs) {
+    uint32_t Loop = LoopOf[From];
+    if (HasExit.test(Loop) || To != StartOf[Loop])
+      continue;
+    llvm::BitVector Round(End + 1);
+    Round.set(To);
+    markBackwards(Arcs, {From}, Round);
+    Lengths[From] = Round.count();
+    Longest[Loop] = std::max(Longest[Loop], Lengths[From]);
+  }
+  std::vector<Latch> Latches(End);
+  for (uint32_t I = 0; I != End; ++I)
+    if (Lengths[I] != 0)
+      Latches[I] =
+          Lengths[I] == Longest[LoopOf[I]] ? Latch::Last : Latch::Early;
+  return Latches;
 }

@@ -5,8 +5,6 @@
 
 #include "sisd/IR/Program.h"
 
-#include "llvm/ADT/BitVector.h"
-
 namespace sisd {
 
 /// From one vertex to another.
@@ -16,9 +14,15 @@ using Arc = std::pair<uint32_t, uint32_t>;
 /// arc is on a cycle just if its ends have one number, which is below \p Count.
 std::vector<uint32_t> findComponents(size_t Count, llvm::ArrayRef<Arc> Arcs);
 
-/// The statements of \p F from which only a failure or an exception leads out
-/// of it. The last bit is for its end.
-llvm::BitVector findEndless(const Program &P, FunctionId F);
+/// What a branch is to a loop that only a failure or an exception leaves.
+enum class Latch : uint8_t {
+  None,
+  Early, ///< It leads back to the start, perhaps from a wait that begins there.
+  Last,  ///< It leads back to the start from the longest way round.
+};
+
+/// For each statement of \p F.
+std::vector<Latch> findLatches(const Program &P, FunctionId F);
 
 } // namespace sisd
 

@@ -8,8 +8,9 @@ using namespace sisd;
 using Health = AddressSpace::Health;
 
 Prover::Prover(const Program &P, const CheckerOptions &Options)
-    : Options(Options), Names(P, Options.Reduce, Options.Wanted),
-      Workers(Options.Jobs) {
+    : Options(Options), Names(P, Options), Workers(Options.Jobs) {
+  if (Options.Wanted.Robust)
+    Names.LibraryGlobals = findLibraryGlobals(P);
   Model Runs = Options.Wanted.Robust ? Model::Sc : Options.Machine;
   Memory =
       hasStoreBuffers(Runs)

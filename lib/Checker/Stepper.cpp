@@ -188,9 +188,11 @@ bool Stepper::join(const State &S, unsigned T, unsigned Other, Outcome Next) {
 bool Stepper::proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
                       Event::Kind How) {
   EdgeId Id = Graph.find(S[T].node(), Answer);
-  if (!Id && KeepsToKnownEdges) {
-    HasMetNewEdge = true;
-    return true;
+  if (KeepsToKnownEdges) {
+    LastKnown = Id;
+    HasMetNewEdge |= !Id;
+    if (!Id)
+      return true;
   }
   if (!Id && IsSharing) {
     IsStuck = true;

@@ -39,6 +39,8 @@ public:
   /// `HasMetNewEdge`.
   void keepToKnownEdges() { KeepsToKnownEdges = true; }
   bool HasMetNewEdge = false;
+  /// The edge that it then last followed.
+  EdgeId LastKnown{};
   /// Adds what \p Other has met.
   void absorb(const Stepper &Other);
 

@@ -65,7 +65,8 @@ EdgeId ThreadGraph::extend(NodeId From, ValueId Answer) {
               R.Stored,
               nodeFor(R.Child, From),
               {},
-              Repeats});
+              Repeats,
+              R.CameRound});
 }
 
 /// A turn of a loop that stores nothing can only write back or drop cached

@@ -43,6 +43,7 @@ struct Edge {
   EdgeId Sibling{};
   /// It leads back to `From`, whether or not `To` says so.
   bool Repeats = false;
+  Latch CameRound = Latch::None;
 };
 
 class ThreadGraph {

@@ -60,6 +60,7 @@ bool TrapFinder::expand(uint32_t From) {
     Kind Does = Graph[S[T].node()].Next.Does;
     uint32_t Outcome = 0;
     Steps.HasMetNewEdge = false;
+    Steps.LastKnown = {};
     Steps.step(S, T, [&](State &After) {
       std::optional<uint32_t> To;
       if (After.Bad == State::Flaw::None && After.size() == S.size() &&
@@ -67,7 +68,9 @@ bool TrapFinder::expand(uint32_t From) {
           LoopOf[After[T].At] == LoopOf[S[T].At])
         To = numberOf(After);
       if (To)
-        Turns.push_back({From, *To, T, Outcome});
+        Turns.push_back(
+            {From, *To, T, Outcome,
+             Steps.LastKnown ? Graph[Steps.LastKnown].CameRound : Latch::None});
       Leaves |= !To;
       ++Outcome;
       return true;
@@ -122,7 +125,7 @@ TrapFinder::Result TrapFinder::test(const State &S,
   for (auto &[Members, Inside] : llvm::make_second_range(Traps)) {
     TrapStates = std::move(Members);
     TrapTurns = std::move(Inside);
-    if (isBad())
+    if (findWaiters() != 0 || findMiss(/*OrMight=*/false))
       return Result::Trapped;
   }
   return Result::Free;
@@ -165,15 +168,36 @@ std::optional<TrapFinder::Turn> TrapFinder::findMiss(bool OrMight) {
   return Found == TrapTurns.end() ? std::nullopt : std::optional(*Found);
 }
 
-bool TrapFinder::isBad() {
-  return findMiss(/*OrMight=*/false) ||
-         llvm::none_of(TrapTurns, [&](const Turn &Step) {
-           const State &Before = States[Step.From];
-           const State &After = States[Step.To];
-           return Graph[Before[Step.Thread].node()].Next.IsEndless &&
-                  (Before.Memory != After.Memory ||
-                   Before[Step.Thread].Pending != After[Step.Thread].Pending);
-         });
+/// Of threads that wait, those that no other waiter holds up in a join.
+ThreadSet TrapFinder::findWaiters() const {
+  ThreadSet Works = 0;
+  ThreadSet TurnsEarly = 0;
+  ThreadSet Changes = 0;
+  for (const Turn &Step : TrapTurns) {
+    const State &Before = States[Step.From];
+    const State &After = States[Step.To];
+    ThreadSet Own = only(Step.Thread);
+    Works |= Step.CameRound == Latch::Last ? Own : 0;
+    TurnsEarly |= Step.CameRound == Latch::Early ? Own : 0;
+    if (Before.Memory != After.Memory ||
+        Before[Step.Thread].Pending != After[Step.Thread].Pending)
+      Changes |= Own;
+  }
+  Works |= TurnsEarly & Changes;
+
+  const State &S = States[TrapStates.front()];
+  auto NextOf = [&](unsigned T) -> const Action & {
+    return Graph[S[T].node()].Next;
+  };
+  ThreadSet Waiters = 0;
+  for (unsigned T = 0; T != S.size(); ++T) {
+    unsigned Last = T;
+    for (unsigned I = 0; I != S.size() && NextOf(Last).Does == Kind::Join; ++I)
+      Last = NextOf(Last).Data.index();
+    if (NextOf(T).Does != Kind::Done)
+      Waiters |= only(Last) & ~Works;
+  }
+  return Waiters;
 }
 
 /// A shortest one. There must be one.
@@ -222,9 +246,11 @@ Lasso TrapFinder::retrace() {
   auto ActionOf = [&](const Turn &Step) -> const Action & {
     return Graph[States[Step.From][Step.Thread].node()].Next;
   };
+  ThreadSet Waiters = findWaiters();
   auto Blame = [&](const Turn &Step) {
     const Action &A = ActionOf(Step);
-    return std::tuple(!States[Step.From][Step.Thread].MustDrain,
+    return std::tuple((Waiters & only(Step.Thread)) != 0,
+                      !States[Step.From][Step.Thread].MustDrain,
                       A.isAccess() && A.onlyLooks(), !A.isBookkeeping());
   };
   std::optional<Turn> Miss = findMiss(/*OrMight=*/false);
@@ -253,10 +279,9 @@ Lasso TrapFinder::retrace() {
               .Loop = eventsOf(Loop),
               .Misses = Miss.has_value()};
   const State &S = States[Start];
-  if (!Loop.empty())
-    Found.Culprit = Loop.front().Thread;
-  while (Graph[S[Found.Culprit].node()].Next.Does == Kind::Done)
-    ++Found.Culprit;
+  bool BlamesLoop =
+      Miss || (!Loop.empty() && (Waiters & only(Loop.front().Thread)) != 0);
+  Found.Culprit = BlamesLoop ? Loop.front().Thread : llvm::countr_zero(Waiters);
   Found.Waits = Graph[S[Found.Culprit].node()].Next;
   for (unsigned T = 0; T != S.size(); ++T)
     for (NodeId N : nodesOf(T))

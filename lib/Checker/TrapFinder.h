@@ -7,8 +7,8 @@
 // in none.
 //
 // A trap is bad if a thread keeps missing a write that would take it elsewhere,
-// or if no thread works. One works if it changes memory in a loop that has no
-// way out, as a server does.
+// or if one waits. A thread does not wait if it goes round a loop that has no
+// way out, as a server does, or joins such a thread.
 //
 // In a trap each thread has ended, waits for a join, or stays on a cycle of the
 // thread graph. Few states are like that, so the test costs little.
@@ -68,6 +68,8 @@ private:
     uint32_t To;
     unsigned Thread;
     uint32_t Outcome;
+    /// It completes a round of an endless loop.
+    Latch CameRound;
   };
 
   bool mayBeTrapped(const State &S) const;
@@ -77,7 +79,7 @@ private:
   bool missesAWayOut(const Turn &Step, const std::set<NodeId> &Visited,
                      bool OrMight);
   std::optional<Turn> findMiss(bool OrMight);
-  bool isBad();
+  ThreadSet findWaiters() const;
   std::vector<Turn> pathBetween(uint32_t From, uint32_t To) const;
   std::vector<Event> eventsOf(llvm::ArrayRef<Turn> Path);
 

@@ -30,6 +30,14 @@ int pthread_mutex_destroy(pthread_mutex_t *Mutex) {
   return 0;
 }
 
+/// For the owner. On x86 that takes no locked instruction.
+SISD_INLINE void recount(pthread_mutex_t *Mutex, uint32_t Old, uint32_t New) {
+  if (SISD_FOR_TSO)
+    Mutex->__data.__lock = New;
+  else
+    replace(Mutex, Old, New);
+}
+
 /// Gives EBUSY if another thread holds it, and EDEADLK if this one does.
 static int attempt(pthread_mutex_t *Mutex) {
   uint32_t Seen = replace(Mutex, 0, self());
@@ -40,7 +48,7 @@ static int attempt(pthread_mutex_t *Mutex) {
       return EBUSY;
     if (typeOf(Mutex) != PTHREAD_MUTEX_RECURSIVE)
       return EDEADLK;
-    replace(Mutex, Seen, Seen + Again);
+    recount(Mutex, Seen, Seen + Again);
   }
   llFence();
   return 0;
@@ -75,12 +83,14 @@ int pthread_mutex_clocklock(pthread_mutex_t *Mutex, clockid_t Clock,
 }
 
 int pthread_mutex_unlock(pthread_mutex_t *Mutex) {
-  ssFence();
+  // On x86 the last unlock drains the buffer by itself, and no other does.
+  if (!SISD_FOR_TSO)
+    ssFence();
   uint32_t Seen = replace(Mutex, self(), 0);
   if (Seen == self())
     return 0;
   if (isMine(Seen)) {
-    replace(Mutex, Seen, Seen - Again);
+    recount(Mutex, Seen, Seen - Again);
     return 0;
   }
   int Type = typeOf(Mutex);
