@@ -34,6 +34,20 @@ Expected<Extraction> sisd::extractProgram(Module &M, const Options &Opts) {
   return extract(M, extractorOptions(Opts));
 }
 
+void sisd::blameIdleGlobs(Report &Told, ArrayRef<const Program *> Programs,
+                          const Options &Opts) {
+  if (Told.Result != Report::Verdict::Unfixable || Told.FailsUnderSc)
+    return;
+  for (const std::string &Glob : Opts.Only) {
+    Options Alone;
+    Alone.Only = {Glob};
+    if (!Glob.starts_with("!") && none_of(Programs, [&](const Program *P) {
+          return any_of(P->Locations, Alone.allowedPlaces());
+        }))
+      Told.Message += "; only='" + Glob + "' matches no file or function";
+  }
+}
+
 Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
   Model Machine = Opts.Checker.Machine;
   if (Wanted == Task::Synthesize && Opts.Approach == Strategy::None)
@@ -51,6 +65,7 @@ Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
   Outcome Found =
       Wanted == Task::Check ? verify(P, Watched) : synthesize(P, Watched, Goal);
   Report Told = Report::of(P, Found, Machine);
+  blameIdleGlobs(Told, &P, Opts);
   if (!Opts.Html.empty())
     Told.Shown = Picture::of(&P, Found, Watched, Goal);
   append_range(Told.Warnings, Warnings);

@@ -37,6 +37,11 @@ Answer solve(llvm::Module &M, const Extraction &Extracted, Task Wanted,
 void fenceModule(llvm::Module &M, const Extraction &Extracted,
                  const Options &Opts, Answer &Result);
 
+/// If \p Told is that no allowed fence helps, adds each glob of `only` that
+/// matches nothing in \p Programs.
+void blameIdleGlobs(Report &Told, llvm::ArrayRef<const Program *> Programs,
+                    const Options &Opts);
+
 } // namespace sisd
 
 #endif // SISD_PASS_WORKFLOW_H

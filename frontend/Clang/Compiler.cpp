@@ -52,6 +52,32 @@ std::vector<std::string> sisd::compilerCommand(const InputFile &Source) {
   return Command;
 }
 
+/// If clang cannot be asked, the compilation that follows says why.
+std::vector<std::string> sisd::dropUnknownFlags(InputFile &Source) {
+  SmallString<128> Messages;
+  if (sys::fs::createTemporaryFile("sisd", "txt", Messages))
+    return {};
+  FileRemover MessagesRemover(Messages);
+  std::vector<std::string> Command = compilerCommand(Source);
+  SmallVector<StringRef> Arguments(Command.begin(), Command.end());
+  Arguments.append({"-fno-color-diagnostics", "-###", "-c", Source.Path});
+  sys::ExecuteAndWait(Arguments[0], Arguments, std::nullopt,
+                      {StringRef(""), Messages.str(), Messages.str()});
+  ErrorOr<std::unique_ptr<MemoryBuffer>> Output =
+      MemoryBuffer::getFile(Messages);
+  StringRef Said = Output ? (*Output)->getBuffer() : "";
+
+  std::vector<std::string> Unknown;
+  for (const std::string &Flag : Source.Flags)
+    if (Said.contains("error: unknown argument: '" + Flag + "'") ||
+        Said.contains("error: unknown argument '" + Flag + "'"))
+      Unknown.push_back(Flag);
+  erase_if(Source.Flags, [&](const std::string &Flag) {
+    return is_contained(Unknown, Flag);
+  });
+  return Unknown;
+}
+
 Expected<std::unique_ptr<MemoryBuffer>>
 sisd::compileToBitcode(const InputFile &Source, raw_ostream &Log) {
   SmallString<128> Bitcode;

@@ -25,6 +25,10 @@ struct InputFile {
 /// The compiler and its flags, with <sisd.h> on the include path.
 std::vector<std::string> compilerCommand(const InputFile &Source);
 
+/// Takes from \p Source the flags that clang does not know, such as some of
+/// GCC's, and returns them.
+std::vector<std::string> dropUnknownFlags(InputFile &Source);
+
 /// Compiles with debug information.
 /// Fails with clang's first error; otherwise its warnings go to \p Log.
 llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>

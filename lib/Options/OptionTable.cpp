@@ -92,6 +92,7 @@ static Error setTemplate(Options &Opts, StringRef Value) {
 }
 
 static Error setProfile(Options &Opts, StringRef Value) {
+  Opts.Profiles.emplace_back(Value);
   if (Value.empty())
     return expected("a file", Value);
   Expected<Profile> Read = Profile::read(Value);

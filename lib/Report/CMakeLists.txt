@@ -10,6 +10,7 @@ sisd_add_library(SisdReport
   SiteNamer.cpp
   SourceFiles.cpp
   Text.cpp
+  Vacuity.cpp
   WitnessTable.cpp
   LINK SisdIR SisdOptions SisdSupport SisdSynthesis)
 

@@ -4,6 +4,7 @@
 
 #include "SiteNamer.h"
 
+#include "sisd/Report/Vacuity.h"
 #include "sisd/Support/InputError.h"
 
 #include <tuple>
@@ -70,6 +71,11 @@ Report Report::of(const Program &P, const Outcome &Found, Model Machine) {
     R.Warnings.emplace_back("the program has no assertion, so there is "
                             "nothing to prove but that it misuses no memory; "
                             "property=robust needs none");
+  if (R.exitCode() == 0 && Found.Checked.Assertions && P.statesAProperty() &&
+      !testsAProperty(P, Found.Proved))
+    R.Warnings.emplace_back("no run gets to an assertion, so the proof says "
+                            "nothing about them; property=progress finds runs "
+                            "that hang");
   return R;
 }
 

@@ -7,7 +7,17 @@
 using namespace llvm;
 using namespace sisd;
 
-Error ReportFiles::open(const Options &Opts, ArrayRef<std::string> Inputs) {
+std::vector<std::string> sisd::filesRead(const Options &Opts,
+                                         ArrayRef<std::string> Sources) {
+  std::vector<std::string> Files = Sources;
+  append_range(Files, Opts.Plans);
+  append_range(Files, Opts.RacyLists);
+  append_range(Files, Opts.Profiles);
+  return Files;
+}
+
+Error ReportFiles::open(const Options &Opts, ArrayRef<std::string> Sources) {
+  std::vector<std::string> Inputs = filesRead(Opts, Sources);
   Error First = Error::success();
   auto Add = [&](StringRef Option, StringRef Path, StringRef Extension,
                  decltype(Destination::Print) Print) {
@@ -24,18 +34,26 @@ Error ReportFiles::open(const Options &Opts, ArrayRef<std::string> Inputs) {
   Add("--html", Opts.Html, ".html", printHtml);
   Add("--sarif", Opts.Sarif, ".sarif", printSarif);
   Add("--report", Opts.Report, ".json", printJson);
+  // Whoever writes the plan says what else is wrong with its file.
+  if (!Opts.PlanOut.empty())
+    if (auto Plan = expectedToOptional(OutputFile::at(Opts.PlanOut, {})))
+      return firstError(std::move(First),
+                        keepApartFrom(*Plan, "--plan-out", Opts.PlanOut));
   return First;
 }
 
 Error ReportFiles::keepApartFrom(const OutputFile &File, StringRef Name,
                                  StringRef Path) {
-  auto Same = find_if(Destinations,
-                      [&](const Destination &To) { return To.File == File; });
-  if (Same == Destinations.end() || Path == "/dev/null")
+  auto IsSame = [&](const Destination &To) { return To.File == File; };
+  if (Path == "/dev/null")
+    return Error::success();
+  copy_if(Destinations, std::back_inserter(Contested), IsSame);
+  auto Same = find_if(Contested, IsSame);
+  if (Same == Contested.end())
     return Error::success();
   StringRef Option = Same->Option;
   if (!File.isStandardOutput())
-    Destinations.erase(Same);
+    erase_if(Destinations, IsSame);
   return inputError({}, Name + " and " + Option + " both name '" + Path + "'");
 }
 

@@ -99,13 +99,14 @@ private:
   std::vector<Plan> Plans;
   std::vector<Match> Matches;
   Placing Places;
+  std::vector<std::string> Warnings;
 };
 
 } // namespace
 
 Error Applier::match() {
   for (auto [P, Path] : zip_equal(Plans, Opts.Plans)) {
-    Expected<std::vector<Match>> Found = matchPlan(M, P, Path);
+    Expected<std::vector<Match>> Found = matchPlan(M, P, Path, Plans, Warnings);
     if (!Found)
       return Found.takeError();
     if (Error E = Places.add(*Found, P, Path))
@@ -180,15 +181,16 @@ Expected<Report> Applier::run() {
     In.Code.function().addFnAttr(PlannedAttribute);
   FunctionSet Covered = separateCovered(Matches, Opts);
   bool IsWhole = coversAll(Covered);
-  std::vector<std::string> Warnings;
   if (!Matches.empty()) {
     if (!Opts.HonorOrderings)
       Places.keepLibraryOrderings(M);
     // What is new is an accessor's copy for a `syncwr`, or one's loop.
     size_t Old = M.size();
-    if (Error E = insertFences(M, Places.Extracted, Places.Found, Opts)
-                      .moveInto(Warnings))
-      return E;
+    Expected<std::vector<std::string>> More =
+        insertFences(M, Places.Extracted, Places.Found, Opts);
+    if (!More)
+      return More.takeError();
+    append_range(Warnings, *More);
     for (llvm::Function &F : drop_begin(M, Old))
       if (mayGetFences(F))
         Covered.insert(&F);

@@ -85,6 +85,16 @@ static bool namesSourceFile(const llvm::Value *V) {
   });
 }
 
+/// A line comes just before its file, or after it and any other strings.
+static bool isBesideFile(ArrayRef<Use> Values, unsigned Index) {
+  if (Index + 2 == Values.size() && namesSourceFile(Values[Index + 1]))
+    return true;
+  for (; Index != 0 && literalIn(Values[Index - 1]); --Index)
+    if (namesSourceFile(Values[Index - 1]))
+      return true;
+  return false;
+}
+
 /// Whether the argument \p Index of \p Call may well be a line or its text.
 static bool mayQuoteSource(const CallBase &Call, unsigned Index) {
   llvm::Value *Argument = Call.getArgOperand(Index);
@@ -96,16 +106,14 @@ static bool mayQuoteSource(const CallBase &Call, unsigned Index) {
           {"printf", "fprintf", "dprintf", "__printf_chk", "__fprintf_chk"},
           Callee))
     return true;
-  if (!isa<ConstantInt>(Argument))
-    return false;
-  // The line comes just before the file, or after it and any other strings.
-  if (Index + 2 == Call.arg_size() &&
-      namesSourceFile(Call.getArgOperand(Index + 1)))
-    return true;
-  for (; Index != 0 && literalIn(Call.getArgOperand(Index - 1)); --Index)
-    if (namesSourceFile(Call.getArgOperand(Index - 1)))
-      return true;
-  return false;
+  return isa<ConstantInt>(Argument) &&
+         isBesideFile({Call.arg_begin(), Call.arg_end()}, Index);
+}
+
+static bool mayBeLineField(const Constant &Struct, unsigned Index) {
+  auto *Number = dyn_cast<ConstantInt>(Struct.getOperand(Index));
+  return Number && !Number->isZero() && Number->getBitWidth() > 8 &&
+         isBesideFile({Struct.op_begin(), Struct.op_end()}, Index);
 }
 
 namespace {
@@ -204,13 +212,13 @@ void Speller::constant(Constant &C) {
     OS << ' ' << Real->getValue().bitcastToAPInt();
   } else if (auto *Data = dyn_cast<ConstantDataSequential>(&C)) {
     OS << " x" << toHex(Data->getRawDataValues());
-  } else if (isa<ConstantStruct>(C) && any_of(C.operands(), namesSourceFile)) {
-    OS << " place";
   } else {
     auto *Expression = dyn_cast<ConstantExpr>(&C);
     OS << " (" << (Expression ? Expression->getOpcodeName() : "");
-    for (llvm::Value *Operand : C.operands())
-      if (auto *Part = dyn_cast<Constant>(Operand))
+    for (const Use &Operand : C.operands())
+      if (isa<ConstantStruct>(C) && mayBeLineField(C, Operand.getOperandNo()))
+        OS << " place";
+      else if (auto *Part = dyn_cast<Constant>(Operand.get()))
         constant(*Part);
     OS << ')';
   }

@@ -11,6 +11,7 @@
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
 #include "llvm/Config/llvm-config.h"
+#include "llvm/Demangle/Demangle.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/Support/Path.h"
 
@@ -31,13 +32,48 @@ static std::string fileNameOf(const llvm::Function &F) {
   return sys::path::filename(placeOf(F).File).str();
 }
 
+/// "Box::put" for "Box<int>::put".
+static std::string withoutTemplateArguments(StringRef Name) {
+  size_t Operator = Name.starts_with("operator") ? 0 : Name.rfind("::operator");
+  std::string Stem;
+  unsigned Depth = 0;
+  for (char C : Name.take_front(Operator)) {
+    Depth += C == '<';
+    if (Depth == 0)
+      Stem += C;
+    Depth -= C == '>' && Depth != 0;
+  }
+  return Stem + Name.substr(Operator).str();
+}
+
+/// Whether clang may emit a function called \p Name only where it is used, so
+/// that a plan cannot list all its overloads.
+static bool isEmittedOnDemand(StringRef Name) {
+  auto [Scope, Own] = Name.rsplit("::");
+  return Name.contains('<') || Own == "operator=" || Own == Scope ||
+         Scope.ends_with(("::" + Own).str());
+}
+
+static bool hasFencesOrPins(const PlanFunction &Planned) {
+  return !Planned.Fences.empty() || !Planned.Pins.empty();
+}
+
 namespace {
 
 class Matcher {
 public:
-  Matcher(Module &M, const Plan &P, StringRef Path) : M(M), P(P), Path(Path) {
-    for (const PlanEntry &E : P.Functions)
+  Matcher(Module &M, const Plan &P, StringRef Path, ArrayRef<Plan> All,
+          std::vector<std::string> &Warnings)
+      : M(M), P(P), Path(Path), Warnings(Warnings) {
+    for (const PlanEntry &E : P.Functions) {
       ByName[nameInC(E.first.Name)].push_back(&E);
+      if (hasFencesOrPins(E.second))
+        ByStem[withoutTemplateArguments(sourceName(E.first.Name))].push_back(
+            &E);
+    }
+    for (const Plan &Each : All)
+      for (const PlanSymbol &Symbol : make_first_range(Each.Functions))
+        Signatures.insert(demangle(Symbol.Name));
     FilesHere.insert(sys::path::filename(M.getSourceFileName()));
   }
 
@@ -51,6 +87,8 @@ private:
   void match(llvm::Function &F);
   SetVector<GlobalObject *> usedByMatches() const;
   bool isMeant(const llvm::Function &F, const PlanFunction &Planned) const;
+  bool hasNewSignature(const llvm::Function &F);
+  void warnOfNamesake(const llvm::Function &F, const Entries &Namesakes);
   Error checkNoneIsGone() const;
   Error checkVariables() const;
   Error stale(Location Where, const Twine &What, const Twine &Hint = "") const;
@@ -62,7 +100,12 @@ private:
   Module &M;
   const Plan &P;
   StringRef Path;
+  std::vector<std::string> &Warnings;
   StringMap<Entries> ByName;
+  /// Those with fences or pins, by qualified name without template arguments.
+  StringMap<Entries> ByStem;
+  /// Of all plans' functions. A constructor's symbols share one.
+  StringSet<> Signatures;
   std::vector<Match> Matches;
   DenseSet<const GlobalObject *> Matched;
   /// The plan's source files that this module is, perhaps by another name.
@@ -147,6 +190,58 @@ bool Matcher::isMeant(const llvm::Function &F,
           !Planned.IsUnreached);
 }
 
+/// Whether \p F, whose symbol the plan lacks, is one of its functions all the
+/// same. Warns if it only may be.
+bool Matcher::hasNewSignature(const llvm::Function &F) {
+  StringRef Symbol = stableName(F);
+  if (ByStem.empty() || isStandardLibrary(Symbol))
+    return false;
+  std::string Name = sourceName(Symbol);
+  Entries Alike = ByStem.lookup(withoutTemplateArguments(Name));
+  if (Alike.empty() || Signatures.contains(demangle(Symbol)))
+    return false;
+
+  std::string File = fileNameOf(F);
+  const PlanEntry *Suspect = nullptr;
+  for (const PlanEntry *E : Alike) {
+    bool MayShareHeader = !E->second.Headers.empty() && mayBeInHeader(F) &&
+                          F.isDiscardableIfUnused();
+    bool SharesFile = E->second.Headers.contains(File) ||
+                      (MayShareHeader && !F.getSubprogram()) ||
+                      any_of(E->second.Sources, [&](const std::string &Source) {
+                        return Source == File || FilesHere.contains(Source);
+                      });
+    if (SharesFile && !isEmittedOnDemand(Name) &&
+        sourceName(E->first.Name) == Name)
+      return true;
+    if (SharesFile || MayShareHeader ||
+        (!F.hasLocalLinkage() && Name.find("::") != std::string::npos))
+      Suspect = E;
+  }
+  if (Suspect)
+    Warnings.push_back("the plan '" + Path.str() + "' has '" +
+                       demangle(Suspect->first.Name) + "' but not '" +
+                       demangle(Symbol) +
+                       "', which gets none of its fences; use that in a "
+                       "harness too");
+  return false;
+}
+
+/// A header's function may have changed, and the header's name with it.
+void Matcher::warnOfNamesake(const llvm::Function &F,
+                             const Entries &Namesakes) {
+  const auto *Lost = find_if(Namesakes, [](const PlanEntry *E) {
+    return !E->second.Headers.empty() && hasFencesOrPins(E->second);
+  });
+  if (Lost != Namesakes.end())
+    Warnings.push_back("'" + sourceName(stableName(F)) + "' in " +
+                       fileNameOf(F) + " differs from the one in " +
+                       *(*Lost)->second.Headers.begin() + " that the plan '" +
+                       Path.str() +
+                       "' has, and gets none of its fences; if they are one "
+                       "function, make the plan again");
+}
+
 Error Matcher::stale(Location Where, const Twine &What,
                      const Twine &Hint) const {
   std::string Version;
@@ -219,8 +314,11 @@ Expected<std::vector<Match>> Matcher::run() {
                        !isStandardLibrary(F->getName()) && !forwardingCall(*F));
     if ((Used.contains(F) && IsExpected) ||
         any_of(Namesakes,
-               [&](const PlanEntry *E) { return isMeant(*F, E->second); }))
+               [&](const PlanEntry *E) { return isMeant(*F, E->second); }) ||
+        (Namesakes.empty() && hasNewSignature(*F)))
       Changed.push_back(F);
+    else
+      warnOfNamesake(*F, Namesakes);
   }
   if (Changed.empty()) {
     if (Error E = checkNoneIsGone())
@@ -234,8 +332,8 @@ Expected<std::vector<Match>> Matcher::run() {
     return "'" + sourceName(stableName(*F)) + "'";
   });
   llvm::Function &First = *Changed.front();
-  bool MayBeNamesake = First.hasLocalLinkage() && !First.getSubprogram() &&
-                       !Used.contains(&First);
+  bool MayBeNamesake = (First.hasLocalLinkage() || entriesFor(First).empty()) &&
+                       !First.getSubprogram() && !Used.contains(&First);
   return stale(placeOf(First),
                join(to_vector(Quoted), ", ") +
                    (Changed.size() == 1 ? " has" : " have"),
@@ -244,7 +342,8 @@ Expected<std::vector<Match>> Matcher::run() {
                              : "");
 }
 
-Expected<std::vector<Match>> sisd::matchPlan(Module &M, const Plan &P,
-                                             StringRef Path) {
-  return Matcher(M, P, Path).run();
+Expected<std::vector<Match>>
+sisd::matchPlan(Module &M, const Plan &P, StringRef Path, ArrayRef<Plan> All,
+                std::vector<std::string> &Warnings) {
+  return Matcher(M, P, Path, All, Warnings).run();
 }

@@ -3,7 +3,9 @@
 // A function matches if its name and its fingerprint are in the plan. If only
 // its name is, it has changed, unless it is a namesake: a `static` function of
 // some other file, or another program's `main`. Whatever might be either counts
-// as changed.
+// as changed. So does one that has the qualified name of a function with fences
+// or pins, and a signature that no plan has. Where that may well be another
+// function, as an instance of a template is, there is a warning.
 //
 //===----------------------------------------------------------------------===//
 
@@ -24,9 +26,10 @@ struct Match {
 };
 
 /// A function may match more than once. The error names those that have
-/// changed, and the plan by its \p Path.
-llvm::Expected<std::vector<Match>> matchPlan(llvm::Module &M, const Plan &P,
-                                             llvm::StringRef Path);
+/// changed, and the plan by its \p Path. \p All are the build's plans.
+llvm::Expected<std::vector<Match>>
+matchPlan(llvm::Module &M, const Plan &P, llvm::StringRef Path,
+          llvm::ArrayRef<Plan> All, std::vector<std::string> &Warnings);
 
 } // namespace sisd
 

@@ -4,9 +4,12 @@
 
 #include "Recorder.h"
 #include "SharedSites.h"
+#include "Workflow.h"
 
 #include "sisd/Report/Picture.h"
 #include "sisd/Report/Progress.h"
+#include "sisd/Report/ReportFiles.h"
+#include "sisd/Report/Vacuity.h"
 #include "sisd/Support/InputError.h"
 #include "sisd/Synthesis/Profile.h"
 
@@ -51,6 +54,10 @@ private:
 Report PlanMaker::failure(const Program &P, const Outcome &Found,
                           size_t Index) const {
   Report Told = Report::of(P, Found, Opts.Checker.Machine);
+  SmallVector<const Program *> All;
+  for (const Harness &H : Harnesses)
+    All.push_back(&H.Extracted.Formal);
+  blameIdleGlobs(Told, All, Opts);
   if (Harnesses.size() > 1)
     Told.Message = "with " + Harnesses[Index].Name + ", " + Told.Message;
   return Told;
@@ -144,6 +151,7 @@ Planned PlanMaker::run() {
     Told.Shown = Picture::of(
         to_vector_of<const Program *>(make_pointer_range(Shared.Programs)),
         Found, Watched, Opts.Goal);
+  bool IsTested = false;
   for (auto [Index, H] : enumerate(Harnesses)) {
     // The search also ran what only a missing fence leads to.
     FenceSet Own = Shared.within(Index, Found.Solutions.front());
@@ -156,10 +164,17 @@ Planned PlanMaker::run() {
     Told.Stats.States += Again.Stats.States;
     Told.Stats.Checks += Again.Stats.Checks;
     Told.Stats.Seconds += Again.Stats.Seconds;
+    IsTested |= testsAProperty(H.Extracted.Formal, Again.Proved);
     Record.add(H, Own, Again.Proved);
     Found.Proved = std::move(Again.Proved);
     merge(Told, Report::of(Shared.Programs[Index], Found, Machine), Index);
   }
+  if (Opts.Checker.Wanted == Properties() && !IsTested)
+    return {.Told = Report::of(
+                inputError({}, "no run of a harness gets to an assertion, so a "
+                               "plan would promise nothing; property=progress "
+                               "finds runs that hang"),
+                Machine)};
   Told.Plans = {.Files = {Opts.PlanOut},
                 .Harnesses = Made.Harnesses,
                 .Unreached = Record.finish()};
@@ -181,7 +196,7 @@ Expected<OutputFile> sisd::openPlanFile(const Options &Opts,
                       "the options 'plan' and 'plan-out' exclude each other");
   if (Opts.Approach != Strategy::Exact && Opts.Approach != Strategy::Auto)
     return inputError({}, "a plan needs a proof, and so strategy=exact");
-  if (is_contained<StringRef>({"-", Opts.Report, Opts.Sarif, Opts.Html}, Path))
+  if (Path == "-")
     return inputError({}, "a plan needs a file of its own, not '" + Path + "'");
   // `--plan-out harness.c lock.c` is a slip, and must not cost the harness.
   uint64_t Size = 0;
@@ -190,7 +205,7 @@ Expected<OutputFile> sisd::openPlanFile(const Options &Opts,
       errorToBool(readPlan(Path).takeError()))
     return inputError({.File = Path.str()},
                       "cannot write: the file exists, and is not a plan");
-  return OutputFile::at(Path, Inputs);
+  return OutputFile::at(Path, filesRead(Opts, Inputs));
 }
 
 Report sisd::writePlan(ArrayRef<Module *> Harnesses, bool HasLibrary,

@@ -5,6 +5,7 @@
 #include "LLVM/SourceInfo.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringSet.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
@@ -163,6 +164,16 @@ void Recorder::add(Harness &H, const FenceSet &Fences, const Proof &Proved) {
         (H.isInScope(F) && (Ran || H.isExpected(F))))
       Wanted.insert(&F);
   }
+
+  // An overload that the plan lacked would pass for a changed signature.
+  StringSet<> Names;
+  for (const llvm::Function *F : Wanted)
+    Names.insert(sourceName(stableName(*F)));
+  for (llvm::Function &F : H.M)
+    if (F.getName().starts_with("_Z") && !F.isDeclaration() &&
+        Symbols.isUsers(F) && !H.owns(F) && !isDestructor(F) &&
+        Names.contains(sourceName(stableName(F))))
+      Wanted.insert(&F);
 
   Sharing Pointers(Symbols);
   Effects Events(Symbols, Pointers, /*HonorOrderings=*/true);

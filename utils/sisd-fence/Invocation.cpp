@@ -83,13 +83,17 @@ static Error checkInputs(const Invocation &Call) {
 
 /// Gives \p File the flags of its first entry.
 static Error lookUpFlags(InputFile &File, ArrayRef<InputFile> Entries,
-                         const Invocation &Call) {
+                         Invocation &Call) {
   const auto *Entry = find_if(Entries, [&](const InputFile &Listed) {
     return sys::fs::equivalent(Listed.Path, File.Path);
   });
   if (Entry != Entries.end()) {
     File = *Entry;
-    return adaptFlags(File);
+    if (Error E = adaptFlags(File))
+      return E;
+    for (std::string &Flag : dropUnknownFlags(File))
+      Call.UnknownFlags.insert(std::move(Flag));
+    return Error::success();
   }
   if (Call.CompilerFlags || !sys::fs::exists(File.Path))
     return Error::success();

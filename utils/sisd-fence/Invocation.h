@@ -6,6 +6,8 @@
 #include "sisd/Options/Options.h"
 #include "Clang/Compiler.h"
 
+#include <set>
+
 namespace sisd {
 
 struct Invocation {
@@ -25,6 +27,8 @@ struct Invocation {
   std::string Database{};
   /// The inputs again, each with its flags.
   std::vector<InputFile> Files{};
+  /// The flags of the database that were left out, as clang lacks them.
+  std::set<std::string> UnknownFlags;
   Options Opts{};
 
   /// Reads the environment and then \p Words. It goes on after an error and

@@ -17,7 +17,6 @@
 #include "Text/Printer.h"
 #include "sisd/Report/ReportFiles.h"
 #include "sisd/Support/InputError.h"
-#include "sisd/Synthesis/Profile.h"
 #include "Clang/Loader.h"
 
 #include "llvm/Bitcode/BitcodeWriter.h"
@@ -73,19 +72,17 @@ private:
 
   Error chooseDestinations() {
     std::vector<std::string> Inputs = Call.Inputs;
-    append_range(Inputs, Call.Opts.Plans);
-    if (Call.Opts.Goal.Measured)
-      Inputs.push_back(Call.Opts.Goal.Measured->path());
     if (!Call.Database.empty())
       Inputs.insert(Inputs.end(),
                     {Call.Database, Call.Database + "/compile_commands.json"});
-    if (Error E = Reports.open(Call.Opts, Inputs))
-      return E;
+    Error First = Reports.open(Call.Opts, Inputs);
     if (Call.Output.empty())
-      return Error::success();
-    if (Error E = OutputFile::at(Call.Output, Inputs).moveInto(ProgramFile))
-      return E;
-    return Reports.keepApartFrom(*ProgramFile, "-o", Call.Output);
+      return First;
+    if (Error E = OutputFile::at(Call.Output, filesRead(Call.Opts, Inputs))
+                      .moveInto(ProgramFile))
+      return firstError(std::move(First), std::move(E));
+    return firstError(std::move(First),
+                      Reports.keepApartFrom(*ProgramFile, "-o", Call.Output));
   }
 
   Expected<Report> work() {
@@ -224,6 +221,9 @@ private:
     };
     auto Failed = [&] { return Told.Result == Report::Verdict::Error; };
 
+    for (const std::string &Flag : Call.UnknownFlags)
+      Told.Warnings.push_back("clang does not know '" + Flag +
+                              "', so it is left out of the compile commands");
     for (const std::string &Warning : Told.Warnings)
       errs() << Call.Inputs.front() << ": warning: " << Warning << '\n';
     if (!Failed() && Call.Does != Command::Extract &&

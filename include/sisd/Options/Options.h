@@ -44,6 +44,8 @@ struct Options {
   /// For the static strategy: files that list more racy accesses, and whether
   /// every access that may be shared is racy.
   std::vector<std::string> RacyLists{};
+  /// Each file that `profile` named, also one that could not be read.
+  std::vector<std::string> Profiles{};
   bool AllRacy = false;
   std::vector<std::string> Plans{};
   std::string PlanOut{};

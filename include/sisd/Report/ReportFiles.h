@@ -13,10 +13,15 @@
 
 namespace sisd {
 
+/// \p Sources, and then the files that options name to be read.
+std::vector<std::string> filesRead(const Options &Opts,
+                                   llvm::ArrayRef<std::string> Sources);
+
 class ReportFiles {
 public:
-  /// Keeps the destinations that are usable, and fails if another is not.
-  llvm::Error open(const Options &Opts, llvm::ArrayRef<std::string> Inputs);
+  /// Keeps the destinations that are usable, and fails if another is not. None
+  /// is a file that is read, or that of `plan-out`.
+  llvm::Error open(const Options &Opts, llvm::ArrayRef<std::string> Sources);
 
   /// Fails if a report goes to \p File, which the option \p Name asks for.
   llvm::Error keepApartFrom(const OutputFile &File, llvm::StringRef Name,
@@ -35,6 +40,8 @@ private:
   };
 
   std::vector<Destination> Destinations;
+  /// Those that a second option named too. Nothing is written to them.
+  std::vector<Destination> Contested;
 };
 
 } // namespace sisd
