@@ -22,7 +22,8 @@ add_executable(sisd-unit-tests
   SynthesisTest.cpp
   TextFileTest.cpp)
 target_link_libraries(sisd-unit-tests PRIVATE
-  SisdOptions SisdRmm SisdSynthesis SisdText LLVMSupport GTest::gtest_main)
+  SisdOptions SisdRmm SisdSynthesis SisdText SisdSupport LLVMSupport
+  GTest::gtest_main)
 target_compile_definitions(sisd-unit-tests PRIVATE
   SISD_LITMUS_DIR="${PROJECT_SOURCE_DIR}/test/litmus")
 # Optimising the tests themselves takes longer than it saves.
