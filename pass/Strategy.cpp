@@ -47,17 +47,15 @@ static bool fallsBack(const Report &Told, const Program &P,
 /// The options with which `auto` tries to prove \p P. None if it does not try.
 static std::optional<Options> automaticProof(const Program &P,
                                              const Options &Opts) {
-  if (asksForProof(P, Opts))
-    return Opts;
-  if (Opts.NamesProperties || !looksClosed(P))
+  bool IsAsked = asksForProof(P, Opts);
+  if (!IsAsked && (Opts.NamesProperties || !looksClosed(P)))
     return std::nullopt;
   Options Proving = Opts;
-  Proving.Checker.Wanted.Robust = true;
-  // Nobody has asked for this proof, and most programs are far too large.
-  constexpr uint64_t MaxUnaskedStates = 200'000;
+  Proving.Checker.Wanted.Robust |= !IsAsked;
+  // A build is waiting, and there is another way to fence it.
   if (uint64_t &Most = Proving.Checker.Limits.MaxStates;
       Most == Budget().MaxStates)
-    Most = MaxUnaskedStates;
+    Most = IsAsked ? 2'000'000 : 200'000;
   return Proving;
 }
 

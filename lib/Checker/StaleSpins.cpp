@@ -63,7 +63,9 @@ std::vector<StaleSpin> sisd::findStaleSpins(const ThreadGraph &Graph,
   std::vector<StaleSpin> Spins(Found.begin(), Found.end());
   Spins.erase(llvm::unique(Spins,
                            [](const StaleSpin &A, const StaleSpin &B) {
-                             return A.Where == B.Where;
+                             return A.Where.Line == B.Where.Line &&
+                                    A.Where.File == B.Where.File &&
+                                    A.Where.Function == B.Where.Function;
                            }),
               Spins.end());
   return Spins;

@@ -111,11 +111,11 @@ private:
 
   void visit(llvm::Function &F) {
     Fences Needed = fencesOf(F);
-    Needed.SsBefore &= hasLateWrites(Machine);
-    Needed.LlAfter &= hasStaleReads(Machine);
+    Needed.SsBefore &= delaysWrites(Machine);
+    Needed.LlAfter &= keepsStaleCopies(Machine);
     const CallbackUser *Calls = find_if(
         CallbackUsers, [&](const auto &U) { return U.Name == F.getName(); });
-    if (Calls == std::end(CallbackUsers) || !hasLateWrites(Machine))
+    if (Calls == std::end(CallbackUsers) || !delaysWrites(Machine))
       Calls = nullptr;
     if (!Needed.SsBefore && !Needed.LlAfter && !Calls)
       return;
@@ -179,7 +179,7 @@ private:
 
   void releaseOnReturn(llvm::Function &F) {
     for (BasicBlock &Block : F)
-      if (isa<ReturnInst>(Block.getTerminator()) && hasLateWrites(Machine))
+      if (isa<ReturnInst>(Block.getTerminator()) && delaysWrites(Machine))
         Writer.requireBefore(FenceKind::Ss, Block.getTerminator());
   }
 

@@ -9,14 +9,6 @@
 using namespace llvm;
 using namespace sisd;
 
-bool sisd::hasLateWrites(Model Machine) {
-  return Machine != Model::Si && Machine != Model::Sc;
-}
-
-bool sisd::hasStaleReads(Model Machine) {
-  return Machine == Model::SiSd || Machine == Model::Si;
-}
-
 std::string MissingFence::message() const {
   return ("the static strategy needs an " + nameOf(Kind) +
           " for this, and the costs or 'only' allow none")
@@ -42,13 +34,13 @@ public:
 
   std::optional<MissingFence> run(ArrayRef<Rule> Order) {
     Model Machine = Opts.Checker.Machine;
-    if (hasLateWrites(Machine))
+    if (delaysWrites(Machine))
       for (unsigned At = 0; At != Steps.size(); ++At)
         if (!commit(At))
           return MissingFence{At, FenceKind::Ss};
     for (Rule Kept : Order)
-      if (Kept == Rule::Release ? hasLateWrites(Machine)
-                                : hasStaleReads(Machine))
+      if (Kept == Rule::Release ? delaysWrites(Machine)
+                                : keepsStaleCopies(Machine))
         if (std::optional<MissingFence> Missing = enforce(Kept))
           return Missing;
     return std::nullopt;

@@ -77,11 +77,6 @@ struct MissingFence {
   std::string message() const;
 };
 
-/// Whether a write can be late under \p Machine, and whether a read can be
-/// stale.
-bool hasLateWrites(Model Machine);
-bool hasStaleReads(Model Machine);
-
 /// The fences are in the order of their steps, and at one step in the order in
 /// which they must run.
 std::variant<std::vector<ChosenFence>, MissingFence>
