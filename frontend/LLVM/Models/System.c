@@ -29,8 +29,9 @@ int usleep(useconds_t Microseconds) { return 0; }
 int poll(struct pollfd *Files, nfds_t Count, int Milliseconds) {
   if (Count != 0)
     __sisd_unsupported("waiting for a file is not modelled");
-  while (Milliseconds < 0)
-    continue;
+  if (Milliseconds < 0)
+    for (;;)
+      continue;
   return 0;
 }
 
