@@ -6,6 +6,7 @@ add_library(SisdSim SHARED
   Chaos.cpp
   Context.cpp
   Fences.cpp
+  Loans.cpp
   Machine.cpp
   Memory.cpp
   Network.cpp
@@ -24,6 +25,7 @@ add_library(SisdSim SHARED
   Entry/Locks.cpp
   Entry/Once.cpp
   Entry/Process.cpp
+  Entry/Results.cpp
   Entry/Strings.cpp
   Entry/Threads.cpp
   Entry/Time.cpp

@@ -18,6 +18,7 @@ uint32_t Machine::costNumberOf(Action Kind, const Site &At) {
 }
 
 void Machine::fence(Action Kind, const Site &At) {
+  endLoans();
   bool Downgrades = Kind != Action::LlFence;
   bool Invalidates = Kind != Action::SsFence;
   if (Sim.Config.Races)
@@ -51,6 +52,7 @@ void Machine::fence(Action Kind, const Site &At) {
 }
 
 void Machine::vacate(unsigned Core) {
+  endLoans();
   Values.forEachLine(Core, Caches::Tagged, [&](Line &L) {
     writeBack(L, L.Dirty);
     Values.retag(L, nullptr);

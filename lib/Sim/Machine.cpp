@@ -194,7 +194,7 @@ bool Machine::checkStaleness(Line &L, const Piece &P, const Site &At,
   return true;
 }
 
-/// A `syncrd`.
+/// A `syncrd`. It invalidates its bytes, and pays for the miss.
 void Machine::bypass(Line &L, ByteSet Bytes, const Site &At) {
   uint64_t Before = Mesh.traffic().bytes();
   uint64_t Latency = Mesh.fetch(L.Core, *L.Of);
@@ -203,7 +203,8 @@ void Machine::bypass(Line &L, ByteSet Bytes, const Site &At) {
   ++Counted.Bypass;
   Cost &Paid = costOf(Action::SyncRd, At);
   ++Paid.Executions;
-  Paid.Latency += Latency;
+  ++Paid.Misses;
+  Paid.MissLatency += Latency;
   Paid.MissTraffic += Mesh.traffic().bytes() - Before;
   Scheduler::spend(Latency);
 }
@@ -252,6 +253,7 @@ bool Machine::readPiece(const Piece &P, const Site &At, LineData &Value) {
 }
 
 void *Machine::read(void *Address, size_t Size, const Site &At) {
+  endLoans();
   auto Start = reinterpret_cast<uintptr_t>(Address);
   if (Start >= MemoryEnd || Size == 0)
     return Address;
@@ -302,6 +304,7 @@ void Machine::writePiece(const Piece &P, const Site &At) {
 }
 
 void Machine::write(void *Address, size_t Size, const Site &At) {
+  endLoans();
   auto Start = reinterpret_cast<uintptr_t>(Address);
   if (Start >= MemoryEnd || Size == 0)
     return;

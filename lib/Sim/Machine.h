@@ -74,6 +74,13 @@ public:
   void visitLock(const void *Address);
   void fence(Action Kind, const Site &At);
 
+  /// A call may write this memory in the host alone. Loans.cpp explains.
+  void lend(const void *Address, size_t Size);
+  void endLoans() {
+    if (!Loans.empty()) [[unlikely]]
+      adoptLentBytes();
+  }
+
   /// The memory has no further use.
   void forget(const void *Address, size_t Size, bool SharedOnly = false);
   /// Points `Hot` at the running core, or at nothing if each access must be
@@ -98,6 +105,13 @@ public:
   std::deque<Cost> Costs{1};
 
 private:
+  struct Loan {
+    Block *Of;
+    unsigned Core;
+    ByteSet Bytes;
+    LineData Before;
+  };
+
   template <typename Visitor>
   void forEachPiece(const void *Address, size_t Size, Visitor Visit) {
     for (auto At = reinterpret_cast<uintptr_t>(Address); Size != 0;) {
@@ -108,6 +122,8 @@ private:
     }
   }
   unsigned core() const;
+  ByteSet hiddenFrom(unsigned Core, const Block &B) const;
+  void adoptLentBytes();
   Line *lineFor(const Piece &P) const;
   Line &allocate(unsigned Core, Block &B);
   Line &replace(unsigned Core, Block &B);
@@ -133,6 +149,7 @@ private:
   Simulator &Sim;
   Memory Blocks;
   ByteSet WholeLine;
+  std::vector<Loan> Loans;
   /// By `Action`.
   std::unordered_map<const Site *, std::array<uint32_t, 5>> CostNumbers;
   std::array<std::pair<const Site *, uint32_t *>, 256> RecentCosts{};

@@ -60,6 +60,12 @@ public:
   /// The object's address may be used for another.
   void destroy(const void *Object) { Published.erase(Object); }
 
+  /// Frees the clocks of a thread that has ended.
+  void retire(unsigned ThreadId) {
+    if (ThreadId < Threads.size())
+      Threads[ThreadId] = Knowledge();
+  }
+
   /// Each pair is there in both orders.
   const std::set<std::pair<Racer, Racer>> &pairs() const { return Pairs; }
 

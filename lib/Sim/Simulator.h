@@ -39,7 +39,9 @@ struct Simulator final : Scheduler::Listener {
     Current->Writes = writesOfRunningThread();
     Current = &T;
     WritesAtSwitch = Hot.Writes;
+    Chip.endLoans();
     Watch.checkLastWrite();
+    Watch.checkTime();
     Chip.aimHitPath();
   }
   void vacate(unsigned Core) override { Chip.vacate(Core); }

@@ -49,6 +49,7 @@ void Machine::actOnPiece(Action Kind, const Piece &P, const Site &At) {
 
 void Machine::actOnLlc(Action Kind, void *Address, size_t Size,
                        const Site &At) {
+  endLoans();
   auto Start = reinterpret_cast<uintptr_t>(Address);
   if (Start >= MemoryEnd)
     return;

@@ -50,13 +50,17 @@ bool Watchdog::allCameBack() const {
   });
 }
 
+void Watchdog::checkTime() {
+  if (Sim.Config.MaxCycles && Sim.Threads.now() > Sim.Config.MaxCycles)
+    stop("max-cycles", "the run has reached max-cycles=" +
+                           std::to_string(Sim.Config.MaxCycles));
+}
+
 void Watchdog::atLoop(const Site &Loop, const uint8_t *Frames) {
   Thread &Self = Sim.Threads.running();
   Self.Loop = &Loop;
   uint64_t Now = Sim.Threads.now();
-  if (Sim.Config.MaxCycles && Now > Sim.Config.MaxCycles)
-    stop("max-cycles", "the run has reached max-cycles=" +
-                           std::to_string(Sim.Config.MaxCycles));
+  checkTime();
   if (!IsWatching) {
     if (Now < NextWatch)
       return;

@@ -40,6 +40,8 @@ public:
       watchWrite(Address, Size);
   }
   void checkLastWrite();
+  /// Stops a run that is past `max-cycles`.
+  void checkTime();
   /// Something has happened that may let a loop end.
   void noteProgress() {
     if (IsWatching)

@@ -182,6 +182,12 @@ void AccessInstrumenter::visitIntrinsic(IntrinsicInst &Call) {
   } else if (!Call.doesNotAccessMemory() && !Call.isAssumeLikeIntrinsic() &&
              !x86FenceNamed(Name) && !Name.ends_with(".pause")) {
     noteUnseenEffect(Call);
+    lendArguments(Call, Name);
+    if (Name.contains(".mask") || Name.contains("gather") ||
+        Name.contains("scatter"))
+      Warnings.push_back("the vector intrinsic at " +
+                         describe(Runtime.placeOf(Call)) +
+                         " bypasses the simulated caches");
   }
 }
 
@@ -203,6 +209,39 @@ void AccessInstrumenter::copyByValueArguments(CallBase &Call) {
     if (auto *Plain = dyn_cast<CallInst>(&Call))
       Plain->setTailCall(false);
   }
+}
+
+/// How far from its argument \p Number a function is taken to write.
+static llvm::Value *reachOf(IRBuilderBase &B, CallBase &Call, StringRef Callee,
+                            unsigned Number) {
+  auto Count = [&](unsigned Index) -> llvm::Value * {
+    if (Index >= Call.arg_size() ||
+        !Call.getArgOperand(Index)->getType()->isIntegerTy())
+      return B.getInt64(0);
+    return B.CreateZExtOrTrunc(Call.getArgOperand(Index), B.getInt64Ty());
+  };
+  if (Number == 0 && Callee == "fread")
+    return B.CreateMul(Count(1), Count(2));
+  if ((Number == 0 && Callee == "fgets") ||
+      (Number == 1 &&
+       is_contained({"read", "pread", "pread64", "recv"}, Callee)))
+    return Count(Number + 1);
+  return B.getInt64(256);
+}
+
+void AccessInstrumenter::lendArguments(CallBase &Call, StringRef Callee) {
+  if (Call.onlyReadsMemory() || Call.onlyAccessesInaccessibleMemory())
+    return;
+  IRBuilder<> B(&Call);
+  unsigned Lent = 0;
+  for (unsigned Number = 0; Number != Call.arg_size(); ++Number)
+    if (llvm::Value *Argument = Call.getArgOperand(Number);
+        Argument->getType()->isPointerTy() && !isPrivate(Argument) &&
+        !isa<ConstantPointerNull, llvm::Function>(Argument) &&
+        !Call.onlyReadsMemory(Number))
+      Runtime.call(
+          B, "lend",
+          {Argument, reachOf(B, Call, Callee, Number), B.getInt32(Lent++)});
 }
 
 /// Whether the runtime itself sees all that a call of \p Name changes.
@@ -247,6 +286,8 @@ Error AccessInstrumenter::visitCall(CallBase &Call) {
     Runtime.call(B, "at", siteOf(Call, nullptr, sim::Action::Read, {}));
     Call.setCalledFunction(F.getParent()->getOrInsertFunction(
         (SimPrefix + Name).str(), Call.getFunctionType()));
+  } else if (IsElsewhere && !isSeenByRuntime(Name)) {
+    lendArguments(Call, Name);
   }
   Call.removeFnAttr(Attribute::Memory);
   return Error::success();

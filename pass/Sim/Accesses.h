@@ -36,6 +36,7 @@ private:
   void visitBlockAccess(llvm::MemIntrinsic &Call);
   void visitIntrinsic(llvm::IntrinsicInst &Call);
   void copyByValueArguments(llvm::CallBase &Call);
+  void lendArguments(llvm::CallBase &Call, llvm::StringRef Callee);
   void releaseFrame(llvm::Instruction &Before, llvm::Value *Top);
   void noteUnseenEffect(llvm::Instruction &Call);
 

@@ -14,9 +14,14 @@
 #include "Insertion/Lowering.h"
 
 #include "llvm/Analysis/CFG.h"
+#include "llvm/Analysis/TargetTransformInfo.h"
+#include "llvm/IR/Dominators.h"
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/InstIterator.h"
 #include "llvm/IR/MDBuilder.h"
+#include "llvm/IR/Module.h"
+#include "llvm/IR/PassInstrumentation.h"
+#include "llvm/Transforms/Scalar/ScalarizeMaskedMemIntrin.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 
 using namespace llvm;
@@ -87,6 +92,16 @@ static void chargeBlock(const BlockTime &Time, SimRuntime &Runtime) {
   Runtime.call(B, "tick", Time.Loop);
 }
 
+/// Makes an ordinary access of each lane of a masked load, store, gather or
+/// scatter. LLVM does so for a target that has none, as the default one.
+static void splitMaskedAccesses(llvm::Function &F) {
+  FunctionAnalysisManager Analyses;
+  Analyses.registerPass([] { return PassInstrumentationAnalysis(); });
+  Analyses.registerPass([] { return DominatorTreeAnalysis(); });
+  Analyses.registerPass([] { return TargetIRAnalysis(); });
+  ScalarizeMaskedMemIntrinPass().run(F, Analyses);
+}
+
 void sisd::instrument(Module &M, Report &Told) {
   NamedMDNode *Mark = M.getNamedMetadata(SimPendingMark);
   if (!Mark)
@@ -101,6 +116,7 @@ void sisd::instrument(Module &M, Report &Told) {
     for (Attribute::AttrKind Promise :
          {Attribute::Memory, Attribute::NoSync, Attribute::Speculatable})
       F.removeFnAttr(Promise);
+    splitMaskedAccesses(F);
     std::vector<BlockTime> Times = timeBlocks(F, Runtime);
     AccessInstrumenter Accesses(F, Runtime, Told.Warnings);
     for (Instruction *I : to_vector(make_pointer_range(instructions(F))))

@@ -2,11 +2,12 @@
 // copies go stale like any other data.
 //
 // RUN: %cc %s -o %t.native -latomic -Wno-atomic-alignment && %t.native own
-// RUN: %sim_cc -O2 -Wno-atomic-alignment %s -o %t
+// RUN: %sim_cc -O2 -D_FORTIFY_SOURCE=2 -Wno-atomic-alignment %s -o %t
 // RUN: %sim_cc -O0 -fno-builtin -Wno-atomic-alignment %s -o %t.calls
 // RUN: for binary in %t %t.calls; do \
 // RUN:   $binary own && env SISD_SIM='chaos=2 seeds=5 line-size=16' $binary own \
-// RUN:   && env SISD_SIM=spontaneous=0 $binary stale || exit 1; done
+// RUN:   && env SISD_SIM=spontaneous=0 $binary stale \
+// RUN:   && env SISD_SIM=spontaneous=0 $binary results || exit 1; done
 
 #include <assert.h>
 #include <pthread.h>
@@ -121,9 +122,48 @@ static void see_stale_data(char *text) {
   pthread_join(thread, NULL);
 }
 
+struct {
+  char *end, *rest, copied[8], wiped[8], words[8];
+  int sorted[2], scanned;
+} out = {.wiped = "secret", .words = "a b", .sorted = {2, 1}};
+
+static void *overwrite(void *unused) {
+  memset(&out, 0, sizeof out);
+  strcpy(out.words, "a b");
+  out.sorted[0] = 2;
+  out.sorted[1] = 1;
+  out.scanned = 0x101;
+  advance();
+  await(2);
+  return NULL;
+}
+
+/// Another L1 has all of `out` dirty.
+static void see_own_results(const char *text) {
+  pthread_t thread;
+  pthread_create(&thread, NULL, overwrite, NULL);
+  await(1);
+  const char *number = " -0x1fg";
+  assert(strtol(number, &out.end, 0) == -31 && out.end == number + 6);
+  memcpy(out.copied, text, strlen(text));
+  assert(out.copied[0] == 'r');
+  explicit_bzero(out.wiped, strlen(text));
+  assert(out.wiped[0] == 0);
+  assert(strtok_r(out.words, " ", &out.rest) == out.words && !out.words[1]);
+  assert(strtok_r(NULL, " ", &out.rest) == out.words + 2);
+  assert(!strtok_r(NULL, " ", &out.rest));
+  qsort(out.sorted, 2, sizeof(int), ascending);
+  assert(out.sorted[0] == 1 && out.sorted[1] == 2);
+  assert(sscanf("258", "%d", &out.scanned) == 1 && out.scanned == 0x102);
+  advance();
+  pthread_join(thread, NULL);
+}
+
 int main(int argc, char **argv) {
   if (argv[1][0] == 'o')
     use_own_data(argv[1]);
+  else if (argv[1][0] == 'r')
+    see_own_results(argv[1]);
   else
     see_stale_data(argv[1]);
 }

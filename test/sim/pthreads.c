@@ -105,6 +105,30 @@ static int c11_work(void *unused) {
   return -5;
 }
 
+static pthread_rwlock_t fair =
+    PTHREAD_RWLOCK_WRITER_NONRECURSIVE_INITIALIZER_NP;
+
+static void *write_once(void *unused) {
+  pthread_rwlock_wrlock(&fair);
+  pthread_rwlock_unlock(&fair);
+  return NULL;
+}
+
+/// A writer that waits keeps new readers out.
+static void prefer_writer(void) {
+  pthread_t writer;
+  pthread_rwlock_rdlock(&fair);
+  pthread_create(&writer, NULL, write_once, NULL);
+  for (int tries = 0; pthread_rwlock_tryrdlock(&fair) == 0; tries++) {
+    assert(tries < 100000);
+    pthread_rwlock_unlock(&fair);
+    usleep(100);
+  }
+  pthread_rwlock_unlock(&fair);
+  pthread_join(writer, NULL);
+  assert(pthread_rwlock_tryrdlock(&fair) == 0);
+}
+
 static void *outlive(void *first) {
   pthread_join((pthread_t)first, NULL);
   if (message == 2)
@@ -146,6 +170,8 @@ int main(void) {
   assert(sem_timedwait(&posted, &deadline) == -1 && errno == ETIMEDOUT);
   clock_gettime(CLOCK_REALTIME, &now);
   assert(now.tv_sec > deadline.tv_sec || now.tv_nsec >= deadline.tv_nsec);
+
+  prefer_writer();
 
   thrd_t other;
   int result;

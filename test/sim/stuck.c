@@ -9,6 +9,8 @@
 // RUN: %exits 3 %t deadlock 2>&1 | FileCheck %s --check-prefix=DEADLOCK
 // RUN: env SISD_SIM='spontaneous=0 max-cycles=100000' %exits 3 %t count 2>&1 \
 // RUN:   | FileCheck %s --check-prefix=LIMIT
+// RUN: env SISD_SIM=max-cycles=100000 %exits 3 %t nap 2>&1 \
+// RUN:   | FileCheck %s --check-prefix=LIMIT
 // RUN: env SISD_SIM=spontaneous=0 %t long
 //
 // A lock that is fenced only for its assertion may lose a write, and hang.
@@ -40,6 +42,8 @@ void *raise_flag(void *unused) {
 
 int main(int argc, char **argv) {
   char mode = argv[1][0];
+  if (mode == 'n')
+    return sleep(5);
   if (mode == 'l') {
     // Neither loop changes memory that the simulator sees.
     while (rand() % 100000 != 7 + flag) {

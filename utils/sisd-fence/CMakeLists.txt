@@ -7,7 +7,7 @@ add_executable(sisd-fence
 # Loading libLLVM.so would take ten times as long as a small proof, and even
 # relocations and libstdc++.so show. So: static, few components, no PIE.
 llvm_map_components_to_libnames(llvm_libraries
-  AsmParser BitReader BitWriter Linker TransformUtils)
+  AsmParser BitReader BitWriter Linker ScalarOpts TransformUtils)
 target_link_libraries(sisd-fence PRIVATE
   SisdClang SisdFix SisdPlanning SisdRmm SisdStrategy SisdText SisdWorkflow
   ${llvm_libraries})

@@ -21,7 +21,7 @@
 namespace sisd::sim {
 
 /// Changes with anything in this file.
-constexpr uint32_t HooksVersion = 1;
+constexpr uint32_t HooksVersion = 2;
 
 /// The first five are in the order of `FenceKind`.
 enum class Action : uint8_t {
@@ -61,47 +61,28 @@ struct Position {
 
 /// The functions of the C library that have a twin `__sisd_sim_NAME`, which
 /// goes through the caches. A call of `__sisd_sim_at` precedes it.
-constexpr const char *CachedFunctions[] = {"atoi",
-                                           "atol",
-                                           "atoll",
-                                           "bcmp",
-                                           "bzero",
-                                           "memchr",
-                                           "memcmp",
-                                           "memcpy",
-                                           "memmove",
-                                           "mempcpy",
-                                           "memset",
-                                           "snprintf",
-                                           "sprintf",
-                                           "stpcpy",
-                                           "strcasecmp",
-                                           "strcat",
-                                           "strchr",
-                                           "strcmp",
-                                           "strcpy",
-                                           "strcspn",
-                                           "strdup",
-                                           "strlen",
-                                           "strncat",
-                                           "strncmp",
-                                           "strncasecmp",
-                                           "strncpy",
-                                           "strndup",
-                                           "strnlen",
-                                           "strpbrk",
-                                           "strrchr",
-                                           "strspn",
-                                           "strstr",
-                                           "vsnprintf",
-                                           "vsprintf",
-                                           "puts",
-                                           "fputs",
-                                           "fwrite",
-                                           "__atomic_load",
-                                           "__atomic_store",
-                                           "__atomic_exchange",
-                                           "__atomic_compare_exchange"};
+constexpr const char *CachedFunctions[] = {
+    // clang-format off
+    "atoi", "atol", "atoll", "bcmp", "bzero", "memchr", "memcmp", "memcpy",
+    "memmove", "mempcpy", "memset", "snprintf", "sprintf", "stpcpy",
+    "strcasecmp", "strcat", "strchr", "strcmp", "strcpy", "strcspn", "strdup",
+    "strlen", "strncat", "strncmp", "strncasecmp", "strncpy", "strndup",
+    "strnlen", "strpbrk", "strrchr", "strspn", "strstr", "vsnprintf",
+    "vsprintf", "puts", "fputs", "fwrite", "__atomic_load", "__atomic_store",
+    "__atomic_exchange", "__atomic_compare_exchange", "explicit_bzero",
+    "strtok", "strtok_r", "qsort", "qsort_r", "posix_memalign",
+    "pthread_key_create", "tss_create", "sem_getvalue", "strtol", "strtoll",
+    "strtoul", "strtoull", "__isoc23_strtol", "__isoc23_strtoll",
+    "__isoc23_strtoul", "__isoc23_strtoull", "pthread_attr_getdetachstate",
+    "pthread_barrierattr_getpshared", "pthread_condattr_getpshared",
+    "pthread_condattr_getclock", "pthread_mutexattr_getpshared",
+    "pthread_mutexattr_gettype", "pthread_rwlockattr_getpshared",
+    "pthread_rwlockattr_getkind_np", "__memcpy_chk", "__memmove_chk",
+    "__mempcpy_chk", "__memset_chk", "__explicit_bzero_chk", "__stpcpy_chk",
+    "__strcpy_chk", "__strncpy_chk", "__strcat_chk", "__strncat_chk",
+    "__sprintf_chk", "__snprintf_chk", "__vsprintf_chk", "__vsnprintf_chk"
+    // clang-format on
+};
 
 // NOLINTBEGIN(readability-identifier-naming)
 #pragma GCC visibility push(default)
@@ -129,6 +110,9 @@ void __sisd_sim_copy(void *To, const void *From, size_t Size, const Site *At);
 void __sisd_sim_fill(void *To, int Byte, size_t Size, const Site *At);
 
 void __sisd_sim_at(const Site *Call);
+/// The next call may write this memory behind the caches' back. \p Earlier is
+/// how many ranges have been named for that call already.
+void __sisd_sim_lend(void *Address, size_t Size, uint32_t Earlier);
 /// The end of a local whose address another thread may have had.
 void __sisd_sim_release(void *Local, size_t Size);
 /// Replaces `sisd_choose`.

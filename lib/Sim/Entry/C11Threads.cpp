@@ -48,8 +48,11 @@ SISD_EXPORT int thrd_create(thrd_t *Handle, thrd_start_t Body, void *Argument) {
 SISD_EXPORT int thrd_join(thrd_t Handle, int *Result) {
   void *Returned = nullptr;
   int Problem = pthread_join(Handle, &Returned);
-  if (!Problem && Result)
+  if (!Problem && Result) {
+    static constexpr sisd::sim::Site Call{.Function = "thrd_join"};
+    sisd::sim::simulator().Chip.write(Result, sizeof *Result, Call);
     *Result = reinterpret_cast<intptr_t>(Returned);
+  }
   return threadResult(Problem);
 }
 

@@ -11,6 +11,13 @@ using namespace sisd::sim;
 /// How long a thread runs in its L1 before it looks at the other clocks.
 static constexpr int64_t CyclesBetweenTicks = 20'000;
 
+/// Whether the program would call the C library's `pthread_create`. It need not
+/// find the runtime's at once: it may have a stub or a wrapper of its own.
+static bool followsTheCLibrary() {
+  void *Next = dlsym(RTLD_NEXT, "pthread_create");
+  return !Next || Next == dlsym(RTLD_DEFAULT, "pthread_create");
+}
+
 // NOLINTBEGIN(readability-identifier-naming)
 
 int64_t sisd::sim::__sisd_sim_budget;
@@ -22,6 +29,10 @@ void sisd::sim::__sisd_sim_register(uint32_t Version, uint32_t AssumesSi,
     refuse("the program was compiled for version " + std::to_string(Version) +
            " of the simulator, and this is version " +
            std::to_string(HooksVersion));
+  if (followsTheCLibrary())
+    refuse("the C library comes before the simulator in the search order, so "
+           "threads would not be simulated; link the executable itself with "
+           "-lSisdSim, before any -lc, or put libSisdSim.so in LD_PRELOAD");
   Simulator &Sim = simulator();
   if (AssumesSi && !Sim.Config.Si && Sim.Config.ModelIsGiven)
     refuse("SISD_SIM: the program was compiled with --model=si, so it lacks "
@@ -156,6 +167,13 @@ void sisd::sim::__sisd_sim_fill(void *To, int Byte, size_t Size,
 
 void sisd::sim::__sisd_sim_at(const Site *Call) {
   simulator().Threads.running().Call = Call;
+}
+
+void sisd::sim::__sisd_sim_lend(void *Address, size_t Size, uint32_t Earlier) {
+  Machine &Chip = simulator().Chip;
+  if (Earlier == 0)
+    Chip.endLoans();
+  Chip.lend(Address, Size);
 }
 
 void sisd::sim::__sisd_sim_release(void *Local, size_t Size) {

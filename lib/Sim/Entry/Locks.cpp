@@ -10,6 +10,7 @@
 #include <cerrno>
 #include <cstdio>
 #include <semaphore.h>
+#include <set>
 
 using namespace sisd::sim;
 
@@ -112,17 +113,46 @@ static const void *readersOf(const pthread_rwlock_t *Lock) {
   return Lock->__size + 1;
 }
 
+/// For a lock that prefers writers. glibc cannot know that they wait.
+static std::multiset<const void *> &waitingWriters() {
+  static std::multiset<const void *> *Locks;
+  if (!Locks)
+    Locks = new std::multiset<const void *>;
+  return *Locks;
+}
+
+static int tryShared(pthread_rwlock_t *Lock, bool Writes) {
+  if (!Writes)
+    return waitingWriters().contains(Lock)
+               ? EBUSY
+               : SISD_REAL(pthread_rwlock_tryrdlock)(Lock);
+  int Problem = SISD_REAL(pthread_rwlock_trywrlock)(Lock);
+  if (Problem == 0)
+    simulator().Races.acquire(readersOf(Lock));
+  return Problem;
+}
+
 static int lockShared(pthread_rwlock_t *Lock, bool Writes, uint64_t Deadline) {
-  return takeLock(Lock, Writes ? WriteLockCall : ReadLockCall, Deadline, [&] {
-    int Problem = Writes ? SISD_REAL(pthread_rwlock_trywrlock)(Lock)
-                         : SISD_REAL(pthread_rwlock_tryrdlock)(Lock);
-    if (Problem == 0 && Writes)
-      simulator().Races.acquire(readersOf(Lock));
-    return Problem == EBUSY && Deadline != NoWait &&
-                   Lock->__data.__cur_writer == ownerNumber()
-               ? EDEADLK
-               : Problem;
-  });
+  bool IsPreferred = Writes && Lock->__data.__flags ==
+                                   PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP;
+  bool BarsReaders = false;
+  int Result =
+      takeLock(Lock, Writes ? WriteLockCall : ReadLockCall, Deadline, [&] {
+        int Problem = tryShared(Lock, Writes);
+        if (Problem != EBUSY || Deadline == NoWait)
+          return Problem;
+        if (Lock->__data.__cur_writer == ownerNumber())
+          return EDEADLK;
+        if (IsPreferred && !std::exchange(BarsReaders, true))
+          waitingWriters().insert(Lock);
+        return EBUSY;
+      });
+  if (BarsReaders) {
+    waitingWriters().erase(waitingWriters().find(Lock));
+    if (Result != 0)
+      wakeWaiters(Lock);
+  }
+  return Result;
 }
 
 #define SISD_DEFINE_RWLOCK(Kind, Writes)                                       \

@@ -7,49 +7,13 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Entry.h"
+#include "Twins.h"
 
 #include <cstdarg>
 #include <cstdio>
 #include <cstring>
 
 using namespace sisd::sim;
-
-static const Site *callSite() { return simulator().Threads.running().Call; }
-
-static char readChar(const char *At) {
-  Scheduler::spend(1);
-  return *static_cast<char *>(
-      __sisd_sim_access(const_cast<char *>(At), 1, callSite()));
-}
-
-/// Without the final null.
-static std::string readString(const char *Start, size_t AtMost = SIZE_MAX) {
-  std::string Text;
-  for (char C; Text.size() < AtMost && (C = readChar(Start + Text.size()));)
-    Text += C;
-  return Text;
-}
-
-static std::string_view readBytes(const void *Start, size_t Size) {
-  Scheduler::spend(Size / 8);
-  return {static_cast<char *>(
-              __sisd_sim_access(const_cast<void *>(Start), Size, callSite())),
-          Size};
-}
-
-/// \p From is the runtime's own memory, which is not simulated.
-static void writeBytes(char *To, const char *From, size_t Size) {
-  while (Size != 0) {
-    size_t Length = std::min(Size, 64 - reinterpret_cast<uintptr_t>(To) % 64);
-    Scheduler::spend((Length + 7) / 8);
-    simulator().Chip.write(To, Length, *callSite());
-    std::memcpy(To, From, Length);
-    To += Length;
-    From += Length;
-    Size -= Length;
-  }
-}
 
 /// Returns where the null has gone.
 static char *writeString(char *To, const std::string &Text) {
@@ -70,24 +34,11 @@ static int compareStrings(const char *A, const char *B, size_t AtMost,
   return 0;
 }
 
-/// The length of the start of \p Text whose characters are in \p Set, or not.
-static size_t spanOf(const char *Text, const std::string &Set, bool Inside,
-                     char *Next = nullptr) {
-  for (size_t Length = 0;; ++Length)
-    if (char C = readChar(Text + Length);
-        !C || (Set.find(C) != std::string::npos) != Inside) {
-      if (Next)
-        *Next = C;
-      return Length;
-    }
-}
-
 static const char *placeIn(const char *Start, size_t Index) {
   return Index == std::string::npos ? nullptr : Start + Index;
 }
 
 // NOLINTBEGIN(readability-identifier-naming)
-#define SISD_TWIN(Result, Name) SISD_EXPORT Result __sisd_sim_##Name
 
 SISD_TWIN(void *, memmove)(void *To, const void *From, size_t Size) {
   __sisd_sim_copy(To, From, Size, callSite());
@@ -104,6 +55,9 @@ SISD_TWIN(void *, memset)(void *To, int Byte, size_t Size) {
   return To;
 }
 SISD_TWIN(void, bzero)(void *To, size_t Size) {
+  __sisd_sim_memset(To, 0, Size);
+}
+SISD_TWIN(void, explicit_bzero)(void *To, size_t Size) {
   __sisd_sim_memset(To, 0, Size);
 }
 
@@ -251,5 +205,78 @@ SISD_TWIN(size_t, fwrite)
   return fwrite(readBytes(Start, Size * Count).data(), Size, Count, Stream);
 }
 
-#undef SISD_TWIN
+// What `_FORTIFY_SOURCE` calls. `Room` is the size of the object at `To`.
+extern "C" [[noreturn]] void __chk_fail();
+
+static size_t fitting(size_t Size, size_t Room) {
+  if (Size > Room)
+    __chk_fail();
+  return Size;
+}
+
+#define SISD_FORTIFY(Name, Target, Source)                                     \
+  SISD_TWIN(void *, __##Name##_chk)                                            \
+  (Target To, Source From, size_t Size, size_t Room) {                         \
+    return __sisd_sim_##Name(To, From, fitting(Size, Room));                   \
+  }
+SISD_FORTIFY(memcpy, void *, const void *)
+SISD_FORTIFY(memmove, void *, const void *)
+SISD_FORTIFY(mempcpy, void *, const void *)
+SISD_FORTIFY(memset, void *, int)
+SISD_FORTIFY(strncpy, char *, const char *)
+#undef SISD_FORTIFY
+
+SISD_TWIN(void, __explicit_bzero_chk)(void *To, size_t Size, size_t Room) {
+  __sisd_sim_memset(To, 0, fitting(Size, Room));
+}
+SISD_TWIN(char *, __stpcpy_chk)(char *To, const char *From, size_t Room) {
+  std::string Text = readString(From);
+  fitting(Text.size() + 1, Room);
+  return writeString(To, Text);
+}
+SISD_TWIN(char *, __strcpy_chk)(char *To, const char *From, size_t Room) {
+  __sisd_sim___stpcpy_chk(To, From, Room);
+  return To;
+}
+SISD_TWIN(char *, __strncat_chk)
+(char *To, const char *From, size_t AtMost, size_t Room) {
+  size_t Length = __sisd_sim_strlen(To);
+  std::string Text = readString(From, AtMost);
+  fitting(Length + Text.size() + 1, Room);
+  writeString(To + Length, Text);
+  return To;
+}
+SISD_TWIN(char *, __strcat_chk)(char *To, const char *From, size_t Room) {
+  return __sisd_sim___strncat_chk(To, From, SIZE_MAX, Room);
+}
+
+SISD_TWIN(int, __vsnprintf_chk)
+(char *To, size_t Size, int, size_t Room, const char *Format,
+ va_list Arguments) {
+  return __sisd_sim_vsnprintf(To, fitting(Size, Room), Format, Arguments);
+}
+SISD_TWIN(int, __vsprintf_chk)
+(char *To, int, size_t Room, const char *Format, va_list Arguments) {
+  int Length = __sisd_sim_vsnprintf(To, Room, Format, Arguments);
+  if (Length >= 0)
+    fitting(static_cast<size_t>(Length) + 1, Room);
+  return Length;
+}
+SISD_TWIN(int, __snprintf_chk)
+(char *To, size_t Size, int, size_t Room, const char *Format, ...) {
+  va_list Arguments;
+  va_start(Arguments, Format);
+  int Length = __sisd_sim_vsnprintf(To, fitting(Size, Room), Format, Arguments);
+  va_end(Arguments);
+  return Length;
+}
+SISD_TWIN(int, __sprintf_chk)
+(char *To, int Level, size_t Room, const char *Format, ...) {
+  va_list Arguments;
+  va_start(Arguments, Format);
+  int Length = __sisd_sim___vsprintf_chk(To, Level, Room, Format, Arguments);
+  va_end(Arguments);
+  return Length;
+}
+
 // NOLINTEND(readability-identifier-naming)

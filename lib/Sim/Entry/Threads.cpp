@@ -111,6 +111,7 @@ static void *reap(Thread &T) {
   auto [Low, Size] = stackOf(T.Handle);
   simulator().Chip.forget(Low, Size);
   simulator().Races.destroy(&T);
+  simulator().Races.retire(T.Id);
   T.Saved.sendHome();
   SISD_REAL(pthread_join)(T.Handle, &Result);
   delete &T;
