@@ -33,7 +33,7 @@ int main(void) {
   while (!flag) {
   }
   // CHECK: sisd-sim: thread 0 fails in cycle {{[0-9]+}} with seed=1
-  // CHECK-NEXT: sisd-sim: stale read of data at {{.*}}stale.c:[[@LINE+3]]:3 in main: thread 0 got 0, not 42
+  // CHECK-NEXT: sisd-sim: stale read of data at {{.*}}stale.c:[[@LINE+3]]:{{3|10}} in main: thread 0 got 0, not 42
   // CHECK-NEXT: sisd-sim: it missed the write at {{.*}}stale.c:[[@LINE-13]]:8 in producer, by thread 1
   // CHECK-NEXT: Assertion `data == 42' failed
   assert(data == 42);

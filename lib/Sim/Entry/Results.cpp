@@ -98,7 +98,7 @@ static void sortElements(char *First, size_t Count, size_t Size,
         return (*static_cast<Order *>(Given))(*static_cast<char *const *>(A),
                                               *static_cast<char *const *>(B));
       },
-      &Compare);
+      static_cast<void *>(&Compare));
   __sisd_sim_at(Call);
   std::string Before(readBytes(First, Count * Size));
   for (size_t I = 0; I != Count; ++I)
