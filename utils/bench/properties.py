@@ -18,11 +18,9 @@ COLUMNS = [[name] for name in ALONE] + [["assertions", "progress"], ALONE]
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--tool", type=Path, default=TOOL)
-    parser.add_argument("--costs-only", action="store_true")
     options = parser.parse_args()
     sources = sorted(EXAMPLES.glob("paper/*.c"))
-    if not options.costs_only:
-        sources += sorted(EXAMPLES.glob("structures/*"))
+    sources += sorted(EXAMPLES.glob("structures/*"))
 
     seconds: dict[Path, list[float]] = {}
     print_heading("Cost", *(f"`{name}`" for name in ALONE),
@@ -30,12 +28,10 @@ def main() -> None:
     for source in sources:
         runs = [solve(options.tool, "synth", source,
                       [f"--property={name}" for name in column],
-                      patience=0 if options.costs_only else 0.5)
+                      patience=0.5)
                 for column in COLUMNS]
         seconds[source] = [run.seconds for run in runs[:len(ALONE)]]
         print_row(source.name, *(run.report["cost"] for run in runs))
-    if options.costs_only:
-        return
 
     print_heading("Time", *(f"`{name}`" for name in ALONE))
     for source, times in seconds.items():
