@@ -18,6 +18,7 @@ sisd_add_library(SisdStrategy
   Static/Accessors.cpp
   Static/Events.cpp
   Static/Fields.cpp
+  Static/FlowGraph.cpp
   Static/FormalFlow.cpp
   Static/FunctionFlow.cpp
   Static/LibraryCalls.cpp

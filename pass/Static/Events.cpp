@@ -232,40 +232,30 @@ Event EventFinder::ofAsm(const CallBase &Call, const Privacy &Memory) const {
   return Does.isRacy() ? Does : Event();
 }
 
-Event EventFinder::ofBody(const llvm::Function &F) {
+EventFinder::Summary EventFinder::summaryOfCallee(const CallBase &Call) {
+  const llvm::Function *F = Call.getCalledFunction();
+  if (!F || !hasKnownBody(*F))
+    return {};
   // A recursive call finds this entry.
-  auto [Entry, IsNew] = Bodies.try_emplace(&F, UnknownCall);
+  auto [Entry, IsNew] = Summaries.try_emplace(F);
   if (!IsNew || Depth == MaxAnalysisDepth)
     return Entry->second;
   SaveAndRestore Deeper(Depth, Depth + 1);
 
-  Privacy Memory(F);
-  Event Sum;
+  Privacy Memory(*F);
+  Summary Sum{.Does = {}, .IsAllRacy = true};
   for (const Instruction &I : instructions(F)) {
     Event Does = isa<ReturnInst>(I) ? Event() : of(I, Memory);
     if (Does.isRacy() || Does.Foreign)
-      return UnknownCall;
-    Sum.Reads |= Does.Reads;
-    Sum.Writes |= Does.Writes;
+      Sum.Does = UnknownCall;
+    Sum.Does.Reads |= Does.Reads;
+    Sum.Does.Writes |= Does.Writes;
+    if (const auto *Inner = dyn_cast<CallBase>(&I); Does.Reads || Does.Writes)
+      Sum.IsAllRacy &= Inner && summaryOfCallee(*Inner).IsAllRacy;
+    if (Sum.Does == UnknownCall && !Sum.IsAllRacy)
+      break;
   }
-  return Bodies[&F] = Sum;
-}
-
-/// Whether \p F makes no plain access, and so orders all its own.
-bool EventFinder::isAllRacy(const llvm::Function &F) {
-  auto [Entry, IsNew] = AllRacy.try_emplace(&F, false);
-  if (!IsNew || Depth == MaxAnalysisDepth)
-    return Entry->second;
-  SaveAndRestore Deeper(Depth, Depth + 1);
-  Privacy Memory(F);
-  bool Result = all_of(instructions(F), [&](const Instruction &I) {
-    const auto *Call = dyn_cast<CallBase>(&I);
-    const llvm::Function *Callee = Call ? Call->getCalledFunction() : nullptr;
-    Event Does = isa<ReturnInst>(I) ? Event() : of(I, Memory);
-    return (!Does.Reads && !Does.Writes) ||
-           (Callee && hasKnownBody(*Callee) && isAllRacy(*Callee));
-  });
-  return AllRacy[&F] = Result;
+  return Summaries[F] = Sum;
 }
 
 Event EventFinder::ofCall(const CallBase &Call, const Privacy &Memory) {
@@ -322,11 +312,10 @@ Event EventFinder::ofCall(const CallBase &Call, const Privacy &Memory) {
   if (Callee && Callee->getName().starts_with("llvm.coro."))
     return UnknownCall;
 
-  bool IsKnown = Callee && hasKnownBody(*Callee);
-  Event Does = UnknownCall;
-  if (IsKnown && !Call.isMustTailCall())
-    Does = ofBody(*Callee);
-  else if (Call.doesNotAccessMemory() && !Call.isMustTailCall())
+  auto [Does, IsAllRacy] = summaryOfCallee(Call);
+  if (Call.isMustTailCall())
+    Does = UnknownCall;
+  else if (Call.doesNotAccessMemory() && !(Callee && hasKnownBody(*Callee)))
     Does = {};
   bool CopiesShared = any_of(seq(Call.arg_size()), [&](unsigned Index) {
     return Call.isByValArgument(Index) &&
@@ -335,7 +324,7 @@ Event EventFinder::ofCall(const CallBase &Call, const Privacy &Memory) {
   Does.Reads |= CopiesShared;
 
   bool Races = isAtomicLibraryCall(Call) ||
-               (isMarkedRacy(Call) && !(IsKnown && isAllRacy(*Callee))) ||
+               (isMarkedRacy(Call) && !IsAllRacy) ||
                (Opts.AllRacy &&
                 (CopiesShared || (Callee && Callee->isDeclarationForLinker() &&
                                   passesSharedMemory(Call, Memory))));
@@ -371,11 +360,10 @@ Event EventFinder::of(const Instruction &I, const Privacy &Memory) {
           .Commits = Order == AtomicOrdering::SequentiallyConsistent};
 }
 
-SmallVector<Instruction *> EventFinder::racyIn(llvm::Function &F,
-                                               const FencedMark *Except) {
+SmallVector<Instruction *> EventFinder::racyIn(llvm::Function &F) {
   SmallVector<Instruction *> Found;
   for (Instruction &I : instructions(F))
-    if (mayBeRacy(I) && !(Except && Except->isOn(I)))
+    if (mayBeRacy(I))
       Found.push_back(&I);
   if (Found.empty())
     return Found;

@@ -14,8 +14,8 @@
 #ifndef SISD_PASS_STATIC_EVENTS_H
 #define SISD_PASS_STATIC_EVENTS_H
 
+#include "FlowGraph.h"
 #include "Marks.h"
-#include "Placement.h"
 #include "Privacy.h"
 
 namespace sisd {
@@ -34,25 +34,28 @@ public:
   /// A quick test, which is false for nearly all that is not racy.
   bool mayBeRacy(const llvm::Instruction &I) const;
   Event of(const llvm::Instruction &I, const Privacy &Memory);
-  /// The racy accesses of \p F, but for those that have the mark \p Except.
-  llvm::SmallVector<llvm::Instruction *>
-  racyIn(llvm::Function &F, const FencedMark *Except = nullptr);
+  llvm::SmallVector<llvm::Instruction *> racyIn(llvm::Function &F);
 
 private:
+  struct Summary {
+    /// What a call of the function stands for.
+    Event Does = UnknownCall;
+    /// It makes no plain access, and so orders all its own.
+    bool IsAllRacy = false;
+  };
+
   Event ofAccess(const llvm::Instruction &I, const Privacy &Memory) const;
   Event ofCall(const llvm::CallBase &Call, const Privacy &Memory);
   Event ofCopy(const llvm::CallBase &Call, bool Fills,
                const Privacy &Memory) const;
   Event ofAsm(const llvm::CallBase &Call, const Privacy &Memory) const;
-  Event ofBody(const llvm::Function &F);
-  bool isAllRacy(const llvm::Function &F);
+  Summary summaryOfCallee(const llvm::CallBase &Call);
   bool isDeclaredRacy(const llvm::Instruction &I) const;
   llvm::AtomicOrdering given(const llvm::Instruction &I,
                              llvm::AtomicOrdering Written) const;
 
   const Options &Opts;
-  llvm::DenseMap<const llvm::Function *, Event> Bodies;
-  llvm::DenseMap<const llvm::Function *, bool> AllRacy;
+  llvm::DenseMap<const llvm::Function *, Summary> Summaries;
   unsigned Depth = 0;
 };
 

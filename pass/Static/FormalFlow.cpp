@@ -40,17 +40,19 @@ static Event eventOf(const Statement &S, bool IsCalled) {
 }
 
 /// The steps are the statements, then the function's end, and then its start.
-static std::vector<FlowStep>
-stepsOf(const Program &P, const sisd::Function &F, bool IsCalled,
-        const std::function<bool(const Location &)> &Allowed) {
-  std::vector<FlowStep> Steps;
+static FlowGraph stepsOf(const Program &P, const sisd::Function &F,
+                         bool IsCalled,
+                         const std::function<bool(const Location &)> &Allowed) {
+  FlowGraph Steps;
   for (const Statement &S : F.Body) {
-    FlowStep &Step = Steps.emplace_back(FlowStep{eventOf(S, IsCalled)});
+    FlowStep Step{eventOf(S, IsCalled)};
     if (S.At && (!Allowed || Allowed(P.locationOf(P.Sites[S.At].Where)))) {
       Step.IsPosition = S.Op == Opcode::Position;
       Step.Does.Convertible = S.Op == Opcode::Read || S.Op == Opcode::Write;
-      Step.LoopDepth = P.Sites[S.At].LoopDepth;
+      Step.LoopDepth =
+          std::min<unsigned>(P.Sites[S.At].LoopDepth, FlowStep::MaxLoopDepth);
     }
+    Steps.add(Step);
     bool Leaves =
         is_contained({Opcode::Return, Opcode::Unwind, Opcode::Exit}, S.Op);
     if (S.Op == Opcode::Branch) {
@@ -58,12 +60,13 @@ stepsOf(const Program &P, const sisd::Function &F, bool IsCalled,
       Leaves = Condition.Kind == ExprKind::Constant && Condition.Immediate != 0;
     }
     if (!Leaves)
-      Step.Next.push_back(Steps.size());
+      Steps.link(Steps.size());
     if (S.Target)
-      Step.Next.push_back(*S.Target);
+      Steps.link(*S.Target);
   }
-  Steps.push_back({.Does = {.Reads = IsCalled}});
-  Steps.push_back({.Does = {.Foreign = IsCalled}, .Next = {0}});
+  Steps.add({.Does = {.Reads = IsCalled}});
+  Steps.add({.Does = {.Foreign = IsCalled}});
+  Steps.link(0);
   return Steps;
 }
 

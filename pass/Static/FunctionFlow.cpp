@@ -2,8 +2,7 @@
 
 #include "FunctionFlow.h"
 
-#include "llvm/Analysis/LoopInfo.h"
-#include "llvm/IR/Dominators.h"
+#include "llvm/ADT/SmallPtrSet.h"
 #include "llvm/IR/IntrinsicInst.h"
 
 using namespace llvm;
@@ -38,99 +37,103 @@ namespace {
 
 class FlowBuilder {
 public:
-  FlowBuilder(llvm::Function &F, EventFinder &Events,
+  FlowBuilder(EventFinder &Events, const Privacy &Memory,
               function_ref<bool(Instruction &)> Allows)
-      : F(F), Events(Events), Allows(Allows), Memory(F), Dominators(F),
-        Loops(Dominators) {}
+      : Events(Events), Memory(Memory), Allows(Allows) {}
 
-  FunctionFlow build() {
-    BasicBlock *Entry = &F.getEntryBlock();
+  FunctionFlow build(llvm::Function &F) {
     add({.Does = onlyStartsThreads(F) ? Event() : UnknownCaller},
-        {&Entry->front()});
-    SmallVector<std::pair<BasicBlock *, unsigned>> Ends;
-    DenseMap<BasicBlock *, unsigned> Starts;
-    for (BasicBlock &Block : F)
-      if (Dominators.isReachableFromEntry(&Block)) {
-        Starts[&Block] = Flow.Steps.size();
-        addBlock(Block);
-        Ends.emplace_back(&Block, Flow.Steps.size() - 1);
-      }
-
-    Flow.Steps.front().Next.push_back(Starts[Entry]);
-    for (auto [From, End] : Ends) {
-      SmallPtrSet<BasicBlock *, 4> Seen;
-      for (BasicBlock *To : successors(From))
-        if (Seen.insert(To).second) {
-          unsigned Last = addEdge(From, To, End);
-          Flow.Steps[Last].Next.push_back(Starts[To]);
-        }
+        {&F.getEntryBlock().front()});
+    linkTo(&F.getEntryBlock());
+    DenseMap<const BasicBlock *, unsigned> Starts;
+    for (BasicBlock &Block : F) {
+      Starts[&Block] = Flow.Steps.size();
+      addBlock(Block);
+      addEdges(*Block.getTerminator());
     }
+    for (auto [Edge, To] : Jumps)
+      Flow.Steps.redirect(Edge, Starts[To]);
+    Flow.Steps.findLoops();
     return std::move(Flow);
   }
 
 private:
-  unsigned add(FlowStep Step, FunctionFlow::Origin From) {
-    Flow.Steps.push_back(std::move(Step));
+  void add(FlowStep Step, FunctionFlow::Origin From) {
+    Flow.Steps.add(Step);
     Flow.Origins.push_back(From);
-    return Flow.Steps.size() - 1;
+  }
+
+  void linkTo(const BasicBlock *To) {
+    Jumps.emplace_back(Flow.Steps.link(0), To);
   }
 
   void addBlock(BasicBlock &Block) {
-    unsigned LoopDepth = Loops.getLoopDepth(&Block);
-    size_t Start = Flow.Steps.size();
-    Instruction *Last = nullptr;
+    FunctionFlow::Origin Last;
+    bool WasRacy = false;
     for (Instruction &I : Block) {
       Event Does = Events.of(I, Memory);
       if (Does == Event() && !I.isTerminator())
         continue;
+      FunctionFlow::Origin Own{.Subject = &I,
+                               .Writes = Does.RacyWrite || isa<StoreInst>(I)};
       // A local, or the start of its life, is no place in the source.
-      bool IsHidden =
-          !Last || isa<AllocaInst>(Last) || Last->isLifetimeStartOrEnd();
-      Instruction *Subject = IsHidden ? &I : Last;
-      add({.IsPosition =
-               !areInseparable(Last, Flow.Steps.back().Does.isRacy(), I) &&
-               Allows(*Subject),
-           .LoopDepth = LoopDepth},
-          {Subject, IsHidden ? Placement::Before : Placement::After});
+      bool IsHidden = !Last.Subject || isa<AllocaInst>(Last.Subject) ||
+                      Last.Subject->isLifetimeStartOrEnd();
+      FunctionFlow::Origin Gap = IsHidden ? Own : Last;
+      Gap.Place = IsHidden ? Placement::Before : Placement::After;
+      if (Last.Subject)
+        Flow.Steps.link(Flow.Steps.size());
+      add({.IsPosition = !areInseparable(Last.Subject, WasRacy, I) &&
+                         Allows(*Gap.Subject)},
+          Gap);
       if (Does == Event())
         break;
       Does.Convertible = Does.Convertible && Allows(I);
-      add({.Does = Does, .LoopDepth = LoopDepth}, {&I});
-      Last = &I;
+      Flow.Steps.link(Flow.Steps.size());
+      add({.Does = Does}, Own);
+      Last = Own;
+      WasRacy = Does.isRacy();
     }
-    for (size_t At = Start + 1; At != Flow.Steps.size(); ++At)
-      Flow.Steps[At - 1].Next.push_back(At);
   }
 
-  /// Returns the step that leads to \p To.
-  unsigned addEdge(BasicBlock *From, BasicBlock *To, unsigned End) {
-    Instruction *Branch = From->getTerminator();
-    if (!isa<BranchInst, SwitchInst>(Branch) || From->getUniqueSuccessor() ||
-        To->getUniquePredecessor() || !Allows(*Branch))
-      return End;
-    const Loop *Around = Loops.getLoopFor(From);
-    while (Around && !Around->contains(To))
-      Around = Around->getParentLoop();
-    bool IsNotTaken = isa<BranchInst>(Branch) && To != Branch->getSuccessor(0);
-    unsigned Edge = add(
-        {.IsPosition = true, .LoopDepth = Around ? Around->getLoopDepth() : 0},
-        {Branch, IsNotTaken ? Placement::After : Placement::OnBranch, To});
-    Flow.Steps[End].Next.push_back(Edge);
-    return Edge;
+  void addEdges(Instruction &Branch) {
+    bool Forks = isa<BranchInst, SwitchInst>(Branch) &&
+                 !Branch.getParent()->getUniqueSuccessor() && Allows(Branch);
+    SmallPtrSet<BasicBlock *, 4> Seen;
+    SmallVector<unsigned, 2> ToJoins;
+    for (unsigned Index : seq(Branch.getNumSuccessors())) {
+      BasicBlock *To = Branch.getSuccessor(Index);
+      if (!Seen.insert(To).second)
+        continue;
+      if (Forks && !To->getUniquePredecessor()) {
+        Flow.Steps.link(Flow.Steps.size() + ToJoins.size());
+        ToJoins.push_back(Index);
+      } else {
+        linkTo(To);
+      }
+    }
+    for (unsigned Index : ToJoins) {
+      bool IsNotTaken = isa<BranchInst>(Branch) && Index != 0;
+      add({.IsPosition = true},
+          {.Subject = &Branch,
+           .Place = IsNotTaken ? Placement::After : Placement::OnBranch,
+           .Successor = Index});
+      linkTo(Branch.getSuccessor(Index));
+    }
   }
 
-  llvm::Function &F;
   EventFinder &Events;
+  const Privacy &Memory;
   function_ref<bool(Instruction &)> Allows;
-  Privacy Memory;
-  DominatorTree Dominators;
-  LoopInfo Loops;
   FunctionFlow Flow;
+  /// Edges, each with the block to whose first step it is to lead.
+  std::vector<std::pair<unsigned, const BasicBlock *>> Jumps;
 };
 
 } // namespace
 
 FunctionFlow sisd::flowOf(llvm::Function &F, EventFinder &Events,
+                          const Privacy &Memory,
                           function_ref<bool(Instruction &)> Allows) {
-  return FlowBuilder(F, Events, Allows).build();
+  return FlowBuilder(Events, Memory, Allows).build(F);
 }

@@ -16,22 +16,27 @@
 namespace sisd {
 
 struct FunctionFlow {
+  static constexpr unsigned NoEdge = ~0U;
+
   struct Origin {
     /// The event; or for a position, what it lies next to in the source.
     llvm::Instruction *Subject = nullptr;
     /// For a position: `Before`, `After` or `OnBranch`.
     Site::Placement Place = Site::Placement::Write;
-    /// For a position on an edge, where the edge leads.
-    llvm::BasicBlock *To = nullptr;
+    /// Whether `Subject` is a store or a racy write.
+    bool Writes = false;
+    /// For a position on an edge, which successor of `Subject` it leads to.
+    unsigned Successor = NoEdge;
   };
 
-  std::vector<FlowStep> Steps;
+  FlowGraph Steps;
   /// By step.
   std::vector<Origin> Origins;
 };
 
 /// \p Allows says whether a fence may go next to an instruction.
 FunctionFlow flowOf(llvm::Function &F, EventFinder &Events,
+                    const Privacy &Memory,
                     llvm::function_ref<bool(llvm::Instruction &)> Allows);
 
 } // namespace sisd

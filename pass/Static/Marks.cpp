@@ -43,7 +43,13 @@ bool FencedMark::isOn(const Instruction &Access) const {
   return Access.getMetadata(Kind) == Mark;
 }
 
-void sisd::markAsStatic(Instruction *At, function_ref<void()> Edit) {
+/// A `syncwr` or a `syncrd` may be lowered to an access and a fence.
+static bool isSyncAccess(const Instruction &I, FenceKind Tag) {
+  return changesAccess(Tag) && !isa<FenceInst>(I);
+}
+
+void sisd::markAsStatic(Instruction *At, const FencedMark &Fenced,
+                        function_ref<void()> Edit) {
   AtomicOrdering Order = AtomicOrdering::NotAtomic;
   if (const auto *Store = dyn_cast<StoreInst>(At))
     Order = Store->getOrdering();
@@ -60,9 +66,14 @@ void sisd::markAsStatic(Instruction *At, function_ref<void()> Edit) {
       B.getContext(),
       ConstantAsMetadata::get(B.getInt32(static_cast<unsigned>(Order))));
   for (Instruction *I = Before ? Before->getNextNode() : &Block->front();
-       I != After; I = I->getNextNode())
-    if (tagOf(*I) && !(WasTagged && I == At))
-      I->setMetadata(StaticMark, Mark);
+       I != After; I = I->getNextNode()) {
+    std::optional<FenceKind> Kind = tagOf(*I);
+    if (!Kind || (WasTagged && I == At))
+      continue;
+    I->setMetadata(StaticMark, Mark);
+    if (isSyncAccess(*I, *Kind))
+      Fenced.put(*I);
+  }
 }
 
 static bool isStatic(const Instruction &I) {
@@ -119,7 +130,7 @@ void sisd::removeStaticFences(Module &M) {
       if (!isStatic(I))
         continue;
       FenceKind Kind = *tagOf(I);
-      bool IsAccess = changesAccess(Kind) && !isa<FenceInst>(I);
+      bool IsAccess = isSyncAccess(I, Kind);
       // The optimiser may have merged two hooks of different sizes.
       if (const auto *Call = dyn_cast<CallBase>(&I);
           IsAccess && Call && !Call->isInlineAsm() &&

@@ -38,7 +38,9 @@ private:
 };
 
 /// Runs \p Edit, which adds fences before \p At or replaces it, and marks them.
-void markAsStatic(llvm::Instruction *At, llvm::function_ref<void()> Edit);
+/// A new access gets \p Fenced too.
+void markAsStatic(llvm::Instruction *At, const FencedMark &Fenced,
+                  llvm::function_ref<void()> Edit);
 
 bool hasStaticFences(const llvm::Module &M);
 /// Racy accesses stay pinned, and count as unfenced again.

@@ -4,11 +4,24 @@
 
 using namespace sisd;
 
+void MinCut::reset(unsigned Nodes) {
+  Arcs.clear();
+  Labels.clear();
+  Visited.clear();
+  FirstArc.assign(Nodes, None);
+  CameBy.assign(Nodes, None);
+  for (llvm::BitVector *Set : {&Dead, &ReachesSink}) {
+    Set->clear();
+    Set->resize(Nodes);
+  }
+}
+
 void MinCut::connect(unsigned From, unsigned To, uint64_t Price,
                      unsigned Label) {
-  Arcs.push_back({To, FirstArc[From], Label, Price});
+  Labels.push_back(Label);
+  Arcs.push_back({To, FirstArc[From], Price});
   FirstArc[From] = Arcs.size() - 1;
-  Arcs.push_back({From, FirstArc[To], Label, 0});
+  Arcs.push_back({From, FirstArc[To], 0});
   FirstArc[To] = Arcs.size() - 1;
 }
 
@@ -41,7 +54,6 @@ bool MinCut::findPath(unsigned Start) {
 }
 
 std::optional<unsigned> MinCut::solve() {
-  CameBy.assign(FirstArc.size(), None);
   for (unsigned Start = FirstArc[Source]; Start != None;
        Start = Arcs[Start].Next)
     while (findPath(Start)) {
@@ -50,7 +62,7 @@ std::optional<unsigned> MinCut::solve() {
       for (unsigned Node = Sink; Node != Source; Node = Before(Node))
         Flow = std::min(Flow, Arcs[CameBy[Node]].Room);
       if (Flow > Never / 2)
-        return Arcs[CameBy[Sink]].Label;
+        return Labels[CameBy[Sink] / 2];
       for (unsigned Node = Sink; Node != Source; Node = Before(Node)) {
         Arcs[CameBy[Node]].Room -= Flow;
         Arcs[CameBy[Node] ^ 1].Room += Flow;
@@ -59,25 +71,22 @@ std::optional<unsigned> MinCut::solve() {
   return std::nullopt;
 }
 
-std::vector<unsigned> MinCut::edges() const {
-  llvm::BitVector ReachesSink(FirstArc.size());
+void MinCut::forEachEdge(llvm::function_ref<void(unsigned)> Visit) {
   ReachesSink.set(Sink);
-  for (std::vector<unsigned> Pending{Sink}; !Pending.empty();) {
-    unsigned Node = Pending.back();
-    Pending.pop_back();
+  for (Visited.assign(1, Sink); !Visited.empty();) {
+    unsigned Node = Visited.back();
+    Visited.pop_back();
     for (unsigned Index = FirstArc[Node]; Index != None;
          Index = Arcs[Index].Next) {
       unsigned From = Arcs[Index].To;
       if (Arcs[Index ^ 1].Room != 0 && !ReachesSink[From]) {
         ReachesSink.set(From);
-        Pending.push_back(From);
+        Visited.push_back(From);
       }
     }
   }
 
-  std::vector<unsigned> Labels;
   for (size_t Index = 0; Index != Arcs.size(); Index += 2)
     if (ReachesSink[Arcs[Index].To] && !ReachesSink[Arcs[Index + 1].To])
-      Labels.push_back(Arcs[Index].Label);
-  return Labels;
+      Visit(Labels[Index / 2]);
 }

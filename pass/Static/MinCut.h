@@ -11,6 +11,7 @@
 #define SISD_PASS_STATIC_MINCUT_H
 
 #include "llvm/ADT/BitVector.h"
+#include "llvm/ADT/STLFunctionalExtras.h"
 
 #include <optional>
 #include <vector>
@@ -23,9 +24,8 @@ public:
   static constexpr uint64_t Never = uint64_t{1} << 62;
   static constexpr unsigned Source = 0, Sink = 1, FirstNode = 2;
 
-  explicit MinCut(unsigned Nodes) : FirstArc(Nodes, None), Dead(Nodes) {
-    Arcs.reserve(size_t{3} * Nodes);
-  }
+  /// Starts a graph with no edges, in the memory of the last one.
+  void reset(unsigned Nodes);
 
   /// \p Label stands for the edge in the results.
   void connect(unsigned From, unsigned To, uint64_t Price, unsigned Label = 0);
@@ -33,8 +33,8 @@ public:
   /// Finds the cut. If a path has no edge that can be cut, returns the label of
   /// its last edge.
   std::optional<unsigned> solve();
-  /// The labels of the cheapest cut that is nearest to the sink.
-  std::vector<unsigned> edges() const;
+  /// Gives the labels of the cheapest cut that is nearest to the sink.
+  void forEachEdge(llvm::function_ref<void(unsigned)> Visit);
 
 private:
   static constexpr unsigned None = ~0U;
@@ -43,15 +43,17 @@ private:
   struct Arc {
     unsigned To;
     unsigned Next;
-    unsigned Label;
     uint64_t Room;
   };
 
   bool findPath(unsigned Start);
 
   std::vector<Arc> Arcs;
+  /// By pair of arcs.
+  std::vector<unsigned> Labels;
   std::vector<unsigned> FirstArc;
   llvm::BitVector Dead;
+  llvm::BitVector ReachesSink;
   /// By node, the arc by which the last search came to it.
   std::vector<unsigned> CameBy;
   std::vector<unsigned> Visited;

@@ -11,58 +11,21 @@
 // in turn, each with the fences of the others for free, so the sum need not be
 // the least. A fence in a loop weighs more than one outside it.
 //
-// Nothing here knows of LLVM IR or of the formal program.
+// A cut concerns only the steps at which its fence may be owed. Those fall into
+// regions, mostly of a few steps, and each region is solved alone.
 //
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_PASS_STATIC_PLACEMENT_H
 #define SISD_PASS_STATIC_PLACEMENT_H
 
+#include "FlowGraph.h"
+
 #include "sisd/Options/Options.h"
 
 #include <variant>
 
 namespace sisd {
-
-/// What a step may do to shared memory, and the fences that it surely passes.
-struct Event {
-  /// Plain accesses, its own or those of the code that it passes control to.
-  bool Reads = false;
-  bool Writes = false;
-  /// Code that ran here may have made a racy write, and has committed it.
-  bool Foreign = false;
-
-  bool RacyRead = false;
-  bool RacyWrite = false;
-  /// The racy access is made in the LLC.
-  bool Direct = false;
-  /// It is one access, and may become a `syncwr` or a `syncrd`.
-  bool Convertible = false;
-
-  bool SsBefore = false;
-  bool LlBefore = false;
-  bool LlAfter = false;
-  /// It is only a fence, whose `SsBefore` also holds back later reads on a
-  /// processor. A release fence does not.
-  bool Commits = false;
-
-  bool isRacy() const { return RacyRead || RacyWrite; }
-  bool operator==(const Event &) const = default;
-};
-
-/// A call of code that keeps the rules, and of which nothing else is known.
-constexpr Event UnknownCall{.Reads = true, .Writes = true, .Foreign = true};
-/// The start and the end of a function that such code calls.
-constexpr Event UnknownCaller{.Writes = true, .Foreign = true};
-constexpr Event ReturnToUnknown{.Reads = true};
-
-struct FlowStep {
-  Event Does{};
-  /// It does nothing, and fences may go here.
-  bool IsPosition = false;
-  unsigned LoopDepth = 0;
-  llvm::SmallVector<unsigned, 2> Next{};
-};
 
 struct ChosenFence {
   unsigned Step;
@@ -80,7 +43,7 @@ struct MissingFence {
 /// The fences are in the order of their steps, and at one step in the order in
 /// which they must run.
 std::variant<std::vector<ChosenFence>, MissingFence>
-placeFences(llvm::ArrayRef<FlowStep> Steps, const Options &Opts);
+placeFences(const FlowGraph &Steps, const Options &Opts);
 
 } // namespace sisd
 

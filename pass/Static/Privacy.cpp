@@ -64,8 +64,14 @@ unsigned Privacy::nodeOf(const llvm::Value *Pointer) {
   return Entry->second;
 }
 
-unsigned Privacy::contentsOf(const llvm::Value *Address) const {
-  return Slots.lookup(Address);
+unsigned Privacy::contentsOf(const llvm::Value *Address) {
+  const auto *Local = dyn_cast<AllocaInst>(Address);
+  if (!Local)
+    return Shared;
+  auto [Entry, IsNew] = Slots.try_emplace(Local, Shared);
+  if (IsNew && isStackSlot(*Local))
+    Entry->second = newNode();
+  return Entry->second;
 }
 
 void Privacy::visit(const Instruction &I) {
@@ -95,10 +101,6 @@ void Privacy::visit(const Instruction &I) {
 }
 
 Privacy::Privacy(const llvm::Function &F) {
-  for (const Instruction &I : instructions(F))
-    if (const auto *Local = dyn_cast<AllocaInst>(&I);
-        Local && isStackSlot(*Local))
-      Slots[Local] = newNode();
   for (const Instruction &I : instructions(F))
     visit(I);
   Classes.compress();

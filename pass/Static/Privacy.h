@@ -35,7 +35,7 @@ private:
   unsigned nodeOf(const llvm::Value *Pointer);
   /// The class that a value joins by being stored at, or loaded from, \p
   /// Address.
-  unsigned contentsOf(const llvm::Value *Address) const;
+  unsigned contentsOf(const llvm::Value *Address);
   unsigned newNode();
   void visit(const llvm::Instruction &I);
 

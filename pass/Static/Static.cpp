@@ -4,12 +4,14 @@
 
 #include "FunctionFlow.h"
 #include "LibraryCalls.h"
+#include "Placement.h"
 
 #include "Insertion/GivenFences.h"
 #include "Insertion/Linkage.h"
 #include "LLVM/SourceInfo.h"
 
 #include "llvm/Analysis/ValueTracking.h"
+#include "llvm/IR/InstIterator.h"
 
 using namespace llvm;
 using namespace sisd;
@@ -32,7 +34,7 @@ class StaticFencer {
 public:
   StaticFencer(Module &M, const Lowering &Target, const Options &Opts)
       : M(M), Opts(Opts), Allowed(Opts.allowedPlaces()),
-        Fenced(M.getContext(), Opts), Writer(Target),
+        Fenced(M.getContext(), Opts), Target(Target), Writer(Target),
         Syncer(Writer, Opts.HonorOrderings), Events(Opts),
         Source(std::in_place, Places, M.getDataLayout()) {}
 
@@ -44,13 +46,9 @@ public:
 
     FunctionSet Done;
     for (llvm::Function *F : Scope)
-      if (!Events.racyIn(*F, &Fenced).empty() && fence(*F))
+      if (fence(*F))
         Done.insert(F);
     lowerGivenFences(Scope, Done);
-
-    for (llvm::Function *F : Done)
-      for (Instruction *Access : Events.racyIn(*F))
-        Fenced.put(*Access);
     dropBrokenPromises(Writer.changed());
     bindCallsLocally(Writer.changed());
     return std::move(Result);
@@ -63,33 +61,29 @@ private:
 
   bool allows(const Instruction &I) { return !Allowed || Allowed(placeOf(I)); }
 
-  /// Returns false, having done nothing, if the options do not allow it.
+  /// Returns false, having done nothing, if there is no need or the options do
+  /// not allow it.
   bool fence(llvm::Function &F) {
+    std::optional<Privacy> Memory;
+    if (none_of(instructions(F), [&](const Instruction &I) {
+          return Events.mayBeRacy(I) && !Fenced.isOn(I) &&
+                 Events.of(I, Memory ? *Memory : Memory.emplace(F)).isRacy();
+        }))
+      return false;
     FunctionFlow Flow =
-        flowOf(F, Events, [&](Instruction &I) { return allows(I); });
+        flowOf(F, Events, *Memory, [&](Instruction &I) { return allows(I); });
     auto Placed = placeFences(Flow.Steps, Opts);
     if (const auto *Missing = std::get_if<MissingFence>(&Placed)) {
       Result.Obstacles.emplace_back(
           placeOf(*Flow.Origins[Missing->Step].Subject), Missing->message());
       return false;
     }
-    const auto &Chosen = std::get<std::vector<ChosenFence>>(Placed);
     Result.Added.Functions.push_back(Source->nameOf(F));
-    SmallPtrSet<const Instruction *, 16> Writers;
-    for (auto [Step, Origin] : zip_equal(Flow.Steps, Flow.Origins)) {
-      if (Step.Does.isRacy())
-        recordRace(*Origin.Subject, Step.Does);
-      if (Step.Does.RacyWrite || isa<StoreInst>(Origin.Subject))
-        Writers.insert(Origin.Subject);
-    }
-    for (ChosenFence Fence : Chosen)
-      record(Fence.Kind, Flow.Origins[Fence.Step],
-             Writers.contains(Flow.Origins[Fence.Step].Subject));
-    apply(Flow, Chosen);
+    apply(Flow, std::get<std::vector<ChosenFence>>(Placed));
     return true;
   }
 
-  void record(FenceKind Kind, const FunctionFlow::Origin &Origin, bool Writes) {
+  void record(FenceKind Kind, const FunctionFlow::Origin &Origin) {
     const Instruction &Subject = *Origin.Subject;
     const auto *Call = dyn_cast<CallBase>(&Subject);
     const llvm::Function *Callee = Call ? Call->getCalledFunction() : nullptr;
@@ -100,7 +94,7 @@ private:
              Kind == FenceKind::SyncRd ? Site::Placement::Read : Origin.Place,
          .Where = placeOf(Subject),
          .Variable = variableOf(Subject),
-         .Writes = Writes,
+         .Writes = Origin.Writes,
          .Callee =
              Callee && !Callee->isIntrinsic() ? Source->nameOf(*Callee) : ""});
   }
@@ -117,61 +111,81 @@ private:
           ", so its accesses are not ordered among themselves");
   }
 
-  /// The flow points into the function, so conversions come last.
+  /// This takes one pass, as a huge function does not fit the caches.
   void apply(const FunctionFlow &Flow, ArrayRef<ChosenFence> Chosen) {
-    Instruction *Point = nullptr;
-    for (auto [Index, Fence] : enumerate(Chosen)) {
-      if (changesAccess(Fence.Kind))
-        continue;
-      const FunctionFlow::Origin &Origin = Flow.Origins[Fence.Step];
-      if (Index == 0 || Chosen[Index - 1].Step != Fence.Step)
-        Point = pointOf(Origin);
-      markAsStatic(Point, [&, Kind = Fence.Kind] {
-        Writer.insert(Kind, Point, placeOf(*Origin.Subject));
-      });
-    }
-    for (auto [Step, Origin] : zip_equal(Flow.Steps, Flow.Origins))
-      if (Step.Does.isRacy())
-        Writer.pin(Origin.Subject);
-    for (ChosenFence Fence : Chosen)
-      if (Instruction *Access = Flow.Origins[Fence.Step].Subject;
-          changesAccess(Fence.Kind))
-        markAsStatic(Access, [&] {
-          [[maybe_unused]] bool Converted = Syncer.convert(Access);
-          assert(Converted && "only a convertible access is chosen");
+    // An access is replaced only once the position after it has been served.
+    Instruction *ToConvert = nullptr;
+    for (auto [At, Origin] : enumerate(Flow.Origins)) {
+      if (Origin.Subject != ToConvert)
+        convert(std::exchange(ToConvert, nullptr));
+      Instruction *Point = nullptr;
+      for (; !Chosen.empty() && Chosen.front().Step == At;
+           Chosen = Chosen.drop_front()) {
+        FenceKind Kind = Chosen.front().Kind;
+        record(Kind, Origin);
+        if (changesAccess(Kind)) {
+          ToConvert = Origin.Subject;
+          continue;
+        }
+        Point = Point ? Point : pointOf(Origin);
+        markAsStatic(Point, Fenced, [&, Where = placeOf(*Origin.Subject)] {
+          Writer.insert(Kind, Point, Where);
         });
+      }
+      if (Event Does = Flow.Steps[At].Does; Does.isRacy()) {
+        recordRace(*Origin.Subject, Does);
+        Writer.pin(Origin.Subject);
+        Fenced.put(*Origin.Subject);
+      }
+    }
+    convert(ToConvert);
+  }
+
+  void convert(Instruction *Access) {
+    if (Access)
+      markAsStatic(Access, Fenced, [&] {
+        [[maybe_unused]] bool Converted = Syncer.convert(Access);
+        assert(Converted && "only a convertible access is chosen");
+      });
   }
 
   static Instruction *pointOf(const FunctionFlow::Origin &Origin) {
-    if (Origin.To)
-      return pointOnEdge(Origin.Subject->getParent(), Origin.To);
-    return Origin.Place == Site::Placement::After
-               ? Origin.Subject->getNextNode()
-               : Origin.Subject;
+    Instruction *Subject = Origin.Subject;
+    if (Origin.Successor != FunctionFlow::NoEdge)
+      return pointOnEdge(Subject->getParent(),
+                         Subject->getSuccessor(Origin.Successor));
+    return Origin.Place == Site::Placement::After ? Subject->getNextNode()
+                                                  : Subject;
   }
 
-  /// Adds to \p Done the functions that this makes.
-  void lowerGivenFences(const FunctionSet &Scope, FunctionSet &Done) {
+  /// The accesses that this makes keep the rules in the functions \p Done.
+  void lowerGivenFences(const FunctionSet &Scope, const FunctionSet &Done) {
+    FenceWriter Given(Target);
+    SyncWriter GivenSyncs(Given, Opts.HonorOrderings);
     if (Opts.Lower != LoweringKind::Intrinsic) {
       if (Opts.Lower != LoweringKind::Sim)
         append_range(Result.Warnings,
-                     fenceLibraryCalls(M, Scope, Opts.Checker.Machine, Writer));
-      for (Instruction *Access : addImpliedFences(M, {}, {}, Opts, Writer))
+                     fenceLibraryCalls(M, Scope, Opts.Checker.Machine, Given));
+      for (Instruction *Access : addImpliedFences(M, {}, {}, Opts, Given))
         if (auto *Store = dyn_cast<StoreInst>(Access))
-          Syncer.convert(Store);
+          GivenSyncs.convert(Store);
         else
-          Syncer.convert(cast<LoadInst>(Access));
+          GivenSyncs.convert(cast<LoadInst>(Access));
     }
-    lowerWrittenFences(M, Writer, Syncer);
-    for (llvm::Function *F : Writer.changed())
-      if (F->getName().starts_with("sisd.syncwr."))
-        Done.insert(F);
+    lowerWrittenFences(M, Given, GivenSyncs);
+    for (llvm::Function *F : Given.changed()) {
+      Writer.noteChange(F);
+      if (Done.contains(F) || F->getName().starts_with("sisd.syncwr."))
+        for (Instruction *Access : Events.racyIn(*F))
+          Fenced.put(*Access);
+    }
   }
 
   Module &M;
   const Options &Opts;
   std::function<bool(const Location &)> Allowed;
   FencedMark Fenced;
+  const Lowering &Target;
   FenceWriter Writer;
   SyncWriter Syncer;
   EventFinder Events;
