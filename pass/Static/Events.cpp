@@ -25,12 +25,17 @@ static Event fenceEvent(FenceKind Kind, bool IsStrong = true) {
           .Commits = Kind != FenceKind::Ll && IsStrong};
 }
 
-/// An atomic operation that the compiler leaves to its runtime.
-static bool isAtomicLibraryCall(const CallBase &Call) {
+/// Whether \p Call leads to racy accesses among which no fence can go: an
+/// atomic operation that the compiler leaves to its runtime, or a function that
+/// is all assembly.
+static bool isOpaqueAccess(const CallBase &Call) {
   const llvm::Function *Callee = Call.getCalledFunction();
-  return Callee && Callee->isDeclaration() &&
-         (Callee->getName().starts_with("__atomic_") ||
-          Callee->getName().starts_with("__sync_"));
+  if (!Callee)
+    return false;
+  if (!Callee->isDeclaration())
+    return Callee->hasFnAttribute(Attribute::Naked);
+  return Callee->getName().starts_with("__atomic_") ||
+         Callee->getName().starts_with("__sync_");
 }
 
 static bool hasKnownBody(const llvm::Function &F) {
@@ -114,7 +119,7 @@ bool EventFinder::mayBeRacy(const Instruction &I) const {
   if (isDeclaredRacy(I))
     return true;
   const auto *Call = dyn_cast<CallBase>(&I);
-  return Call && (Call->isInlineAsm() || isAtomicLibraryCall(*Call) ||
+  return Call && (Call->isInlineAsm() || isOpaqueAccess(*Call) ||
                   isSyncBuiltin(builtinOf(*Call)));
 }
 
@@ -323,8 +328,7 @@ Event EventFinder::ofCall(const CallBase &Call, const Privacy &Memory) {
   });
   Does.Reads |= CopiesShared;
 
-  bool Races = isAtomicLibraryCall(Call) ||
-               (isMarkedRacy(Call) && !IsAllRacy) ||
+  bool Races = isOpaqueAccess(Call) || (isMarkedRacy(Call) && !IsAllRacy) ||
                (Opts.AllRacy &&
                 (CopiesShared || (Callee && Callee->isDeclarationForLinker() &&
                                   passesSharedMemory(Call, Memory))));

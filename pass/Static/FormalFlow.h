@@ -1,5 +1,4 @@
-//===- FormalFlow.h - The static strategy for `.sisd` and `.rmm` -*- C++
-//-*-===//
+//===- FormalFlow.h - The static strategy for .sisd and .rmm ----*- C++ -*-===//
 //
 // These languages have no `volatile`, so every access to memory is racy. Fences
 // go at the program's own sites.

@@ -10,6 +10,15 @@
 using namespace llvm;
 using namespace sisd;
 
+/// Whether clang has made \p F of a region, a task or a reduction. The runtime
+/// calls those in threads that have run other code, and that then go on.
+static bool isOpenMpCallback(const llvm::Function &F) {
+  StringRef Name = F.getName();
+  return (Name.contains(".omp") || Name.starts_with(".red_") ||
+          Name.starts_with(".__kmpc_")) &&
+         F.hasAddressTaken();
+}
+
 namespace {
 
 /// A library function that calls back, and then releases what was written.
@@ -34,10 +43,13 @@ constexpr CallbackUser CallbackUsers[] = {
 
 /// A function with no model has both fences if its name starts like this.
 constexpr StringLiteral SynchronisingFamilies[] = {
-    "pthread_", "sem_",    "thrd_",     "mtx_",   "cnd_",
-    "omp_",     "__kmpc_", "__atomic_", "__sync_"};
+    "pthread_",  "sem_",         "semop",       "semtimedop", "semctl",
+    "flockfile", "ftrylockfile", "funlockfile", "thrd_",      "mtx_",
+    "cnd_",      "omp_",         "__kmpc_",     "__atomic_",  "__sync_"};
 
 constexpr StringLiteral WrapperPrefix = "sisd.wrap.";
+/// An attribute of a function that starts with the library's `llfence`.
+constexpr StringLiteral AcquiresMark = "sisd-acquires";
 
 class LibraryFencer {
 public:
@@ -55,6 +67,11 @@ public:
       if (F->getName().starts_with("_ZNSt6thread11_State_impl") &&
           F->getName().ends_with("D0Ev"))
         releaseOnReturn(*F);
+    for (llvm::Function *F : Scope)
+      if (isOpenMpCallback(*F)) {
+        acquireOnEntry(*F);
+        releaseOnReturn(*F);
+      }
     return Warnings;
   }
 
@@ -175,6 +192,14 @@ private:
         F.getAttributes().removeFnAttributes(M.getContext()));
     F.replaceUsesWithIf(Wrapper, TakesAddress);
     return Wrapper;
+  }
+
+  void acquireOnEntry(llvm::Function &F) {
+    if (!keepsStaleCopies(Machine) || F.hasFnAttribute(AcquiresMark))
+      return;
+    Writer.insert(FenceKind::Ll,
+                  &*F.getEntryBlock().getFirstNonPHIOrDbgOrAlloca());
+    F.addFnAttr(AcquiresMark);
   }
 
   void releaseOnReturn(llvm::Function &F) {

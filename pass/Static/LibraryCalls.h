@@ -6,8 +6,8 @@
 // library is named:
 //
 //   hook = pthread_mutex_unlock;        hook = a wrapper that has the ssfence
-//   pthread_create(&t, 0, start, p);    the thread runs start(p), and an
-//   ssfence
+//   pthread_create(&t, 0, start, p);    start(p), and then an ssfence
+//   #pragma omp parallel                an llfence, the region, an ssfence
 //
 //===----------------------------------------------------------------------===//
 

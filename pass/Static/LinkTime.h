@@ -1,5 +1,4 @@
-//===- LinkTime.h - Keeping a module fit for a proof at link time -*- C++
-//-*-===//
+//===- LinkTime.h - Keeping a module fit for a later proof ------*- C++ -*-===//
 //
 // With `-flto` the optimiser runs on each module before the linker sees the
 // program. It takes plain accesses to have no races, so it turns

@@ -116,10 +116,21 @@ void locked(void) {
   __asm__ volatile("lock decl %0; setz %1" : "+m"(flag), "=m"(zero));
 }
 
+__attribute__((naked)) static void raise(volatile int *p) {
+  __asm__("movl $1, (%rdi); ret");
+}
+
+// No fence can go into a naked function, so they go around its calls.
+void naked(void) {
+  // CHECK: :[[@LINE+2]]:{{.*}} fence after the call of 'raise'
+  // CHECK: :[[@LINE+1]]:{{.*}} fence before the call of 'raise'
+  raise(&flag);
+}
+
 void inside(void) {
   // CHECK-COUNT-2: :[[@LINE+2]]:{{.*}} ssfence {{.*}} in inside
   // WARNING: no fence can go inside the assembly at {{.*}}:[[@LINE+1]]:
   __asm__ volatile("movl $1, %0; movl $1, %1" : "=m"(data), "=m"(flag));
 }
 
-// CHECK: conservative: 23 fences {{.*}} by the static strategy; neither proved nor optimal
+// CHECK: conservative: 25 fences {{.*}} by the static strategy; neither proved nor optimal
