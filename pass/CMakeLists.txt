@@ -40,7 +40,8 @@ add_subdirectory(Plan)
 add_executable(SisdFenceParts
   Diagnostics.cpp
   Passes.cpp
-  Plugin.cpp)
+  Plugin.cpp
+  ReportNames.cpp)
 target_link_libraries(SisdFenceParts PRIVATE SisdPlanning SisdText)
 target_link_options(SisdFenceParts PRIVATE -r -nostdlib)
 target_compile_options(SisdFenceParts PRIVATE -fPIC)

@@ -4,15 +4,13 @@
 
 #include "Diagnostics.h"
 #include "Plan/Application.h"
+#include "ReportNames.h"
 #include "Sim/Simulation.h"
 
 #include "Text/Printer.h"
-#include "sisd/Report/ReportFiles.h"
 
-#include "llvm/ADT/StringExtras.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Support/CommandLine.h"
-#include "llvm/Support/xxhash.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
 #include <deque>
@@ -82,17 +80,6 @@ static Report runOn(Module &M, SisdPass::Kind Does, Stage At, Options &Opts) {
   return solve(Extracted->Formal, Task::Check, Opts).Told;
 }
 
-/// What a report in a folder is named after. The linker calls every whole
-/// program `ld-temp.o`, so those are told apart by their functions.
-static std::string subjectOf(const Module &M, Stage At) {
-  if (At != Stage::FullLink)
-    return M.getSourceFileName();
-  uint64_t Hash = 0;
-  for (const llvm::Function &F : M)
-    Hash = Hash * 31 + xxh3_64bits(F.getName()) + F.getInstructionCount();
-  return utohexstr(Hash) + "/lto";
-}
-
 PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
   Options Opts{.Approach = Strategy::Auto};
   Error Usage = Opts.readEnvironment();
@@ -109,9 +96,7 @@ PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
 
   ReportFiles Reports;
   if (Does != Kind::Print)
-    Usage = firstError(
-        std::move(Usage),
-        Reports.open(Opts, {subjectOf(M, At), M.getModuleIdentifier()}));
+    Usage = firstError(std::move(Usage), openReports(Reports, M, At, Opts));
 
   Model Machine = Opts.Checker.Machine;
   Report Told =

@@ -56,7 +56,8 @@ Expected<OutputFile> OutputFile::at(StringRef Path,
 
 Expected<OutputFile> OutputFile::forReport(StringRef Path,
                                            ArrayRef<std::string> Inputs,
-                                           StringRef Extension) {
+                                           StringRef Extension,
+                                           StringRef Variant) {
   // `--report a.c b.c` is a slip, and must not cost the user a.c.
   if (is_contained({".c", ".cc", ".cpp", ".cxx", ".h", ".hpp", ".i", ".ii",
                     ".ll", ".bc", ".sisd", ".rmm"},
@@ -72,11 +73,10 @@ Expected<OutputFile> OutputFile::forReport(StringRef Path,
   if (std::error_code EC = fs::make_absolute(Source))
     return cannotWrite(Path, EC.message());
   sys::path::remove_dots(Source);
+  uint64_t Hash = xxh3_64bits((Source + Variant).str());
   SmallString<128> File(Path);
-  sys::path::append(File,
-                    sys::path::filename(Source) + "-" +
-                        utohexstr(xxh3_64bits(Source.str()) >> 32, true, 8) +
-                        Extension);
+  sys::path::append(File, sys::path::filename(Source) + "-" +
+                              utohexstr(Hash >> 32, true, 8) + Extension);
   return at(File, Inputs);
 }
 

@@ -16,14 +16,16 @@ std::vector<std::string> sisd::filesRead(const Options &Opts,
   return Files;
 }
 
-Error ReportFiles::open(const Options &Opts, ArrayRef<std::string> Sources) {
+Error ReportFiles::open(const Options &Opts, ArrayRef<std::string> Sources,
+                        StringRef Variant) {
   std::vector<std::string> Inputs = filesRead(Opts, Sources);
   Error First = Error::success();
   auto Add = [&](StringRef Option, StringRef Path, StringRef Extension,
                  decltype(Destination::Print) Print) {
     if (Path.empty())
       return;
-    Expected<OutputFile> File = OutputFile::forReport(Path, Inputs, Extension);
+    Expected<OutputFile> File =
+        OutputFile::forReport(Path, Inputs, Extension, Variant);
     Error Failure =
         File ? keepApartFrom(*File, Option, Path) : File.takeError();
     if (!Failure)

@@ -21,10 +21,10 @@ public:
   static llvm::Expected<OutputFile> at(llvm::StringRef Path,
                                        llvm::ArrayRef<std::string> Inputs);
   /// The same, but \p Path may be a folder, in which each program has a file
-  /// named after its first input.
+  /// named after its first input. \p Variant tells two builds of that apart.
   static llvm::Expected<OutputFile>
   forReport(llvm::StringRef Path, llvm::ArrayRef<std::string> Inputs,
-            llvm::StringRef Extension);
+            llvm::StringRef Extension, llvm::StringRef Variant);
 
   static OutputFile standardOutput() { return OutputFile("-"); }
 

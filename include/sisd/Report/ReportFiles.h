@@ -20,8 +20,10 @@ std::vector<std::string> filesRead(const Options &Opts,
 class ReportFiles {
 public:
   /// Keeps the destinations that are usable, and fails if another is not. None
-  /// is a file that is read, or that of `plan-out`.
-  llvm::Error open(const Options &Opts, llvm::ArrayRef<std::string> Sources);
+  /// is a file that is read, or that of `plan-out`. In a folder, each \p
+  /// Variant of the same sources has files of its own.
+  llvm::Error open(const Options &Opts, llvm::ArrayRef<std::string> Sources,
+                   llvm::StringRef Variant = "");
 
   /// Fails if a report goes to \p File, which the option \p Name asks for.
   llvm::Error keepApartFrom(const OutputFile &File, llvm::StringRef Name,
