@@ -26,6 +26,7 @@ sisd_add_library(SisdStrategy
   Static/Listed.cpp
   Static/Marks.cpp
   Static/MinCut.cpp
+  Static/Names.cpp
   Static/Placement.cpp
   Static/Privacy.cpp
   Static/RacyList.cpp

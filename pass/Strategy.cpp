@@ -163,7 +163,9 @@ private:
     if (!Entries)
       return Entries.takeError();
     Expected<std::vector<std::string>> Doubts =
-        markListed(M, *Entries, At == Stage::Tool);
+        markListed(M, *Entries,
+                   {.IsWhole = At == Stage::Tool,
+                    .WasFenced = M.getModuleFlag(FencedFlag) != nullptr});
     if (!Doubts)
       return Doubts.takeError();
     append_range(Warnings, *Doubts);

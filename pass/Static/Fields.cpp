@@ -9,17 +9,6 @@
 using namespace llvm;
 using namespace sisd;
 
-StringRef sisd::bareName(StringRef Name) {
-  if (!Name.consume_front("struct.") && !Name.consume_front("class."))
-    Name.consume_front("union.");
-  // The arguments of an enclosing template may hold anything.
-  if (Name.ends_with(">"))
-    Name = Name.split('<').first;
-  if (size_t Scope = Name.rfind("::"); Scope != StringRef::npos)
-    Name = Name.drop_front(Scope + 2);
-  return Name.split('.').first;
-}
-
 /// Looks through typedefs and qualifiers.
 static const DICompositeType *asComposite(const DIType *Type) {
   while (const auto *Derived = dyn_cast_or_null<DIDerivedType>(Type)) {
@@ -62,17 +51,52 @@ void FieldFinder::addMembers(const DICompositeType &Record,
   }
 }
 
-FieldFinder::FieldFinder(const DebugInfoFinder &Known, StringRef Record,
-                         StringRef Field) {
+FieldFinder::FieldFinder(const DebugInfoFinder &Known, const ScopedName &Record,
+                         StringRef Field)
+    : IsLinked(Known.compile_unit_count() > 1) {
   for (const DIType *Type : Known.types())
     if (const DICompositeType *Found = asComposite(Type);
         Found && !Found->isForwardDecl() &&
-        bareName(Type->getName()) == bareName(Record) &&
-        Records.insert(Found).second)
+        ScopedName(*Type).answersTo(Record) && Records.insert(Found).second)
       addMembers(*Found, *Found, 0, Field);
   for (const DIType *Type : Known.types())
     if (Records.contains(asComposite(Type)) && !Type->getName().empty())
-      Names.insert(bareName(Type->getName()));
+      Names.emplace_back(*Type);
+}
+
+/// Whether \p Type has the size of \p Record, and an element like each of its
+/// fields. The IR has its own ways with bases, bit-fields and empty classes.
+static bool isLaidOutLike(StructType &Type, const DICompositeType &Record,
+                          const DataLayout &Layout) {
+  const StructLayout &Elements = *Layout.getStructLayout(&Type);
+  return Elements.getSizeInBits() == Record.getSizeInBits() &&
+         all_of(partsOf(Record), [&](const DIDerivedType *Part) {
+           if (Part->getTag() != dwarf::DW_TAG_member || Part->isBitField() ||
+               asComposite(Part->getBaseType()) || Part->getSizeInBits() == 0)
+             return true;
+           unsigned Index =
+               Elements.getElementContainingOffset(Part->getOffsetInBits() / 8);
+           return Elements.getElementOffsetInBits(Index) ==
+                      Part->getOffsetInBits() &&
+                  Layout.getTypeAllocSizeInBits(Type.getElementType(Index)) ==
+                      Part->getSizeInBits();
+         });
+}
+
+bool FieldFinder::mayBeRecord(StructType &Type,
+                              const DataLayout &Layout) const {
+  auto [Entry, IsNew] = Judged.try_emplace(&Type);
+  if (!IsNew || !Type.hasName())
+    return Entry->second;
+  ScopedName Own(Type);
+  auto Fits = [&](const DICompositeType *Record) {
+    return Record->getTag() != dwarf::DW_TAG_union_type &&
+           isLaidOutLike(Type, *Record, Layout);
+  };
+  return Entry->second =
+             any_of(Names,
+                    [&](const ScopedName &N) { return Own.answersTo(N); }) ||
+             (IsLinked && any_of(Records, Fits));
 }
 
 bool FieldFinder::selects(const GEPOperator &Element,
@@ -81,8 +105,7 @@ bool FieldFinder::selects(const GEPOperator &Element,
        ++Step) {
     StructType *Record = Step.getStructTypeOrNull();
     const auto *Index = dyn_cast<ConstantInt>(Step.getOperand());
-    if (!Record || !Index || !Record->hasName() ||
-        !Names.contains(bareName(Record->getName())))
+    if (!Record || !Index || !mayBeRecord(*Record, Layout))
       continue;
     uint64_t Start =
         Layout.getStructLayout(Record)->getElementOffset(Index->getZExtValue());
@@ -130,7 +153,7 @@ uint64_t FieldFinder::sizeAt(Type *Whole, uint64_t Offset,
     uint64_t Stride = Layout.getTypeAllocSize(Each);
     return Stride != 0 ? sizeAt(Each, Offset % Stride, Layout) : 0;
   }
-  if (Record->hasName() && Names.contains(bareName(Record->getName())))
+  if (mayBeRecord(*Record, Layout))
     for (const Member &Wanted : make_second_range(Members))
       if (Offset - Wanted.Offset < Wanted.Size)
         return Wanted.Size;

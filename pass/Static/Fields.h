@@ -5,24 +5,25 @@
 // address. The optimiser forgets the types, so this is for IR as clang emits
 // it.
 //
+// Linking merges the types that have the same elements, and keeps one name. So
+// in a linked module, any struct that is laid out like the wanted one counts.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_PASS_STATIC_FIELDS_H
 #define SISD_PASS_STATIC_FIELDS_H
 
-#include "llvm/ADT/StringSet.h"
+#include "Names.h"
+
 #include "llvm/IR/DebugInfo.h"
 #include "llvm/IR/Operator.h"
 
 namespace sisd {
 
-/// "Node" for `ns::Node<int>`, and for the IR's `struct.ns::Node.3`.
-llvm::StringRef bareName(llvm::StringRef Name);
-
 class FieldFinder {
 public:
   /// \p Record is the name of a struct or a class, or a typedef for one.
-  FieldFinder(const llvm::DebugInfoFinder &Known, llvm::StringRef Record,
+  FieldFinder(const llvm::DebugInfoFinder &Known, const ScopedName &Record,
               llvm::StringRef Field);
 
   bool knowsRecord() const { return !Records.empty(); }
@@ -42,6 +43,8 @@ private:
   void addMembers(const llvm::DICompositeType &Record,
                   const llvm::DICompositeType &Part, uint64_t Offset,
                   llvm::StringRef Field);
+  bool mayBeRecord(llvm::StructType &Type,
+                   const llvm::DataLayout &Layout) const;
   bool selects(const llvm::GEPOperator &Element,
                const llvm::DataLayout &Layout) const;
   uint64_t sizeAt(const llvm::DIType *Type, uint64_t Offset) const;
@@ -50,7 +53,9 @@ private:
 
   llvm::SmallPtrSet<const llvm::DICompositeType *, 2> Records;
   /// All that the IR may call these.
-  llvm::StringSet<> Names;
+  llvm::SmallVector<ScopedName, 2> Names;
+  bool IsLinked;
+  mutable llvm::DenseMap<const llvm::StructType *, bool> Judged;
   llvm::DenseMap<const llvm::DIType *, Member> Members;
   bool InUnion = false;
 };

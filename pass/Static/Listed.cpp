@@ -35,11 +35,21 @@ static bool mayBeSameFile(StringRef Listed, const DILocation &At) {
 }
 
 static bool isCalled(const GlobalVariable &Variable, StringRef Wanted) {
-  std::string Name = sourceName(Variable.getName());
   // A local static of C is `function.name`, and a linker adds `.1`.
-  return Variable.getName() == Wanted || Name == Wanted ||
-         StringRef(Name).ends_with(("::" + Wanted).str()) ||
-         is_contained(split(Name, '.'), Wanted);
+  StringRef Whole = Variable.getName();
+  if (Whole == Wanted || is_contained(split(Whole, '.'), Wanted))
+    return true;
+  StringRef Symbol = Whole.split('.').first;
+  bool IsGuardOrTable = Symbol.starts_with("_ZG") || Symbol.starts_with("_ZT");
+  return Symbol.starts_with("_Z") && !IsGuardOrTable && !Wanted.contains('.') &&
+         ScopedName(sourceName(Symbol)).answersTo(ScopedName(Wanted));
+}
+
+/// The optimiser gives this to nearly every function, and clang to none.
+static bool isOptimised(const Module &M) {
+  return any_of(M.global_values(), [](const GlobalValue &Symbol) {
+    return Symbol.getUnnamedAddr() == GlobalValue::UnnamedAddr::Local;
+  });
 }
 
 namespace {
@@ -47,6 +57,8 @@ namespace {
 /// Marks the accesses that an address reaches.
 class AddressFollower {
 public:
+  explicit AddressFollower(NewRaces &Marker) : Marker(Marker) {}
+
   void follow(const Use &Start) {
     Pending.push_back(&Start);
     while (!Pending.empty())
@@ -73,7 +85,7 @@ private:
         U.getOperandNo() < Callee->arg_size() &&
         !Call.isByValArgument(U.getOperandNo()))
       return addCopy(Callee->getArg(U.getOperandNo()));
-    markRacy(Call);
+    Marker.mark(Call);
     if (!Call.isInlineAsm() && !isa<IntrinsicInst>(Call) &&
         builtinOf(Call) == Builtin::None && Call.isArgOperand(&U) &&
         !Call.isByValArgument(U.getOperandNo()))
@@ -102,7 +114,7 @@ private:
       return visitReturn(*Return);
     if (isa<LoadInst, StoreInst, AtomicRMWInst, AtomicCmpXchgInst>(By) &&
         U.getOperandNo() == (isa<StoreInst>(By) ? 1 : 0))
-      return markRacy(*cast<Instruction>(By));
+      return Marker.mark(*cast<Instruction>(By));
 
     const auto *Slot =
         isa<StoreInst>(By) ? dyn_cast<AllocaInst>(By->getOperand(1)) : nullptr;
@@ -118,6 +130,7 @@ private:
     }
   }
 
+  NewRaces &Marker;
   SmallVector<const Use *> Pending;
   SmallPtrSet<const llvm::Value *, 16> Copies;
   SmallPtrSet<const AllocaInst *, 8> Slots;
@@ -125,7 +138,7 @@ private:
 
 class ListMatcher {
 public:
-  ListMatcher(Module &M, bool IsWhole) : M(M), IsWhole(IsWhole) {}
+  ListMatcher(Module &M, ModuleKind Kind) : M(M), Kind(Kind) {}
 
   Expected<std::vector<std::string>> run(ArrayRef<RacyEntry> Entries) {
     if (none_of(M, mayGetFences))
@@ -138,8 +151,9 @@ public:
     if (!ByLine.empty())
       if (Error E = markPlaces())
         return E;
+    Marker.unfenceCallers();
     for (const RacyEntry &Entry : Entries)
-      if (IsWhole && !Matched.contains(&Entry))
+      if (Kind.IsWhole && !Matched.contains(&Entry))
         warn(Entry, "names no access in this program");
     return Warnings;
   }
@@ -178,18 +192,18 @@ private:
       if ((Entry->Place.Column == 0 || At.getColumn() == 0 ||
            Entry->Place.Column == At.getColumn()) &&
           mayBeSameFile(Entry->Place.File, At)) {
-        markRacy(I);
+        Marker.mark(I);
         Matched.insert(Entry);
       }
   }
 
   Error markName(const RacyEntry &Entry) {
     auto [Owner, Field] = StringRef(Entry.Name).split('.');
-    AddressFollower Follower;
+    AddressFollower Follower(Marker);
     // For `variable.field`, all of the variable counts.
     for (GlobalVariable &Variable : M.globals())
       if (isCalled(Variable, Entry.Name) ||
-          (!Field.empty() && Variable.getName() == Owner))
+          (!Field.empty() && isCalled(Variable, Owner)))
         for (const Use &U : Variable.uses())
           Follower.follow(U);
     if (!Field.empty())
@@ -218,20 +232,24 @@ private:
                    "with -g");
     if (!Known)
       Known.emplace().processModule(M);
-    FieldFinder Finder(*Known, Record, Field);
+    ScopedName Wanted(Record);
+    FieldFinder Finder(*Known, Wanted, Field);
     if (Finder.isInUnion())
       return needs("'" + Entry.Name +
                    "', which is in a union; list its lines instead");
     if (Finder.knowsRecord() && !Finder.knowsField())
       warn(Entry, "is not a field of this module's '" + Record + "'");
+    if (Finder.knowsField() && !Kind.WasFenced && isOptimised(M))
+      warn(Entry, "may have accesses that are missed, as this module is "
+                  "optimised already; list its lines");
 
     for (llvm::Function &F : M)
       for (Instruction &I : instructions(F)) {
         const auto *Element = dyn_cast<GetElementPtrInst>(&I);
         auto *Type = dyn_cast_or_null<StructType>(
             Element ? Element->getSourceElementType() : nullptr);
-        if (!Finder.knowsRecord() && Type && Type->hasName() &&
-            bareName(Type->getName()) == bareName(Record))
+        if (!Finder.knowsRecord() && Type &&
+            ScopedName(*Type).answersTo(Wanted))
           return needs("'" + Entry.Name +
                        "', and this module does not describe that type; "
                        "compile it with -g -fstandalone-debug "
@@ -246,7 +264,8 @@ private:
   }
 
   Module &M;
-  bool IsWhole;
+  ModuleKind Kind;
+  NewRaces Marker;
   std::optional<DebugInfoFinder> Known;
   DenseMap<uint64_t, SmallVector<const RacyEntry *, 1>> ByLine;
   SmallPtrSet<const RacyEntry *, 16> Matched;
@@ -256,6 +275,6 @@ private:
 } // namespace
 
 Expected<std::vector<std::string>>
-sisd::markListed(Module &M, ArrayRef<RacyEntry> Entries, bool IsWhole) {
-  return ListMatcher(M, IsWhole).run(Entries);
+sisd::markListed(Module &M, ArrayRef<RacyEntry> Entries, ModuleKind Kind) {
+  return ListMatcher(M, Kind).run(Entries);
 }

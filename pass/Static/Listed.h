@@ -22,11 +22,17 @@ class Module;
 
 namespace sisd {
 
-/// Gives `markRacy` what \p Entries name in \p M, and returns warnings. If \p
-/// IsWhole, an entry that names nothing gets one too. Fails if \p M lacks the
-/// debug information to tell.
+struct ModuleKind {
+  /// No other module is to come, so an entry that names nothing gets a warning.
+  bool IsWhole = false;
+  /// It went through the plugin, lists and all, before it was optimised.
+  bool WasFenced = false;
+};
+
+/// Makes racy what \p Entries name in \p M, and returns warnings. Fails if \p M
+/// lacks the debug information to tell.
 llvm::Expected<std::vector<std::string>>
-markListed(llvm::Module &M, llvm::ArrayRef<RacyEntry> Entries, bool IsWhole);
+markListed(llvm::Module &M, llvm::ArrayRef<RacyEntry> Entries, ModuleKind Kind);
 
 } // namespace sisd
 

@@ -27,12 +27,32 @@ bool sisd::isMarkedRacy(const Instruction &I) {
   return I.hasMetadataOtherThanDebugLoc() && I.hasMetadata(RacyMark);
 }
 
+void NewRaces::mark(Instruction &Access) {
+  if (!isMarkedRacy(Access) && !Access.isVolatile() && !Access.isAtomic())
+    Holders.insert(Access.getFunction());
+  markRacy(Access);
+}
+
+void NewRaces::unfenceCallers() {
+  for (size_t Next = 0; Next != Holders.size(); ++Next) {
+    llvm::Function *F = Holders[Next];
+    for (Instruction &I : instructions(F))
+      if (isMarkedRacy(I))
+        markUnfenced(I);
+    for (User *U : F->users())
+      if (auto *Call = dyn_cast<CallBase>(U);
+          Call && Call->getCalledFunction() == F)
+        Holders.insert(Call->getFunction());
+  }
+}
+
 FencedMark::FencedMark(LLVMContext &Context, const Options &Opts)
     : Kind(Context.getMDKindID(RacyMark)),
       Mark(MDNode::get(
           Context,
           MDString::get(Context, (nameOf(Opts.Checker.Machine) +
-                                  (Opts.HonorOrderings ? "" : " relaxed"))
+                                  (Opts.HonorOrderings ? "" : " relaxed") +
+                                  (Opts.AllRacy ? " all" : ""))
                                      .str()))) {}
 
 void FencedMark::put(Instruction &Access) const {

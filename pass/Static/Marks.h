@@ -17,6 +17,7 @@
 
 #include "sisd/Options/Options.h"
 
+#include "llvm/ADT/SetVector.h"
 #include "llvm/IR/Module.h"
 
 namespace sisd {
@@ -24,6 +25,18 @@ namespace sisd {
 /// Makes \p Access racy, whatever its form.
 void markRacy(llvm::Instruction &Access);
 bool isMarkedRacy(const llvm::Instruction &I);
+
+/// Makes accesses racy in a module that may have been fenced before.
+class NewRaces {
+public:
+  void mark(llvm::Instruction &Access);
+  /// An earlier run took a call that leads to one of them for plain accesses,
+  /// so the functions that have such a call count as unfenced again.
+  void unfenceCallers();
+
+private:
+  llvm::SetVector<llvm::Function *> Holders;
+};
 
 class FencedMark {
 public:
