@@ -7,6 +7,7 @@
 #include "Static/Listed.h"
 #include "Static/Remainder.h"
 #include "Static/Static.h"
+#include "LLVM/SourceInfo.h"
 
 #include "llvm/Transforms/Utils/Cloning.h"
 
@@ -53,9 +54,8 @@ static std::optional<Options> automaticProof(const Program &P,
   Options Proving = Opts;
   Proving.Checker.Wanted.Robust |= !IsAsked;
   // A build is waiting, and there is another way to fence it.
-  if (uint64_t &Most = Proving.Checker.Limits.MaxStates;
-      Most == Budget().MaxStates)
-    Most = IsAsked ? 2'000'000 : 200'000;
+  if (!is_contained(Opts.Given, "max-states"))
+    Proving.Checker.Limits.MaxStates = IsAsked ? 2'000'000 : 200'000;
   return Proving;
 }
 
@@ -179,7 +179,18 @@ private:
     std::optional<Options> Proving =
         Opts.Approach == Strategy::Auto ? automaticProof(Extracted.Formal, Opts)
                                         : Opts;
-    if (Proving)
+    if (!Proving)
+      return Error::success();
+    const GlobalValue *Open =
+        Opts.Approach == Strategy::Auto && At == Stage::Compile
+            ? findReplaceable(Extracted)
+            : nullptr;
+    if (Open)
+      Exact = {std::nullopt,
+               {.Result = Report::Verdict::Unknown,
+                .Message = "another module may replace this one's '" +
+                           sourceName(Open->getName()) + "'"}};
+    else
       Exact = solve(Whole, Extracted, Task::Synthesize, *Proving);
     return Error::success();
   }

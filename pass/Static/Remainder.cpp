@@ -3,6 +3,7 @@
 #include "Remainder.h"
 
 #include "Insertion/Linkage.h"
+#include "LLVM/Library.h"
 
 #include "llvm/IR/InstIterator.h"
 #include "llvm/Transforms/Utils/Cloning.h"
@@ -43,6 +44,20 @@ static void closeOver(SymbolSet &Symbols) {
     Symbols.set_union(mentionedBy(*Symbols[Next]));
 }
 
+const GlobalValue *sisd::findReplaceable(const Extraction &Extracted) {
+  SymbolSet Used;
+  for (const Extraction::FunctionOrigin &Origin : Extracted.Functions)
+    if (Origin.Source)
+      Used.insert(Origin.Source);
+  closeOver(Used);
+  for (const GlobalValue *Symbol : Used)
+    if (isa_and_present<GlobalVariable>(Symbol->getAliaseeObject()) &&
+        GlobalValue::isInterposableLinkage(Symbol->getLinkage()) &&
+        !Symbol->isDeclaration())
+      return Symbol;
+  return nullptr;
+}
+
 static FunctionSet fenceableIn(const SymbolSet &Symbols) {
   FunctionSet Functions;
   for (GlobalValue *Symbol : Symbols)
@@ -81,6 +96,14 @@ static FunctionSet leadingToRaces(const FunctionSet &Functions,
   return Racy;
 }
 
+/// Whether \p F counts as reached if the proof's program as much as mentions
+/// it. C++ has many such that never run, and whose vtables would give all that
+/// does run both sets of fences.
+static bool goesWithItsCallers(const llvm::Function &F) {
+  return F.hasLinkOnceODRLinkage() || F.hasAvailableExternallyLinkage() ||
+         isStandardLibrary(F.getName());
+}
+
 /// Returns a copy of \p F that has taken its name and its linkage.
 static llvm::Function *splitOff(llvm::Function &F) {
   ValueToValueMapTy Unused;
@@ -95,9 +118,13 @@ static llvm::Function *splitOff(llvm::Function &F) {
 
 Remainder::Remainder(Module &M, const Extraction &Extracted,
                      const Proof &Proved, const Options &Opts, bool IsSplit) {
+  SmallPtrSet<const llvm::Function *, 32> HasRun{M.getFunction(Opts.Entry)};
+  for (StatementRef Step : Proved.Reached)
+    HasRun.insert(Extracted.Functions[Step.Function].Source);
   for (const Extraction::FunctionOrigin &Origin : Extracted.Functions)
-    if (Origin.Source)
-      Reached.insert(Origin.Source);
+    if (llvm::Function *F = Origin.Source;
+        F && (HasRun.contains(F) || goesWithItsCallers(*F)))
+      Reached.insert(F);
   SymbolSet Live;
   for (GlobalValue &Symbol : M.global_values())
     if (!Symbol.hasLocalLinkage())

@@ -1,7 +1,7 @@
 //===- Remainder.h - What a proof does not cover ----------------*- C++ -*-===//
 //
 // A proof is about the calls that its program makes. It says nothing of the
-// functions that it did not reach, nor of the calls that those or, if its entry
+// functions that it never ran, nor of the calls that those or, if its entry
 // is not `main`, other modules may make of those that it did. So a function
 // that serves both, and has racy accesses, is split in two:
 //
@@ -22,6 +22,10 @@
 #include "LLVM/Extractor.h"
 
 namespace sisd {
+
+/// A weak or common variable that the program uses, if there is one. Another
+/// module may give it another initial value, so the program is not closed.
+const llvm::GlobalValue *findReplaceable(const Extraction &Extracted);
 
 class Remainder {
 public:
