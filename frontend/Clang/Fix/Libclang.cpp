@@ -72,6 +72,10 @@ std::vector<SyntaxNode> SyntaxNode::lambdas() const {
   return collectNodes(Cursor, CXCursor_LambdaExpr);
 }
 
+bool SyntaxNode::holds(CXCursorKind Kind) const {
+  return !collectNodes(Cursor, Kind).empty();
+}
+
 SyntaxNode SyntaxNode::stripped(bool Parentheses) const {
   if (kind() != CXCursor_UnexposedExpr &&
       !(Parentheses && kind() == CXCursor_ParenExpr))

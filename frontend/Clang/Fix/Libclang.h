@@ -36,6 +36,8 @@ public:
   std::vector<SyntaxNode> operands() const;
   /// The outermost lambdas in it.
   std::vector<SyntaxNode> lambdas() const;
+  /// Whether a node of that kind lies anywhere below it.
+  bool holds(CXCursorKind Kind) const;
   /// Without implicit conversions; with \p Parentheses, without those either.
   SyntaxNode stripped(bool Parentheses = false) const;
   /// The declaration that it names.

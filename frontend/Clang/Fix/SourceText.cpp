@@ -52,6 +52,12 @@ ArrayRef<Span> SourceText::tokensIn(Span S) const {
   });
 }
 
+ArrayRef<Span> SourceText::commentsIn(Span S) const {
+  return spansFrom(Comments, S.Begin).take_while([&](Span Comment) {
+    return Comment.Begin < S.End;
+  });
+}
+
 unsigned SourceText::endOfParentheses(Span Open) const {
   int Depth = 0;
   for (Span Token : spansFrom(Tokens, Open.Begin)) {

@@ -38,6 +38,7 @@ public:
   /// The last token that starts before \p At, or an empty one.
   Span tokenBefore(unsigned At) const;
   llvm::ArrayRef<Span> tokensIn(Span S) const;
+  llvm::ArrayRef<Span> commentsIn(Span S) const;
   /// The end of the `)` that matches the `(` at \p Open.
   unsigned endOfParentheses(Span Open) const;
   /// Cuts \p S at the commas that would separate a macro's arguments.

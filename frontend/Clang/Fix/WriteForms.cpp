@@ -3,6 +3,7 @@
 #include "Clang/Fix/WriteForms.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/ADT/StringMap.h"
 
 using namespace llvm;
 using namespace sisd;
@@ -123,6 +124,8 @@ private:
   std::optional<std::string> objectOfStore(Span Dot, Span Value) const;
   WriteForm update(Span Target, StringRef Op, const std::string &Operand,
                    bool IsSteady) const;
+  bool mayKeepLiteral() const;
+  bool followsOpenMp() const;
 
   /// The text as one argument of a macro.
   std::string argument(Span S) const {
@@ -141,9 +144,7 @@ private:
       return Opcode::Call;
     return E.typeKind() == CXType_Record ? Opcode::Copy : Opcode::Write;
   }
-  WriteForm becomes(const Twine &Call) const {
-    return {{Whole.Begin, Whole.End - Whole.Begin, Call.str()}, ending()};
-  }
+  WriteForm becomes(const Twine &Call) const;
   /// Whether nothing but white space lies between the two offsets.
   bool isBlank(unsigned From, unsigned To) const {
     return From <= To && Text[{From, To}].trim().empty();
@@ -157,6 +158,24 @@ private:
 };
 
 } // namespace
+
+/// The comments that stood between the operands end up after the last.
+WriteForm WriteRewriter::becomes(const Twine &Call) const {
+  std::string New = Call.str();
+  std::string Lost;
+  StringMap<size_t> Seen;
+  for (Span Place : Text.commentsIn(Whole)) {
+    StringRef Comment = Text[Place];
+    if (++Seen[Comment] <= StringRef(New).count(Comment))
+      continue;
+    Lost += (Lost.empty() || Lost.ends_with("*/") ? " " : "") + Comment.str();
+    if (Comment.starts_with("//"))
+      Lost += Text.newlineAt(Place.End) +
+              Text.indentAt(Text.tokenFrom(Place.End).Begin).str();
+  }
+  New.insert(New.size() - 1, Lost);
+  return {{Whole.Begin, Whole.End - Whole.Begin, std::move(New)}, ending()};
+}
 
 WriteForm WriteRewriter::update(Span Target, StringRef Op,
                                 const std::string &Operand,
@@ -289,8 +308,32 @@ std::optional<WriteForm> WriteRewriter::atomicStore() const {
       ending()};
 }
 
+/// A compound literal lasts until the end of its block, and `sisd_syncwr` is a
+/// block. That does no harm to a struct that is only copied.
+bool WriteRewriter::mayKeepLiteral() const {
+  return any_of(Operands, [&](SyntaxNode Operand) {
+    SyntaxNode Bare = Operand.stripped(/*Parentheses=*/true);
+    return Bare.holds(CXCursor_CompoundLiteralExpr) ||
+           (Bare.kind() == CXCursor_CompoundLiteralExpr &&
+            Bare.typeKind() != CXType_Record);
+  });
+}
+
+/// OpenMP needs its statement as it is, also if this build ignores the pragma.
+bool WriteRewriter::followsOpenMp() const {
+  Span Before = Text.tokenBefore(Whole.Begin);
+  return any_of(Text.directives(), [&](Span Directive) {
+    if (!Directive.contains(Before.Begin))
+      return false;
+    ArrayRef<Span> Words = Text.tokensIn(Directive);
+    return Words.size() > 2 && Text[Words[1]] == "pragma" &&
+           Text[Words[2]] == "omp";
+  });
+}
+
 std::optional<WriteForm> WriteRewriter::run() const {
-  if (Operands.empty() || Text.hasDirective(Whole))
+  if (Operands.empty() || Text.hasDirective(Whole) || mayKeepLiteral() ||
+      followsOpenMp())
     return std::nullopt;
   if (E.kind() == CXCursor_UnaryOperator)
     return isIncrement(E) ? increment() : std::nullopt;
