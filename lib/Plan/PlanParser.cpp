@@ -44,16 +44,19 @@ private:
   Error checkVersion();
   bool readSetting(StringRef Keyword);
   bool readSymbol(StringRef Keyword);
+  bool readRace(StringRef Keyword);
   bool readItem(StringRef Keyword, PlanFunction &F);
   PlanFence readFence(FenceKind Kind);
 
   void expected(const Twine &What, StringRef Found) {
     constexpr size_t MaxQuoted = 60;
+    std::string Quoted;
+    for (char C : Found.take_front(MaxQuoted))
+      Quoted += isPrint(C) ? std::string(1, C) : escapeWord({&C, 1});
     if (Complaint.empty())
-      Complaint =
-          ("expected " + What).str() +
-          (Found.empty() ? " at the end of the line"
-                         : ", not '" + Found.take_front(MaxQuoted).str() + "'");
+      Complaint = ("expected " + What).str() + (Found.empty()
+                                                    ? " at the end of the line"
+                                                    : ", not '" + Quoted + "'");
   }
 
   StringRef word() {
@@ -156,6 +159,20 @@ bool PlanParser::readSymbol(StringRef Keyword) {
   return true;
 }
 
+bool PlanParser::readRace(StringRef Keyword) {
+  if (Keyword != "racy")
+    return false;
+  Current = nullptr;
+  StringRef What = word();
+  if (What == "variable")
+    Result.Races.insert({name()});
+  else if (What == "field")
+    Result.Races.insert({name(), number(word())});
+  else
+    expected("'variable' or 'field'", What);
+  return true;
+}
+
 PlanFence PlanParser::readFence(FenceKind Kind) {
   PlanFence F{Kind};
   StringRef Preposition = changesAccess(Kind) ? "at" : "after";
@@ -191,6 +208,15 @@ bool PlanParser::readItem(StringRef Keyword, PlanFunction &F) {
     F.Unreached.try_emplace(number(word()));
   } else if (Keyword == "uncalled") {
     F.IsUnreached = true;
+  } else if (Keyword == "asserts") {
+    F.HasAssertions = true;
+  } else if (Keyword == "literals") {
+    unsigned Step = number(word());
+    F.Literals[Step] = digest();
+  } else if (Keyword == "overload") {
+    F.Overloads.insert(name());
+  } else if (Keyword == "constructor") {
+    F.Constructors.insert(number(word()));
   } else if (Keyword == "throws") {
     while (!Rest.empty())
       F.Throws.insert(number(word()));
@@ -222,8 +248,9 @@ Expected<Plan> PlanParser::parse(StringRef Text) {
         break;
     } else if (StringRef Keyword = word(); Keyword == "end") {
       Stated = digest();
-    } else if (!readSymbol(Keyword) && !(Current ? readItem(Keyword, *Current)
-                                                 : readSetting(Keyword))) {
+    } else if (!readSymbol(Keyword) && !readRace(Keyword) &&
+               !(Current ? readItem(Keyword, *Current)
+                         : readSetting(Keyword))) {
       expected(Current ? "a line of a function" : "a setting or a function",
                Keyword);
     }

@@ -50,10 +50,13 @@ public:
 
     for (const auto &[Symbol, F] : P.Functions)
       print(Symbol, F);
-    if (!P.Variables.empty())
+    if (!P.Variables.empty() || !P.Races.empty())
       OS << '\n';
     for (const auto &[Symbol, File] : P.Variables)
       line("variable " + textOf(Symbol) + " " + escapeWord(File));
+    for (const auto &[Name, Field] : P.Races)
+      line(Field ? "racy field " + escapeWord(Name) + " " + utostr(*Field)
+                 : "racy variable " + escapeWord(Name));
     OS << "\nend " << hexWord(Checksum.finish()) << '\n';
   }
 
@@ -63,6 +66,13 @@ private:
     line((F.IsHelper ? "helper " : "function ") + textOf(Symbol), F.Note);
     names("  source", F.Sources);
     names("  header", F.Headers);
+    names("  overload", F.Overloads);
+    for (unsigned Parameters : F.Constructors)
+      line("  constructor " + Twine(Parameters));
+    if (F.HasAssertions)
+      line("  asserts");
+    for (auto [Step, Hash] : F.Literals)
+      line("  literals " + Twine(Step) + " " + hexWord(Hash));
     std::string Throws;
     for (unsigned Step : F.Throws)
       Throws += " " + utostr(Step);

@@ -6,6 +6,7 @@
 #include "Harness.h"
 #include "Placing.h"
 #include "Planning.h"
+#include "RacyWords.h"
 
 #include "Insertion/Insertion.h"
 #include "Insertion/Linkage.h"
@@ -89,6 +90,8 @@ public:
 
 private:
   Error match();
+  void markRaces();
+  Report checkAtLink();
   PlanSummary summarise() const;
   bool coversAll(const FunctionSet &Covered) const;
   Expected<Report> fenceRest(const FunctionSet &Covered);
@@ -104,6 +107,21 @@ private:
 
 } // namespace
 
+/// Other modules know a racy field only by the name that the plan has for it.
+static std::set<std::string> renamedFields(ArrayRef<Match> Matches,
+                                           const Plan &P, StringRef Path) {
+  std::set<std::string> Warnings;
+  for (const Match &In : Matches)
+    for (unsigned Number : make_first_range(In.Planned->Pins))
+      if (std::optional<PlanWord> Field = fieldOf(*In.Code.instruction(Number));
+          Field && !P.Races.contains(*Field))
+        Warnings.insert("the plan '" + Path.str() + "' has a racy field of '" +
+                        Field->Name +
+                        "' by another name, so other modules miss it; make "
+                        "the plan again");
+  return Warnings;
+}
+
 Error Applier::match() {
   for (auto [P, Path] : zip_equal(Plans, Opts.Plans)) {
     Expected<std::vector<Match>> Found = matchPlan(M, P, Path, Plans, Warnings);
@@ -111,10 +129,46 @@ Error Applier::match() {
       return Found.takeError();
     if (Error E = Places.add(*Found, P, Path))
       return E;
+    // Linking may have given a struct the name of another.
+    if (At == Stage::Compile)
+      append_range(Warnings, renamedFields(*Found, P, Path));
     for (Match &In : *Found)
       Matches.push_back(std::move(In));
   }
   return Error::success();
+}
+
+/// What races in a harness will race elsewhere, so the static strategy must
+/// know of it.
+void Applier::markRaces() {
+  RacyWords Words;
+  for (const Plan &P : Plans)
+    Words.Named.insert(P.Races.begin(), P.Races.end());
+  for (const Match &In : Matches)
+    for (unsigned Number : make_first_range(In.Planned->Pins)) {
+      markRacy(*In.Code.instruction(Number));
+      Words.add(*In.Code.instruction(Number));
+    }
+  Words.markIn(M);
+}
+
+/// It is too late to apply a plan: the optimiser has changed the functions.
+Report Applier::checkAtLink() {
+  for (auto [P, Path] : zip_equal(Plans, Opts.Plans))
+    for (const auto &[Symbol, Planned] : P.Functions)
+      if (const llvm::Function *F = M.getFunction(Symbol.Name);
+          F && !F->isDeclarationForLinker() && !Planned.Fences.empty() &&
+          !F->hasFnAttribute(PlannedAttribute) && Symbol.Name != Opts.Entry)
+        Warnings.push_back("'" + sourceName(Symbol.Name) +
+                           "' has no fences from the plan '" + Path +
+                           "', which must be given when it is compiled");
+  if (Opts.Approach == Strategy::Auto)
+    Opts.Approach = Strategy::Static;
+  Report Told = fenceByStrategy(M, Opts, At);
+  if (Opts.Approach != Strategy::Exact)
+    append_range(Told.Warnings,
+                 make_range(Warnings.begin(), llvm::unique(Warnings)));
+  return Told;
 }
 
 PlanSummary Applier::summarise() const {
@@ -168,17 +222,15 @@ Expected<Report> Applier::run() {
     if (Error E = adoptSettings(Plans.back(), Path, Opts))
       return E;
   }
-  if (At == Stage::FullLink || At == Stage::ThinLink) {
-    if (Opts.Approach == Strategy::Auto)
-      Opts.Approach = Strategy::Static;
-    return fenceByStrategy(M, Opts, At);
-  }
+  if (At == Stage::FullLink || At == Stage::ThinLink)
+    return checkAtLink();
   if (Error E = match())
     return E;
 
   PlanSummary Summary = summarise();
   for (const Match &In : Matches)
     In.Code.function().addFnAttr(PlannedAttribute);
+  markRaces();
   FunctionSet Covered = separateCovered(Matches, Opts);
   bool IsWhole = coversAll(Covered);
   if (!Matches.empty()) {

@@ -1,5 +1,7 @@
 sisd_add_library(SisdPlanning
   Application.cpp
+  Assertions.cpp
+  Conditions.cpp
   Coverage.cpp
   Fingerprint.cpp
   Harness.cpp
@@ -7,7 +9,9 @@ sisd_add_library(SisdPlanning
   Outline.cpp
   Placing.cpp
   Planning.cpp
+  RacyWords.cpp
   Recorder.cpp
   Scaffolding.cpp
   SharedSites.cpp
+  Signatures.cpp
   LINK SisdPlan SisdStrategy)

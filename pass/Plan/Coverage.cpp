@@ -5,7 +5,6 @@
 #include "LLVM/Library.h"
 
 #include "llvm/IR/InstIterator.h"
-#include "llvm/IR/Operator.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
@@ -62,44 +61,6 @@ static void splitHelpers(const FunctionSet &Shared,
     });
 }
 
-/// The global or the field that \p I accesses, if that is plain to see. The
-/// elements of an array count as one.
-static std::pair<const void *, uint64_t> wordOf(const Instruction &I) {
-  const llvm::Value *Address = isa<AtomicRMWInst, AtomicCmpXchgInst>(I)
-                                   ? I.getOperand(0)
-                                   : getLoadStorePointerOperand(&I);
-  while (const auto *Element = dyn_cast_or_null<GEPOperator>(Address)) {
-    if (Element->getSourceElementType()->isStructTy() &&
-        Element->getNumIndices() > 1)
-      if (const auto *Field = dyn_cast<ConstantInt>(Element->getOperand(2)))
-        return {Element->getSourceElementType(), Field->getZExtValue()};
-    Address = Element->getPointerOperand();
-  }
-  return {dyn_cast_or_null<GlobalVariable>(Address), 0};
-}
-
-/// What races in a harness will race elsewhere, so the static strategy must
-/// know of it. \p Whole have been through their harnesses.
-static void markRaces(ArrayRef<Match> Matches, const FunctionSet &Whole) {
-  std::set<std::pair<const void *, uint64_t>> Words;
-  for (const Match &In : Matches)
-    for (unsigned Number : make_first_range(In.Planned->Pins)) {
-      Instruction &Access = *In.Code.instruction(Number);
-      markRacy(Access);
-      // The standard library's fields stand for all objects of their type.
-      if (wordOf(Access).first &&
-          !isStandardLibrary(Access.getFunction()->getName()))
-        Words.insert(wordOf(Access));
-    }
-  if (Words.empty())
-    return;
-  for (llvm::Function &F : *Matches.front().Code.function().getParent())
-    if (!Whole.contains(&F))
-      for (Instruction &I : instructions(F))
-        if (Words.contains(wordOf(I)))
-          markRacy(I);
-}
-
 FunctionSet sisd::separateCovered(ArrayRef<Match> Matches,
                                   const Options &Opts) {
   FunctionSet Covered;
@@ -112,8 +73,6 @@ FunctionSet sisd::separateCovered(ArrayRef<Match> Matches,
     if (!In.Planned->IsHelper)
       Covered.insert(F);
   }
-
-  markRaces(Matches, Whole);
 
   size_t Roots = Covered.size();
   addCallees(Covered, [&](llvm::Function &F) {

@@ -1,7 +1,7 @@
 //===- Fingerprint.cpp - What makes a function the same one ---------------===//
 //
 // The hash is of a text. Whatever changes that text makes every existing plan
-// stale, and test/plan/refusals.test notices.
+// stale, and test/plan/released.test notices.
 //
 //===----------------------------------------------------------------------===//
 
@@ -42,6 +42,15 @@ bool sisd::isDestructor(const GlobalValue &Symbol) {
 llvm::Function *sisd::directCallee(const CallBase &Call) {
   return dyn_cast<llvm::Function>(
       Call.getCalledOperand()->stripPointerCastsAndAliases());
+}
+
+bool sisd::failsAssertion(const Instruction &I) {
+  const auto *Call = dyn_cast<CallBase>(&I);
+  return Call && Call->getCalledOperand()->getName() == "__assert_fail";
+}
+
+bool sisd::hasAssertions(const llvm::Function &F) {
+  return any_of(instructions(F), failsAssertion);
 }
 
 CallBase *sisd::forwardingCall(llvm::Function &F) {
@@ -108,6 +117,19 @@ static bool mayQuoteSource(const CallBase &Call, unsigned Index) {
     return true;
   return isa<ConstantInt>(Argument) &&
          isBesideFile({Call.arg_begin(), Call.arg_end()}, Index);
+}
+
+std::optional<uint64_t> sisd::literalsOf(const Instruction *I) {
+  const auto *Call = dyn_cast_or_null<CallBase>(I);
+  if (!Call || !Call->doesNotReturn())
+    return std::nullopt;
+  std::string Text;
+  for (const Use &U : Call->args())
+    if (const auto *Number = dyn_cast<ConstantInt>(U);
+        Number &&
+        !isBesideFile({Call->arg_begin(), Call->arg_end()}, U.getOperandNo()))
+      Text += toString(Number->getValue(), 10, /*Signed=*/true) + " ";
+  return Text.empty() ? std::nullopt : std::optional(MD5Hash(Text));
 }
 
 static bool mayBeLineField(const Constant &Struct, unsigned Index) {

@@ -30,6 +30,10 @@ Fingerprint fingerprintOf(const Outline &Code);
 /// Of its initial value.
 Fingerprint fingerprintOf(llvm::GlobalVariable &Variable);
 
+/// A hash of the numbers that the fingerprint leaves out only because \p I is
+/// a call that does not return. None if there are none.
+std::optional<uint64_t> literalsOf(const llvm::Instruction *I);
+
 /// Without the suffix that keeps a local symbol apart from others.
 llvm::StringRef stableName(const llvm::GlobalValue &Symbol);
 
@@ -38,6 +42,10 @@ llvm::StringRef stableName(const llvm::GlobalValue &Symbol);
 bool isDestructor(const llvm::GlobalValue &Symbol);
 /// If \p F is a destructor that may be replaced like that, its one call.
 llvm::CallBase *forwardingCall(llvm::Function &F);
+
+/// Whether \p I is the call with which an `assert` fails.
+bool failsAssertion(const llvm::Instruction &I);
+bool hasAssertions(const llvm::Function &F);
 
 /// What \p Call calls, through any alias. Null unless the call is direct.
 llvm::Function *directCallee(const llvm::CallBase &Call);

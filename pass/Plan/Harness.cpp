@@ -44,8 +44,11 @@ bool sisd::mayBeInHeader(const llvm::Function &F) {
 }
 
 /// Whether every module that has \p Call also has the body of \p Callee, and so
-/// could give the call a copy of its own.
+/// could give the call a copy of its own. Its steps must be the same in all,
+/// which `NDEBUG` rules out for one with an assertion.
 static bool travelsWith(const CallBase &Call, const llvm::Function &Callee) {
+  if (hasAssertions(Callee))
+    return false;
   if (Callee.hasLocalLinkage() || Callee.hasLinkOnceLinkage())
     return true;
   const llvm::Function &Caller = *Call.getFunction();
@@ -54,7 +57,8 @@ static bool travelsWith(const CallBase &Call, const llvm::Function &Callee) {
 }
 
 Harness::Harness(Module &M, const Options &Opts, bool SparesItself)
-    : M(M), Entry(*M.getFunction(Opts.Entry)), Allows(Opts.allowedPlaces()),
+    : M(M), Opts(Opts), Entry(*M.getFunction(Opts.Entry)),
+      Allows(Opts.allowedPlaces()),
       IsBroad(all_of(Opts.Only,
                      [](StringRef Glob) { return Glob.starts_with("!"); })) {
   std::string Own = placeOf(Entry).File;

@@ -48,14 +48,16 @@ public:
   /// Whether the entry's own file defines \p Symbol.
   bool owns(const llvm::GlobalObject &Symbol) const;
 
+  bool mayThrow(const llvm::CallBase &Call) const;
+
   llvm::Module &M;
+  const Options &Opts;
   /// The entry's file, without its folder.
   std::string Name;
   Extraction Extracted;
 
 private:
   void findThrowers();
-  bool mayThrow(const llvm::CallBase &Call) const;
 
   const llvm::Function &Entry;
   std::function<bool(const Location &)> Allows;

@@ -2,7 +2,8 @@
 
 #include "Matching.h"
 
-#include "Harness.h"
+#include "Assertions.h"
+#include "Signatures.h"
 
 #include "sisd/Support/InputError.h"
 #include "LLVM/Library.h"
@@ -32,32 +33,6 @@ static std::string fileNameOf(const llvm::Function &F) {
   return sys::path::filename(placeOf(F).File).str();
 }
 
-/// "Box::put" for "Box<int>::put".
-static std::string withoutTemplateArguments(StringRef Name) {
-  size_t Operator = Name.starts_with("operator") ? 0 : Name.rfind("::operator");
-  std::string Stem;
-  unsigned Depth = 0;
-  for (char C : Name.take_front(Operator)) {
-    Depth += C == '<';
-    if (Depth == 0)
-      Stem += C;
-    Depth -= C == '>' && Depth != 0;
-  }
-  return Stem + Name.substr(Operator).str();
-}
-
-/// Whether clang may emit a function called \p Name only where it is used, so
-/// that a plan cannot list all its overloads.
-static bool isEmittedOnDemand(StringRef Name) {
-  auto [Scope, Own] = Name.rsplit("::");
-  return Name.contains('<') || Own == "operator=" || Own == Scope ||
-         Scope.ends_with(("::" + Own).str());
-}
-
-static bool hasFencesOrPins(const PlanFunction &Planned) {
-  return !Planned.Fences.empty() || !Planned.Pins.empty();
-}
-
 namespace {
 
 class Matcher {
@@ -67,7 +42,7 @@ public:
       : M(M), P(P), Path(Path), Warnings(Warnings) {
     for (const PlanEntry &E : P.Functions) {
       ByName[nameInC(E.first.Name)].push_back(&E);
-      if (hasFencesOrPins(E.second))
+      if (E.second.hasFencesOrPins())
         ByStem[withoutTemplateArguments(sourceName(E.first.Name))].push_back(
             &E);
     }
@@ -89,6 +64,7 @@ private:
   bool isMeant(const llvm::Function &F, const PlanFunction &Planned) const;
   bool hasNewSignature(const llvm::Function &F);
   void warnOfNamesake(const llvm::Function &F, const Entries &Namesakes);
+  std::string hintFor(const llvm::Function &F, bool IsUsed) const;
   Error checkNoneIsGone() const;
   Error checkVariables() const;
   Error stale(Location Where, const Twine &What, const Twine &Hint = "") const;
@@ -140,7 +116,10 @@ void Matcher::match(llvm::Function &F) {
       return E->second.Throws.contains(Number);
     });
     Fingerprint Print = fingerprintOf(Code);
-    if (Print.Hash != E->first.Fingerprint)
+    if (Print.Hash != E->first.Fingerprint ||
+        any_of(E->second.Literals, [&](const auto &Step) {
+          return literalsOf(Code.instruction(Step.first)) != Step.second;
+        }))
       continue;
     Matches.push_back({&E->second, std::move(Code), std::move(Print)});
     Matched.insert(&F);
@@ -211,8 +190,8 @@ bool Matcher::hasNewSignature(const llvm::Function &F) {
                       any_of(E->second.Sources, [&](const std::string &Source) {
                         return Source == File || FilesHere.contains(Source);
                       });
-    if (SharesFile && !isEmittedOnDemand(Name) &&
-        sourceName(E->first.Name) == Name)
+    if (SharesFile && sourceName(E->first.Name) == Name &&
+        !mayBeOverload(F, E->first, E->second))
       return true;
     if (SharesFile || MayShareHeader ||
         (!F.hasLocalLinkage() && Name.find("::") != std::string::npos))
@@ -231,7 +210,7 @@ bool Matcher::hasNewSignature(const llvm::Function &F) {
 void Matcher::warnOfNamesake(const llvm::Function &F,
                              const Entries &Namesakes) {
   const auto *Lost = find_if(Namesakes, [](const PlanEntry *E) {
-    return !E->second.Headers.empty() && hasFencesOrPins(E->second);
+    return !E->second.Headers.empty() && E->second.hasFencesOrPins();
   });
   if (Lost != Namesakes.end())
     Warnings.push_back("'" + sourceName(stableName(F)) + "' in " +
@@ -240,6 +219,23 @@ void Matcher::warnOfNamesake(const llvm::Function &F,
                        Path.str() +
                        "' has, and gets none of its fences; if they are one "
                        "function, make the plan again");
+}
+
+/// What else than an edit may have made \p F differ.
+std::string Matcher::hintFor(const llvm::Function &F, bool IsUsed) const {
+  Entries Namesakes = entriesFor(F);
+  bool HadAssertions = any_of(
+      Namesakes, [](const PlanEntry *E) { return E->second.HasAssertions; });
+  if (HadAssertions && !hasAssertions(F))
+    return "; if only NDEBUG differs, " + NdebugAdvice.str();
+  if (!Namesakes.empty() && !HadAssertions && hasAssertions(F))
+    return "; if it was made with -DNDEBUG, leave that out";
+  if (Namesakes.empty() && !IsUsed && isOfTemplate(F))
+    return " (if this is another overload, use it in a harness)";
+  if ((F.hasLocalLinkage() || Namesakes.empty()) && !F.getSubprogram() &&
+      !IsUsed)
+    return " (if this is another function of that name, -g tells them apart)";
+  return "";
 }
 
 Error Matcher::stale(Location Where, const Twine &What,
@@ -308,6 +304,12 @@ Expected<std::vector<Match>> Matcher::run() {
     if (Matched.contains(F))
       continue;
     Entries Namesakes = entriesFor(*F);
+    // No proof is about it, whatever `NDEBUG` has left of it.
+    if (!Namesakes.empty() && !hasAssertions(*F) &&
+        all_of(Namesakes, [](const PlanEntry *E) {
+          return E->second.IsUnreached && E->second.HasAssertions;
+        }))
+      continue;
     // A fingerprint does not say which destructor is called.
     bool IsExpected = !Namesakes.empty() ||
                       (Used.contains(F) && isDestructor(*F) &&
@@ -332,14 +334,10 @@ Expected<std::vector<Match>> Matcher::run() {
     return "'" + sourceName(stableName(*F)) + "'";
   });
   llvm::Function &First = *Changed.front();
-  bool MayBeNamesake = (First.hasLocalLinkage() || entriesFor(First).empty()) &&
-                       !First.getSubprogram() && !Used.contains(&First);
   return stale(placeOf(First),
                join(to_vector(Quoted), ", ") +
                    (Changed.size() == 1 ? " has" : " have"),
-               MayBeNamesake ? " (if this is another function of that name, "
-                               "-g tells them apart)"
-                             : "");
+               hintFor(First, Used.contains(&First)));
 }
 
 Expected<std::vector<Match>>

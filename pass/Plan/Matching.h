@@ -4,8 +4,8 @@
 // its name is, it has changed, unless it is a namesake: a `static` function of
 // some other file, or another program's `main`. Whatever might be either counts
 // as changed. So does one that has the qualified name of a function with fences
-// or pins, and a signature that no plan has. Where that may well be another
-// function, as an instance of a template is, there is a warning.
+// or pins, and a signature that no plan has. Where that is another function,
+// such as another instance of a template, there is a warning.
 //
 //===----------------------------------------------------------------------===//
 

@@ -178,6 +178,8 @@ Planned PlanMaker::run() {
   Told.Plans = {.Files = {Opts.PlanOut},
                 .Harnesses = Made.Harnesses,
                 .Unreached = Record.finish()};
+  if (Error E = Record.addReleaseForms())
+    return {.Told = Report::of(std::move(E), Machine)};
   if (all_of(make_second_range(Made.Functions),
              [](const PlanFunction &F) { return F.IsUnreached; }))
     return {.Told = Report::of(

@@ -2,10 +2,17 @@
 
 #include "Recorder.h"
 
+#include "Assertions.h"
+#include "RacyWords.h"
+#include "Signatures.h"
+
+#include "Static/Events.h"
+#include "sisd/Support/InputError.h"
 #include "LLVM/SourceInfo.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/ADT/StringSet.h"
+#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Support/FileSystem.h"
 #include "llvm/Support/MemoryBuffer.h"
@@ -20,6 +27,25 @@ static bool isSharedAccess(Instruction &I, Effects &Events) {
   return Does.Accesses != 0 &&
          (Does.isAccessor() || !Call || Call->isInlineAsm() ||
           isa<MemIntrinsic>(I) || builtinOf(*Call) != Builtin::None);
+}
+
+/// Whether \p I calls a helper with racy accesses. That gets no fences of its
+/// own, so the call stands for them. One that never ran is fenced like any
+/// other code.
+static bool callsRacyHelper(const Instruction &I,
+                            function_ref<bool(llvm::Function &)> IsHelper,
+                            function_ref<bool(llvm::Function &)> HasRaces) {
+  SetVector<llvm::Function *> Helpers;
+  auto Add = [&](const Instruction &Step) {
+    if (const auto *Call = dyn_cast<CallBase>(&Step))
+      if (llvm::Function *Callee = directCallee(*Call);
+          Callee && mayGetFences(*Callee) && IsHelper(*Callee))
+        Helpers.insert(Callee);
+  };
+  Add(I);
+  for (size_t Next = 0; Next != Helpers.size(); ++Next)
+    for_each(instructions(Helpers[Next]), Add);
+  return any_of(make_pointee_range(Helpers), HasRaces);
 }
 
 /// Whether all that follows \p I is to report a failure, and to abort.
@@ -76,6 +102,8 @@ PlanFunction &Recorder::enter(Harness &H, llvm::Function &F) {
     (mayBeInHeader(F) ? Planned.Headers : Planned.Sources)
         .emplace(definingFile(F));
 
+  Planned.HasAssertions = hasAssertions(F);
+
   // Where copies disagree, the call has no handler in the one that may throw.
   for (auto [Number, S] : enumerate(Studied.Code.steps())) {
     if (!S.Throws)
@@ -117,18 +145,38 @@ void Recorder::addFences(Harness &H, const FenceSet &Fences) {
   }
 }
 
-void Recorder::addAccesses(const Harness::Study &Studied, Effects &Events,
-                           const DenseSet<const llvm::Value *> &HasRun) {
+void Recorder::addSteps(const Harness::Study &Studied,
+                        const DenseSet<const llvm::Value *> &HasRun,
+                        function_ref<bool(Instruction &)> IsShared) {
   std::map<unsigned, Access> &Known = Accesses[Studied.symbol()];
   for (auto [Number, S] : enumerate(Studied.Code.steps())) {
     if (!S.Does || Studied.Code.numberOf(S.Does) != Number)
       continue;
     // Another harness may have a copy in which the step is an access.
-    if (HasRun.contains(S.Does))
+    if (HasRun.contains(S.Does)) {
       Known[Number].HasRun = true;
-    else if (isSharedAccess(*S.Does, Events) && !isDoomed(*S.Does))
+      if (std::optional<uint64_t> Hash = literalsOf(S.Does))
+        Into.Functions.at(Studied.symbol()).Literals[Number] = *Hash;
+    } else if (IsShared(*S.Does) && !isDoomed(*S.Does)) {
       Known[Number].Where = placeOf(*S.Does);
+    }
   }
+}
+
+/// With the library's variables that its initial value points to.
+void Recorder::addVariable(GlobalVariable &Variable, const Harness &H) {
+  if (!Variable.hasExternalLinkage() || Variable.isDeclaration() ||
+      Variable.getName().starts_with("_ZT"))
+    return;
+  Fingerprint Print = fingerprintOf(Variable);
+  StringRef File = definingFile(Variable);
+  if (Into.Variables
+          .try_emplace({Variable.getName().str(), Print.Hash},
+                       File.empty() ? "?" : File)
+          .second)
+    for (GlobalObject *Symbol : Print.Mentions)
+      if (auto *Next = dyn_cast<GlobalVariable>(Symbol); Next && !H.owns(*Next))
+        addVariable(*Next, H);
 }
 
 void Recorder::add(Harness &H, const FenceSet &Fences, const Proof &Proved) {
@@ -177,6 +225,19 @@ void Recorder::add(Harness &H, const FenceSet &Fences, const Proof &Proved) {
 
   Sharing Pointers(Symbols);
   Effects Events(Symbols, Pointers, /*HonorOrderings=*/true);
+  EventFinder Declared(H.Opts);
+  auto IsHelper = [&](llvm::Function &F) {
+    return Symbols.isUsers(F) ? HasRun.contains(&F) && !HasRunAlone.contains(&F)
+                              : !Symbols.ownsOrderings(F);
+  };
+  auto HasRaces = [&](llvm::Function &F) {
+    return Racy.contains(&F) || !Declared.racyIn(F).empty();
+  };
+  auto IsShared = [&](Instruction &I) {
+    return isSharedAccess(I, Events) || callsRacyHelper(I, IsHelper, HasRaces);
+  };
+
+  RacyWords Words;
   for (size_t Next = 0; Next != Wanted.size(); ++Next) {
     llvm::Function &F = *Wanted[Next];
     if (builtinOf(F) != Builtin::None)
@@ -186,11 +247,17 @@ void Recorder::add(Harness &H, const FenceSet &Fences, const Proof &Proved) {
     if (IsUsers || Racy.contains(&F))
       enter(H, F);
     if (IsUsers)
-      addAccesses(Studied, Events, HasRun);
+      addSteps(Studied, HasRun, IsShared);
     for (Instruction *I : Racy.lookup(&F))
-      if (unsigned Number = Studied.Code.numberOf(I))
+      if (unsigned Number = Studied.Code.numberOf(I)) {
         enter(H, F).Pins.emplace(Number, quote(placeOf(*I)));
+        Words.add(*I);
+      }
+    if (IsUsers)
+      addOverloads(F, enter(H, F));
     Role &Plays = Roles[Studied.symbol()];
+    if (IsUsers && (H.isInScope(F) || !H.owns(F)) && hasAssertions(F))
+      Plays.Asserting.insert({&H, &F});
     Plays.IsInScope |= H.isInScope(F);
     Plays.HasRunAlone |= HasRunAlone.contains(&F);
     if (!HasRun.contains(&F))
@@ -205,23 +272,24 @@ void Recorder::add(Harness &H, const FenceSet &Fences, const Proof &Proved) {
         if (HasRun.contains(Helper) || Symbols.isUsers(*Helper))
           Wanted.insert(Helper);
       } else if (auto *Variable = dyn_cast<GlobalVariable>(Symbol);
-                 Variable && IsUsers && Variable->hasExternalLinkage() &&
-                 !Variable->getName().starts_with("_ZT")) {
-        StringRef File = definingFile(*Variable);
-        Into.Variables[{Variable->getName().str(),
-                        fingerprintOf(*Variable).Hash}] =
-            File.empty() ? "?" : File;
+                 Variable && IsUsers) {
+        addVariable(*Variable, H);
       }
     }
   }
+  Into.Races.merge(Words.Named);
 }
 
 std::vector<Location> Recorder::finish() {
   std::set<Location> Places;
   for (auto &[Symbol, Planned] : Into.Functions) {
-    Role Plays = Roles[Symbol];
+    const Role &Plays = Roles[Symbol];
     Planned.IsHelper = !Plays.HasRunAlone && (Plays.HasRun || !Plays.IsInScope);
     Planned.IsUnreached = !Plays.HasRun;
+    if (!Planned.hasFencesOrPins()) {
+      Planned.Overloads.clear();
+      Planned.Constructors.clear();
+    }
     for (const auto &[Number, Shared] : Accesses[Symbol]) {
       if (Shared.HasRun || (!Plays.IsInScope && !Plays.HasRun))
         continue;
@@ -230,4 +298,58 @@ std::vector<Location> Recorder::finish() {
     }
   }
   return {Places.begin(), Places.end()};
+}
+
+/// One function serves the callers of both.
+static void unite(PlanFunction &Into, PlanFunction Other) {
+  if (Into.IsUnreached)
+    std::swap(Into, Other);
+  if (!Other.IsUnreached) {
+    Into.IsHelper &= Other.IsHelper;
+    std::erase_if(Into.Unreached, [&](const auto &Step) {
+      return !Other.Unreached.contains(Step.first);
+    });
+  }
+  Into.Fences.merge(Other.Fences);
+  Into.Pins.merge(Other.Pins);
+  Into.Literals.merge(Other.Literals);
+  Into.Sources.merge(Other.Sources);
+  Into.Headers.merge(Other.Headers);
+}
+
+Error Recorder::addReleaseForms() {
+  std::vector<std::pair<PlanSymbol, PlanFunction>> Forms;
+  for (const auto &[Symbol, Planned] : Into.Functions) {
+    const Role &Plays = Roles[Symbol];
+    if (Plays.Asserting.empty() || Planned.IsUnreached)
+      continue;
+    // The copies may call different functions of one name.
+    size_t Before = Forms.size();
+    for (auto [H, F] : Plays.Asserting) {
+      auto Form = withoutAssertions(*H, *F, Into);
+      if (!Form) {
+        Forms.resize(Before);
+        break;
+      }
+      Forms.push_back(std::move(*Form));
+    }
+
+    // Applications would get the fences of the wrong callers.
+    for (auto Other = Into.Functions.lower_bound({Symbol.Name});
+         Other != Into.Functions.end() && Other->first.Name == Symbol.Name;
+         ++Other)
+      if (const PlanFunction &Twin = Other->second;
+          !Twin.HasAssertions && !Twin.IsUnreached && !Twin.IsHelper &&
+          !Twin.Headers.empty() && Twin.Headers == Planned.Headers &&
+          (Forms.size() == Before || Forms.back().first != Other->first))
+        return inputError(placeOf(*Plays.Asserting.front().second),
+                          "'" + sourceName(Symbol.Name) +
+                              "' runs both with and without NDEBUG, and one "
+                              "plan cannot cover both; " +
+                              NdebugAdvice);
+  }
+  for (auto &[Symbol, Form] : Forms)
+    if (auto [Entry, IsNew] = Into.Functions.try_emplace(Symbol, Form); !IsNew)
+      unite(Entry->second, std::move(Form));
+  return Error::success();
 }

@@ -29,11 +29,17 @@ public:
   /// places.
   std::vector<Location> finish();
 
+  /// After that, adds what the functions with assertions are under `NDEBUG`.
+  /// Fails if the harnesses ran one both ways, as two unrelated functions.
+  llvm::Error addReleaseForms();
+
 private:
   PlanFunction &enter(Harness &H, llvm::Function &F);
   void addFences(Harness &H, const FenceSet &Fences);
-  void addAccesses(const Harness::Study &Studied, Effects &Events,
-                   const llvm::DenseSet<const llvm::Value *> &HasRun);
+  void addSteps(const Harness::Study &Studied,
+                const llvm::DenseSet<const llvm::Value *> &HasRun,
+                llvm::function_ref<bool(llvm::Instruction &)> IsShared);
+  void addVariable(llvm::GlobalVariable &Variable, const Harness &H);
   /// The code on that line, or nothing if it cannot be read.
   std::string quote(const Location &Where);
 
@@ -47,6 +53,8 @@ private:
     bool HasRun = false;
     /// With fences of its own on offer.
     bool HasRunAlone = false;
+    /// Its copies, if it has assertions and applications may have it.
+    llvm::SetVector<std::pair<Harness *, llvm::Function *>> Asserting{};
   };
 
   Plan &Into;

@@ -20,10 +20,10 @@ public:
   std::vector<std::pair<Site, Location>> Members;
 
 private:
-  /// The instances of a template differ in all but their places in the source.
-  /// Of several sites at one place, the last part tells which.
-  using SourceKey =
-      std::tuple<std::string, unsigned, unsigned, Site::Placement, unsigned>;
+  /// The instances of a template differ in all but their places in the source,
+  /// and so may the copies of a header's function under other macros or in the
+  /// other language. Of several sites at one place, the last part tells which.
+  using SourceKey = std::tuple<Location, Site::Placement, unsigned>;
 
   std::map<std::pair<PlanSymbol, PlanFence>, unsigned> ByKey;
   std::map<SourceKey, unsigned> BySource;
@@ -51,8 +51,10 @@ Table<SiteId, SiteId> SiteClasses::add(Harness &H) {
       Classes.join(Number, First.emplace(Mark, Number).first->second);
     };
     JoinBy(ByKey, std::pair(H.study(*Key.Owner).symbol(), Key.Place));
-    if (Where.Column != 0 && StringRef(Where.Function).contains('<'))
-      JoinBy(BySource, SourceKey(Where.File, Where.Line, Where.Column, S.Place,
+    if (StringRef(Where.Function).contains('<'))
+      Where.Function.clear();
+    if (Where.Column != 0)
+      JoinBy(BySource, SourceKey(Where, S.Place,
                                  Earlier[{Key.Owner, S.Where, S.Place}]++));
   }
   return Numbers;

@@ -67,7 +67,8 @@ set(CPACK_DEBIAN_PACKAGE_DESCRIPTION
 self-invalidate and self-downgrade, and insert the cheapest fences.")
 set(CPACK_DEBIAN_FILE_NAME DEB-DEFAULT)
 set(CPACK_DEBIAN_PACKAGE_SECTION devel)
-set(CPACK_DEBIAN_PACKAGE_SUGGESTS "cmake (>= 3.25), lld-${LLVM_VERSION_MAJOR}")
+set(CPACK_DEBIAN_PACKAGE_SUGGESTS
+  "cmake (>= 3.25), make | ninja-build, lld-${LLVM_VERSION_MAJOR}")
 set(CPACK_STRIP_FILES ON)
 # No binary links these two: the tool runs the one, and `fix` loads the other.
 # dpkg-shlibdeps finds the rest.

@@ -147,7 +147,7 @@ function(_sisd_add_bitcode name like prefix sources)
   set(options $<TARGET_PROPERTY:${like},${prefix}COMPILE_OPTIONS>)
   target_compile_options(${name} PRIVATE
     "$<FILTER:${options},EXCLUDE,sisd-stamp|SisdFence.so|-sisd-[a-z-]+(=|\")>"
-    -emit-llvm -g -femit-all-decls -fno-discard-value-names
+    -emit-llvm -g -fstandalone-debug -femit-all-decls -fno-discard-value-names
     "SHELL:-Xclang -disable-llvm-passes")
   # An unused function of clang 19's <immintrin.h> does not compile without it.
   if(CMAKE_SYSTEM_PROCESSOR STREQUAL x86_64)

@@ -2,6 +2,7 @@
 
 #include "PlanCommand.h"
 
+#include "Plan/RacyWords.h"
 #include "sisd/Support/InputError.h"
 #include "Clang/Loader.h"
 
@@ -45,6 +46,8 @@ static Expected<std::unique_ptr<Module>>
 loadForPlan(InputFile Input, LLVMContext &Context,
             std::vector<std::string> &Warnings) {
   askForBodies(Input.Flags);
+  // For the members that a class template declares and nothing uses.
+  Input.Flags.emplace_back("-fstandalone-debug");
   InputFile Whole = Input;
   for (const char *Flag : {"-femit-all-decls", "-mamx-int8"}) {
     Whole.Flags.insert(Whole.Flags.begin(), Flag);
@@ -72,6 +75,7 @@ Expected<Report> sisd::planFromInputs(const Invocation &Call,
     Expected<std::unique_ptr<Module>> M = loadForPlan(Input, Context, Warnings);
     if (!M)
       return M.takeError();
+    keepFieldNames(**M);
     const llvm::Function *Entry = (*M)->getFunction(Opts.Entry);
     (Entry && !Entry->isDeclaration() ? Harnesses : Library)
         .push_back(std::move(*M));

@@ -57,17 +57,28 @@ struct PlanFunction {
   bool IsHelper = false;
   /// No harness ran it.
   bool IsUnreached = false;
+  /// It has an `assert`, and so is another function under `NDEBUG`.
+  bool HasAssertions = false;
   /// The names, without folders, of the files that define it.
   std::set<std::string> Sources{};
   std::set<std::string> Headers{};
   /// The calls that may throw. The outline follows only their exceptions.
   std::set<unsigned> Throws{};
+  /// For each call that ran and does not return, a hash of the numbers that it
+  /// passes. The fingerprint leaves those out.
+  std::map<unsigned, uint64_t> Literals{};
+  /// What else its class declares by its name, and no harness has: by symbol,
+  /// or for constructors by the number of parameters.
+  std::set<std::string> Overloads{};
+  std::set<unsigned> Constructors{};
 
   Annotated<PlanFence> Fences{};
   Annotated<unsigned> Pins{};
   /// The shared accesses that no harness ran.
   Annotated<unsigned> Unreached{};
   std::string Note{};
+
+  bool hasFencesOrPins() const { return !Fences.empty() || !Pins.empty(); }
 };
 
 /// Static functions may share a name, so it takes both to tell them apart.
@@ -76,6 +87,15 @@ struct PlanSymbol {
   uint64_t Fingerprint = 0;
 
   auto operator<=>(const PlanSymbol &) const = default;
+};
+
+/// An exported variable, or a field of every struct of one name.
+struct PlanWord {
+  std::string Name{};
+  /// It counts from 0, with bases and padding.
+  std::optional<unsigned> Field{};
+
+  auto operator<=>(const PlanWord &) const = default;
 };
 
 struct Plan {
@@ -96,6 +116,8 @@ struct Plan {
   /// The exported variables that the functions use, by their initial values.
   /// Each has the name of its file.
   std::map<PlanSymbol, std::string> Variables{};
+  /// What the pinned accesses touch, as far as it has a name.
+  std::set<PlanWord> Races{};
 };
 
 /// Fails with one `InputError`, also if the text is incomplete, is of a newer

@@ -1,7 +1,9 @@
+#include <assert.h>
 #include <immintrin.h>
 
 struct Gate {
   void open() {
+    assert(!isOpen);
     payload = PAYLOAD;
     isOpen = true;
   }
