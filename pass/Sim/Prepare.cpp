@@ -5,6 +5,7 @@
 
 #include "Insertion/FenceWriter.h"
 #include "Insertion/Insertion.h"
+#include "Workflow.h"
 #include "sisd/Support/InputError.h"
 #include "sisd/Synthesis/Profile.h"
 #include "LLVM/Library.h"
@@ -114,11 +115,12 @@ static Error checkSimulated(const Module &M, const Options &Opts) {
 /// library's orderings in force.
 static Extraction surveyModule(Module &M, const Options &Opts) {
   const llvm::Function *Entry = M.getFunction(Opts.Entry);
-  if (Entry && !Entry->isDeclaration())
-    return extract(M, {.Entry = Opts.Entry,
-                       .HonorOrderings = Opts.HonorOrderings,
-                       .ReadSites = Opts.offersSyncRd(),
-                       .Arguments = Opts.Arguments});
+  if (Entry && !Entry->isDeclaration()) {
+    ExtractorOptions Wanted = extractorOptions(Opts);
+    // A profile serves a later build whatever its `only`.
+    Wanted.Allows = {};
+    return extract(M, Wanted);
+  }
   Extraction Nothing;
   for (llvm::Function &F : M)
     if (isStandardLibrary(F.getName()))
