@@ -19,43 +19,57 @@ struct alignas(16) BlockHeader {
   unsigned SizeClass;
 };
 
+/// What is left of one half of the arena.
+struct Room {
+  char *Next;
+  char *End;
+};
+
 } // namespace
 
-static char *ArenaNext, *ArenaEnd;
+static Room General, Consecutive;
 static std::array<BlockHeader *, 64> FreeBlocks;
+
+static Room prepareRoom(char *Start, size_t Size) {
+  // Huge pages would slow a short run down, and speed a long one up.
+  constexpr size_t Small = 2 << 20;
+  madvise(Start, Small, MADV_NOHUGEPAGE);
+  madvise(Start + Small, Size - Small, MADV_HUGEPAGE);
+  madvise(Start, Size, MADV_DONTDUMP);
+  return {Start, Start + Size};
+}
 
 /// One mapping for the whole run, so that the program's own are not disturbed.
 static void reserveArena() {
-  for (size_t Size = 1UL << 36; Size >= 1UL << 24; Size /= 4) {
-    void *Start = mmap(nullptr, Size, PROT_READ | PROT_WRITE,
+  for (size_t Half = 1UL << 36; Half >= 1UL << 24; Half /= 4) {
+    void *Start = mmap(nullptr, 2 * Half, PROT_READ | PROT_WRITE,
                        MAP_PRIVATE | MAP_ANONYMOUS | MAP_NORESERVE, -1, 0);
     if (Start == MAP_FAILED)
       continue;
-    // Huge pages would slow a short run down, and speed a long one up.
-    constexpr size_t Small = 3 << 20;
-    madvise(Start, Small, MADV_NOHUGEPAGE);
-    madvise(static_cast<char *>(Start) + Small, Size - Small, MADV_HUGEPAGE);
-    madvise(Start, Size, MADV_DONTDUMP);
-    ArenaNext = static_cast<char *>(Start);
-    ArenaEnd = ArenaNext + Size;
+    General = prepareRoom(static_cast<char *>(Start), Half);
+    Consecutive = prepareRoom(General.End, Half);
     return;
   }
 }
 
-static void *takeFromArena(size_t Size, size_t Alignment) {
-  if (!ArenaNext)
+static void *takeFrom(Room &Left, size_t Size, size_t Alignment) {
+  if (!Left.Next)
     reserveArena();
-  size_t Padding = -reinterpret_cast<uintptr_t>(ArenaNext) % Alignment;
-  if (Padding + Size > static_cast<size_t>(ArenaEnd - ArenaNext)) {
+  size_t Padding = -reinterpret_cast<uintptr_t>(Left.Next) % Alignment;
+  if (Padding + Size > static_cast<size_t>(Left.End - Left.Next)) {
     writeAll(STDERR_FILENO, "sisd-sim: error: out of memory\n");
     _exit(ExitStopped);
   }
-  ArenaNext += Padding + Size;
-  return ArenaNext - Size;
+  Left.Next += Padding + Size;
+  return Left.Next - Size;
 }
 
 void *sisd::sim::allocateForever(size_t Size) {
-  return takeFromArena(Size, 64);
+  return takeFrom(General, Size, 64);
+}
+
+void *sisd::sim::allocateConsecutive(size_t Size) {
+  return takeFrom(Consecutive, Size, 1);
 }
 
 void *operator new(size_t Size) {
@@ -64,8 +78,9 @@ void *operator new(size_t Size) {
   if (Header)
     FreeBlocks[SizeClass] = Header->NextFree;
   else
-    Header = static_cast<BlockHeader *>(takeFromArena(
-        sizeof(BlockHeader) + (1UL << SizeClass), alignof(BlockHeader)));
+    Header = static_cast<BlockHeader *>(
+        takeFrom(General, sizeof(BlockHeader) + (1UL << SizeClass),
+                 alignof(BlockHeader)));
   Header->SizeClass = SizeClass;
   return Header + 1;
 }

@@ -16,6 +16,9 @@ namespace sisd::sim {
 /// used.
 void *allocateForever(size_t Size);
 
+/// The same for one growing array: each call continues where the last ended.
+void *allocateConsecutive(size_t Size);
+
 /// For a type whose zero bytes are a valid state.
 template <typename T> T *allocateZeroed(size_t Count = 1) {
   return static_cast<T *>(allocateForever(Count * sizeof(T)));

@@ -4,8 +4,6 @@
 
 #include "Arena.h"
 
-#include <cstring>
-
 using namespace sisd::sim;
 
 /// Calls \p Visit with the offset and the length of each run of bytes.
@@ -42,9 +40,12 @@ void Version::noteMissed(ByteSet Bytes, Origin By) {
   ByteSet Quads = Bytes & Bytes >> 1;
   Quads &= Quads >> 2 & 0x1111111111111111;
   ByteSet Rest = Bytes & ~(Quads * 15);
-  Split = (Split & ~Bytes) | Rest;
   forEachBit(Quads, [&](unsigned Byte) { ByQuad[Byte / 4] = By; });
-  forEachBit(Rest, [&](unsigned Byte) { ByByte[Byte] = By; });
+  forEachBit(Rest, [&](unsigned Byte) {
+    if (Origin Whole = std::exchange(ByQuad[Byte / 4], {}))
+      std::fill_n(&ByByte[Byte & ~3U], 4, Whole);
+    ByByte[Byte] = By;
+  });
 }
 
 static void setBit(uint64_t &Bits, unsigned Bit, bool Value) {
@@ -76,13 +77,18 @@ Line *Caches::find(unsigned Core, const Block &B) const {
 }
 
 Line &Caches::victimFor(unsigned Core, const Block &B) {
-  linesOf(Core);
+  if (!L1s[Core].Lines) [[unlikely]]
+    linesOf(Core);
   Line *Set = setOf(Core, B);
-  Line &Victim = *std::ranges::min_element(Set, Set + Ways, {}, [](Line &L) {
-    return L.LastUse | static_cast<uint64_t>(L.Valid != 0) << 63;
-  });
-  Victim.Core = Core;
-  return Victim;
+  Line *Victim = Set;
+  uint64_t Least = UINT64_MAX;
+  for (Line *L = Set; L != Set + Ways; ++L) {
+    uint64_t Worth = L->LastUse | static_cast<uint64_t>(L->Valid != 0) << 63;
+    Victim = Worth < Least ? L : Victim;
+    Least = std::min(Least, Worth);
+  }
+  Victim->Core = Core;
+  return *Victim;
 }
 
 Timers &Caches::timersOf(Line &L) {
@@ -93,15 +99,16 @@ Timers &Caches::timersOf(Line &L) {
 }
 
 void Caches::retag(Line &L, Block *B) {
-  if (L.Of) {
-    evict(L, L.Valid);
+  if (L.Of)
     L.Of->Holders &= ~(1UL << L.Core);
-  }
+  else
+    join(L, Tagged);
+  release(L.Kept);
+  L.Valid = L.Own = 0;
   L.Host = B ? B->Host : nullptr;
   L.Of = B;
   L.LastUse = L.DroppedBy = 0;
   L.HasTimers = L.WasEvicted = false;
-  setGroup(L, Tagged, B);
 }
 
 Version &Caches::versionAt(Version *&Slot) {
@@ -119,11 +126,6 @@ void Caches::release(Version *&Slot) {
     Spare.push_back(std::exchange(Slot, nullptr));
 }
 
-void Caches::setGroup(const Line &L, Group Which, bool IsIn) {
-  size_t Index = indexOf(L);
-  setBit(L1s[L.Core].Groups[Index / 64][Which], Index % 64, IsIn);
-}
-
 void Caches::noteFewerCopies(Line &L) {
   if (L.HasTimers)
     timersOf(L).Expiring &= L.Own;
@@ -131,10 +133,15 @@ void Caches::noteFewerCopies(Line &L) {
     release(L.Kept);
 }
 
+void Caches::noteFirstDirty(Line &L) {
+  L.Of->Writers |= 1UL << L.Core;
+  versionAt(L.Of->Llc);
+  join(L, WithDirty);
+}
+
 void Caches::noteLessDirty(Line &L) {
   setBit(L.Of->Writers, L.Core, L.Dirty);
-  setGroup(L, WithClean, L.clean());
-  setGroup(L, WithDirty, L.Dirty);
+  join(L, WithClean);
   if (L.HasTimers)
     timersOf(L).Due &= L.Dirty;
   if (!L.Of->Writers)
@@ -154,7 +161,7 @@ void Caches::fetch(Line &L, ByteSet Bytes) {
   Bytes &= ~L.Valid;
   // Even where the host has the LLC's value, a copy keeps the reads of a byte
   // that is out of date off the fast path.
-  if (ByteSet Behind = Bytes & dirtyElsewhere(B, L.Core)) {
+  if (ByteSet Behind = B.Writers ? Bytes & dirtyElsewhere(B, L.Core) : 0) {
     Version &Kept = versionAt(L.Kept);
     copyBytes(Kept.Data.data(), B.Llc->Data.data(), Behind & B.Held);
     copyBytes(Kept.Data.data(), B.Host, Behind & ~B.Held);
@@ -165,14 +172,13 @@ void Caches::fetch(Line &L, ByteSet Bytes) {
   }
   L.Valid |= Bytes;
   B.Holders |= 1UL << L.Core;
-  setGroup(L, WithClean, L.clean());
+  join(L, WithClean);
 }
 
 void Caches::evict(Line &L, ByteSet Bytes) {
   Bytes &= L.clean();
   L.Valid &= ~Bytes;
   L.Own &= ~Bytes;
-  setGroup(L, WithClean, L.clean());
   noteFewerCopies(L);
 }
 
@@ -195,7 +201,7 @@ void Caches::giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By) {
   });
 }
 
-void Caches::write(Line &L, ByteSet Bytes, Origin By) {
+void Caches::writeAnywhere(Line &L, ByteSet Bytes, Origin By) {
   Block &B = *L.Of;
   ByteSet Taken = Bytes & (~L.Dirty | L.Own);
   if (!Taken)
@@ -203,17 +209,14 @@ void Caches::write(Line &L, ByteSet Bytes, Origin By) {
   CoreSet Self = 1UL << L.Core;
   if (B.Holders & ~Self)
     giveCopies(B, Taken, ~Self, By);
-  copyBytes(versionAt(B.Llc).Data.data(), B.Host, Taken & ~B.Held);
+  if (!L.Dirty)
+    noteFirstDirty(L);
+  copyBytes(B.Llc->Data.data(), B.Host, Taken & ~B.Held);
   B.Llc->noteMissed(Taken, By);
   B.Held |= Taken;
   B.Holders |= Self;
-  B.Writers |= Self;
-  if (!L.Dirty)
-    setGroup(L, WithDirty, true);
   L.Valid |= Taken;
   L.Dirty |= Taken;
-  if (!L.clean())
-    setGroup(L, WithClean, false);
   if (L.Own & Taken) {
     L.Own &= ~Taken;
     noteFewerCopies(L);

@@ -27,6 +27,7 @@
 #include "Settings.h"
 
 #include <array>
+#include <cstring>
 #include <vector>
 
 namespace sisd::sim {
@@ -39,6 +40,7 @@ public:
       : Bits(reinterpret_cast<uintptr_t>(&At) << 16 |
              std::min<unsigned>(ThreadId, UINT16_MAX)) {}
 
+  explicit operator bool() const { return Bits != 0; }
   const Site &site() const {
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     return *reinterpret_cast<const Site *>(Bits >> 16);
@@ -55,13 +57,12 @@ using LineData = std::array<uint8_t, 64>;
 /// Copies of bytes, and for each the write that it lacks.
 struct Version {
   Origin missed(unsigned Byte) const {
-    return Split >> Byte & 1 ? ByByte[Byte] : ByQuad[Byte / 4];
+    return ByQuad[Byte / 4] ? ByQuad[Byte / 4] : ByByte[Byte];
   }
   void noteMissed(ByteSet Bytes, Origin By);
 
   LineData Data;
-  /// Most writes cover four aligned bytes, and need not touch `ByByte`.
-  ByteSet Split;
+  /// Most writes cover four aligned bytes. `ByByte` is for where this has none.
   std::array<Origin, 16> ByQuad;
   std::array<Origin, 64> ByByte;
 };
@@ -99,7 +100,8 @@ struct Timers {
 
 class Caches {
 public:
-  /// Sets of lines that can be visited without a search.
+  /// Sets of lines that can be visited without a search. A line joins at once,
+  /// but leaves only when a visit finds that it no longer belongs.
   enum Group : uint8_t { Tagged, WithClean, WithDirty };
 
   explicit Caches(const Settings &Config);
@@ -116,8 +118,13 @@ public:
   template <typename Visitor>
   void forEachLine(unsigned Core, Group Wanted, Visitor Visit) {
     Line *First = L1s[Core].Lines;
-    for (const auto &Word : L1s[Core].Groups) {
-      forEachBit(Word[Wanted], [&](unsigned Bit) { Visit(First[Bit]); });
+    for (auto &Word : L1s[Core].Groups) {
+      forEachBit(Word[Wanted], [&](unsigned Bit) {
+        if (belongs(First[Bit], Wanted))
+          Visit(First[Bit]);
+        if (!belongs(First[Bit], Wanted))
+          Word[Wanted] &= ~(1UL << Bit);
+      });
       First += 64;
     }
   }
@@ -139,12 +146,26 @@ public:
         evict(L, L.Valid);
       L.Valid = L.Dirty;
     });
-    for (auto &Word : L1s[Core].Groups)
-      Word[WithClean] = 0;
   }
 
   /// Prepares for the program's store to the host to be a write in \p L.
-  void write(Line &L, ByteSet Bytes, Origin By);
+  __attribute__((always_inline)) void write(Line &L, unsigned Offset,
+                                            unsigned Size, Origin By) {
+    Block &B = *L.Of;
+    ByteSet Bytes = bytesAt(Offset, Size);
+    // Mostly no other L1 has the line, and whole words get their first write.
+    if (B.Holders != 1UL << L.Core || (Bytes & (L.Dirty | L.Own)) ||
+        (Offset | Size) % 4 != 0) [[unlikely]]
+      return writeAnywhere(L, Bytes, By);
+    if (!L.Dirty)
+      noteFirstDirty(L);
+    B.Held |= Bytes;
+    L.Valid |= Bytes;
+    L.Dirty |= Bytes;
+    Version &Old = *B.Llc;
+    std::fill_n(&Old.ByQuad[Offset / 4], Size / 4, By);
+    std::memcpy(&Old.Data[Offset], L.Host + Offset, Size);
+  }
   /// Prepares for its next instruction to act on the LLC. Its own L1 must not
   /// have the bytes.
   void exposeLlc(Block &B, ByteSet Bytes, Origin By);
@@ -165,12 +186,21 @@ private:
   };
 
   Line *setOf(unsigned Core, const Block &B) const {
-    return L1s[Core].Lines + Sets.remainderOf(B.Number) * Ways;
+    return L1s[Core].Lines + Sets.remainderOf(B.number()) * Ways;
   }
   void giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By);
   Version &versionAt(Version *&Slot);
   void release(Version *&Slot);
-  void setGroup(const Line &L, Group Which, bool IsIn);
+  static bool belongs(const Line &L, Group Which) {
+    return Which == Tagged ? L.Of != nullptr
+                           : (Which == WithClean ? L.clean() : L.Dirty) != 0;
+  }
+  void join(const Line &L, Group Which) {
+    size_t Index = indexOf(L);
+    L1s[L.Core].Groups[Index / 64][Which] |= 1UL << Index % 64;
+  }
+  void writeAnywhere(Line &L, ByteSet Bytes, Origin By);
+  void noteFirstDirty(Line &L);
   void noteLessDirty(Line &L);
   void noteFewerCopies(Line &L);
 

@@ -11,7 +11,7 @@ using namespace sisd::sim;
 static Line NoLine;
 static uint16_t NoHints[HitPath::NumHints];
 
-HitPath sisd::sim::Hot = {&NoLine, NoHints, 6, 64, 0, 0};
+HitPath sisd::sim::Hot = {0, &NoLine, NoHints, 64, 0};
 
 /// How far a thread that spins in its L1 may run ahead. It is the error in the
 /// time at which the thread notices a write.
@@ -21,7 +21,6 @@ Machine::Machine(Simulator &Sim)
     : Values(Sim.Config), Mesh(Sim.Config), Sim(Sim),
       Blocks(Sim.Config.LineSize), WholeLine(bytesAt(0, Sim.Config.LineSize)) {
   Hot.LineSize = Sim.Config.LineSize;
-  Hot.LineShift = std::countr_zero(Hot.LineSize);
 }
 
 unsigned Machine::core() const { return Sim.Threads.running().Core; }
@@ -66,8 +65,7 @@ Line &Machine::replace(unsigned Core, Block &B) {
 void Machine::touch(Line &L) {
   L.LastUse = ++Hot.Accesses;
   if (Hot.Hints != NoHints)
-    Hot.Hints[(reinterpret_cast<uintptr_t>(L.Host) >> Hot.LineShift) %
-              HitPath::NumHints] = Values.indexOf(L);
+    Hot.hint(reinterpret_cast<uintptr_t>(L.Host)) = &L - Hot.Lines;
 }
 
 /// A miss. Returns how long the core waits.
@@ -252,6 +250,27 @@ bool Machine::readPiece(const Piece &P, const Site &At, LineData &Value) {
   return IsCopy;
 }
 
+__attribute__((flatten)) Line *Machine::bringIn(uintptr_t Address, size_t Size,
+                                                bool Writes) {
+  if (Hot.Hints == NoHints || Address >= MemoryEnd || !Loans.empty())
+    return nullptr;
+  Piece P = Blocks.pieceAt(Address, Size, Sim.Threads.running().Id);
+  // The host's own misses are most of the cost, so they are made to overlap.
+  __builtin_prefetch(&P.In);
+  Mesh.expect(P.In);
+  __builtin_prefetch(P.Host);
+  unsigned Core = core();
+  if (P.Size != Size || (P.In.Writers & ~(1UL << Core)))
+    return nullptr;
+  Line &L = allocate(Core, P.In);
+  if (L.Own || L.HasTimers)
+    return nullptr;
+  if (Writes ? !L.Valid : P.bytes() & ~L.Valid)
+    Scheduler::spend(fill(L, /*Stalls=*/!Writes));
+  touch(L);
+  return &L;
+}
+
 void *Machine::read(void *Address, size_t Size, const Site &At) {
   endLoans();
   auto Start = reinterpret_cast<uintptr_t>(Address);
@@ -285,14 +304,16 @@ void Machine::writePiece(const Piece &P, const Site &At) {
   if (P.In.Writers & ~(1UL << core()))
     keepWritesInOrder(P.In, Bytes, core(), Sim.Config.Chaos);
   Line *L = lineFor(P);
+  if (!L)
+    L = &replace(core(), P.In);
   // The write does not wait for the rest of the line.
-  if (!L || !L->Valid)
-    fill(*(L = &allocate(core(), P.In)), /*Stalls=*/false);
+  if (!L->Valid)
+    fill(*L, /*Stalls=*/false);
   bool IsMarked = At.Mark != Marking::Plain;
   if (IsMarked && hasTimers())
     if (Timers &Own = Values.timersOf(*L); Sim.Threads.now() >= Own.DueAt)
       writeBack(*L, Own.Due);
-  Values.write(*L, Bytes, {At, Sim.Threads.running().Id});
+  Values.write(*L, P.Offset, P.Size, {At, Sim.Threads.running().Id});
   if (IsMarked)
     setDue(*L, Bytes);
   ++Hot.Writes;

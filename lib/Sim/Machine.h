@@ -44,17 +44,18 @@ struct Counters {
 struct HitPath {
   static constexpr size_t NumHints = 2048;
 
-  /// The line of the running core that may have \p Address.
-  Line &guess(uintptr_t Address) const {
-    return Lines[Hints[(Address >> LineShift) % NumHints]];
+  uint16_t &hint(uintptr_t Address) const {
+    return Hints[Address / 64 % NumHints];
   }
+  /// The line of the running core that may have \p Address.
+  Line &guess(uintptr_t Address) const { return Lines[hint(Address)]; }
 
+  /// It also serves as the clock for replacement. Next to `Writes`, the two
+  /// would be counted by one vector instruction, which stalls after a read.
+  uint64_t Accesses;
   Line *Lines;
   uint16_t *Hints;
-  unsigned LineShift;
   uintptr_t LineSize;
-  /// It also serves as the clock for replacement.
-  uint64_t Accesses;
   uint64_t Writes;
 };
 
@@ -67,6 +68,9 @@ public:
   /// Returns where the value is.
   void *read(void *Address, size_t Size, const Site &At);
   void write(void *Address, size_t Size, const Site &At);
+  /// A plain miss in which no other L1 has a part. Returns the line, for a
+  /// write still to be made, or null if it takes `read` or `write`.
+  Line *bringIn(uintptr_t Address, size_t Size, bool Writes);
   void modify(void *Address, size_t Size, const Site &At);
   /// A read-modify-write or a `syncwr`, as \p Kind says.
   void actOnLlc(Action Kind, void *Address, size_t Size, const Site &At);

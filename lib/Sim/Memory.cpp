@@ -6,6 +6,10 @@
 
 using namespace sisd::sim;
 
+Memory::Memory(unsigned LineSize) : LineSize(LineSize) {
+  Block::First = static_cast<Block *>(allocateConsecutive(0));
+}
+
 bool Memory::recall(uintptr_t Region, RecentRegion &Into) const {
   auto Found = Regions.find(Region);
   if (Found == Regions.end())
@@ -19,12 +23,12 @@ Memory::Page &Memory::addPage(uintptr_t Address, unsigned ThreadId) {
   if (!Pages)
     Pages = allocateZeroed<Page>(RegionSize / PageSize);
   Page &New = Pages[Address % RegionSize / PageSize];
-  New = {allocateZeroed<Block>(PageSize / LineSize), ThreadId, false};
+  void *Blocks = allocateConsecutive(PageSize / LineSize * sizeof(Block));
+  New = {static_cast<Block *>(Blocks), ThreadId, false};
   for (unsigned I = 0; I != PageSize / LineSize; ++I) {
     // NOLINTNEXTLINE(performance-no-int-to-ptr)
     New.Blocks[I].Host = reinterpret_cast<uint8_t *>(
         Address - Address % PageSize + I * LineSize);
-    New.Blocks[I].Number = NumBlocks++;
   }
   return New;
 }

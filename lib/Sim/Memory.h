@@ -53,7 +53,12 @@ struct Version;
 struct RaceHistory;
 
 /// One line of memory. Caches.h explains `Held` and `Llc`.
-struct Block {
+struct alignas(64) Block {
+  /// In the simulated physical memory. It takes no load, so a miss can look at
+  /// its sets while the host still fetches the block.
+  uint32_t number() const { return this - First; }
+  static inline Block *First;
+
   /// The L1s that may have valid bytes, and those that have dirty ones.
   CoreSet Holders;
   CoreSet Writers;
@@ -61,11 +66,6 @@ struct Block {
   Version *Llc;
 
   uint8_t *Host;
-  /// In the simulated physical memory.
-  uint32_t Number;
-  bool IsInLlc;
-  bool DiffersFromMemory;
-  uint64_t LastUse;
   /// A read-modify-write has it until then.
   uint64_t BusyUntil;
   RaceHistory *History;
@@ -83,7 +83,7 @@ struct Piece {
 
 class Memory {
 public:
-  explicit Memory(unsigned LineSize) : LineSize(LineSize) {}
+  explicit Memory(unsigned LineSize);
 
   /// The first piece of a range that \p ThreadId is about to use.
   Piece pieceAt(uintptr_t Address, size_t Size, unsigned ThreadId) {
@@ -141,7 +141,6 @@ private:
   Page &addPage(uintptr_t Address, unsigned ThreadId);
 
   unsigned LineSize;
-  uint32_t NumBlocks = 0;
   RecentRegion Recent[256];
   std::unordered_map<uintptr_t, Page *> Regions;
 };

@@ -11,7 +11,7 @@ using namespace sisd::sim;
 Network::Network(const Settings &Config)
     : Config(Config), Banks(Config.LlcBanks),
       Sets(Config.LlcBanks * Config.llcSetsPerBank()),
-      Ways(allocateZeroed<Way>(Sets.value() * Config.LlcWays)) {
+      Ways(allocateZeroed<uint32_t>(Sets.value() * Config.LlcWays)) {
   int Width = Config.MeshWidth;
   Hops.reserve(Config.Cores * Config.LlcBanks);
   for (int Core = 0; Core != static_cast<int>(Config.Cores); ++Core)
@@ -30,45 +30,46 @@ uint64_t Network::send(unsigned Distance, unsigned Bytes) {
   return Distance * Config.HopLatency + Flits[Bytes];
 }
 
-uint64_t Network::visitBank(Block &B) {
-  B.LastUse = ++Visits;
-  if (B.IsInLlc)
-    return Config.LlcLatency;
+/// Sends one message with data, and one without.
+uint64_t Network::exchange(unsigned Distance, unsigned Bytes) {
+  uint64_t Length = Flits[0] + Flits[Bytes];
+  Counted.Messages += 2;
+  Counted.NetworkBytes += 2 * Config.HeaderSize + Bytes;
+  Counted.FlitHops += Length * Distance;
+  return 2 * Config.HopLatency * Distance + Length;
+}
 
-  uint64_t Transfer = 2 * Config.HeaderSize + Config.LineSize;
-  Way *Set = Ways + Sets.remainderOf(B.Number) * Config.LlcWays;
-  for (unsigned Next = 0; Next < Config.LlcWays; Next += 64 / sizeof(Way))
-    __builtin_prefetch(Set + Config.LlcWays + Next);
-  Way *Oldest;
-  do
-    Oldest = std::ranges::min_element(Set, Set + Config.LlcWays, {},
-                                      &Way::UsedSince);
-  while (Oldest->Holds &&
-         std::exchange(Oldest->UsedSince, Oldest->Holds->LastUse) !=
-             Oldest->Holds->LastUse);
-  if (Block *Victim = Oldest->Holds) {
-    Victim->IsInLlc = false;
-    if (std::exchange(Victim->DiffersFromMemory, false))
-      Counted.MemoryBytes += Transfer;
+uint64_t Network::visitBank(Block &B) {
+  uint32_t *Set = setOf(B);
+  uint32_t Wanted = B.number() + 1;
+  State &Own = stateOf(B);
+  if (Own != State::Absent) {
+    for (uint32_t Moved = Wanted;
+         (Moved = std::exchange(*Set, Moved)) != Wanted;)
+      ++Set;
+    return Config.LlcLatency;
   }
-  *Oldest = {&B, B.LastUse};
-  B.IsInLlc = true;
+
+  State Victim = std::exchange(States[Set[Config.LlcWays - 1]], State::Absent);
+  std::shift_right(Set, Set + Config.LlcWays, 1);
+  *Set = Wanted;
+  Own = State::Clean;
   ++Counted.LlcMisses;
-  Counted.MemoryBytes += Transfer;
+  Counted.MemoryBytes += (Victim == State::Dirty ? 2 : 1) *
+                         (2 * Config.HeaderSize + Config.LineSize);
   return Config.LlcLatency + Config.MemoryLatency;
 }
 
 uint64_t Network::fetch(unsigned Core, Block &B) {
-  unsigned Distance = hopsTo(Core, B);
-  return send(Distance, 0) + visitBank(B) + send(Distance, Config.LineSize);
+  return exchange(hopsTo(Core, B), Config.LineSize) + visitBank(B);
 }
 
 uint64_t Network::writeBack(unsigned Core, Block &B, unsigned Bytes) {
-  unsigned Distance = hopsTo(Core, B);
-  B.DiffersFromMemory = true;
   // It does not count as a use of the line.
-  uint64_t InBank = B.IsInLlc ? Config.LlcLatency : visitBank(B);
-  return send(Distance, Bytes) + InBank + send(Distance, 0);
+  uint64_t InBank =
+      stateOf(B) == State::Absent ? visitBank(B) : Config.LlcLatency;
+  stateOf(B) = State::Dirty;
+  return exchange(hopsTo(Core, B), Bytes) + InBank;
 }
 
 uint64_t Network::update(unsigned Core, Block &B, unsigned Bytes,
@@ -77,7 +78,7 @@ uint64_t Network::update(unsigned Core, Block &B, unsigned Bytes,
   uint64_t Served = std::max(Now + send(Distance, 0), B.BusyUntil);
   uint64_t Answered = Served + visitBank(B) + send(Distance, Config.LineSize);
   B.BusyUntil = Answered + send(Distance, Bytes);
-  B.DiffersFromMemory = true;
+  stateOf(B) = State::Dirty;
   return Answered - Now;
 }
 

@@ -37,6 +37,9 @@ public:
   /// so this one includes the wait for earlier ones.
   uint64_t update(unsigned Core, Block &B, unsigned Bytes, uint64_t Now);
 
+  /// A transaction on \p B is about to come.
+  void expect(const Block &B) const { __builtin_prefetch(setOf(B)); }
+
   /// How long a core takes to send so many bytes of data.
   uint64_t flitsOf(unsigned Bytes) const { return Flits[Bytes]; }
   /// Of a round trip with so much data that hits, over all pairs of tiles.
@@ -45,16 +48,24 @@ public:
   const Traffic &traffic() const { return Counted; }
 
 private:
-  struct Way {
-    Block *Holds;
-    /// Its last use is no earlier. A hit only touches the block.
-    uint64_t UsedSince;
-  };
+  /// How the LLC has a line.
+  enum class State : uint8_t { Absent, Clean, Dirty };
 
+  /// The numbers of its blocks, each plus one, in the order of their last use.
+  /// So replacement looks at one line of the host's cache, and at no block.
+  uint32_t *setOf(const Block &B) const {
+    return Ways + Sets.remainderOf(B.number()) * Config.LlcWays;
+  }
+  State &stateOf(const Block &B) {
+    if (B.number() + 1 >= States.size()) [[unlikely]]
+      States.resize(B.number() + 1024);
+    return States[B.number() + 1];
+  }
   unsigned hopsTo(unsigned Core, const Block &B) const {
-    return Hops[Core * Banks.value() + Banks.remainderOf(B.Number)];
+    return Hops[Core * Banks.value() + Banks.remainderOf(B.number())];
   }
   uint64_t send(unsigned Distance, unsigned Bytes);
+  uint64_t exchange(unsigned Distance, unsigned Bytes);
   uint64_t visitBank(Block &B);
 
   const Settings &Config;
@@ -62,8 +73,9 @@ private:
   Divisor Sets;
   std::vector<uint16_t> Hops;
   std::vector<uint16_t> Flits;
-  Way *Ways;
-  uint64_t Visits = 0;
+  uint32_t *Ways;
+  /// By the numbers in `Ways`, where 0 is an empty way.
+  std::vector<State> States;
   Traffic Counted;
 };
 

@@ -67,15 +67,20 @@ llvm::Value *AccessInstrumenter::announce(Instruction &I, llvm::Value *Address,
   if (Size == 0 || (isPrivate(Address) && !IsFence))
     return Address;
   IRBuilder<> B(&I);
-  llvm::Value *Arguments[] = {Address, B.getInt64(Size),
-                              siteOf(I, Address, Does, Mark)};
-  if (Mark == sim::Marking::Plain && Does == sim::Action::Write) {
-    Runtime.call(B, "write", Arguments);
-    return Address;
-  }
-  bool IsPlainRead = Mark == sim::Marking::Plain && Does == sim::Action::Read;
-  return Runtime.call(B, IsPlainRead ? "read" : "access", Arguments,
-                      B.getPtrTy());
+  SmallVector<llvm::Value *, 3> Arguments = {Address};
+  bool Reads = Does == sim::Action::Read;
+  bool IsPlain =
+      Mark == sim::Marking::Plain && (Reads || Does == sim::Action::Write);
+  std::string Hook = !IsPlain ? "access" : Reads ? "read" : "write";
+  if (IsPlain && isPowerOf2_64(Size) && Size <= sim::WidestSizedHook)
+    Hook += std::to_string(Size);
+  else
+    Arguments.push_back(B.getInt64(Size));
+  Arguments.push_back(siteOf(I, Address, Does, Mark));
+  if (!IsPlain || Reads)
+    return Runtime.call(B, Hook, Arguments, B.getPtrTy());
+  Runtime.call(B, Hook, Arguments);
+  return Address;
 }
 
 Error AccessInstrumenter::visit(Instruction &I) {

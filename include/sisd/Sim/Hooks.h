@@ -3,9 +3,9 @@
 // The contract between `lower=sim` and the simulator's runtime. An access stays
 // in the program, and a hook before it prepares the memory that it will touch:
 //
-//                            %p = call ptr @__sisd_sim_read(ptr @x, 4, @site)
+//                            %p = call ptr @__sisd_sim_read4(ptr @x, @site)
 //   %v = load i32, ptr @x    %v = load i32, ptr %p
-//                            call void @__sisd_sim_write(ptr @y, 4, @site.1)
+//                            call void @__sisd_sim_write4(ptr @y, @site.1)
 //   store i32 1, ptr @y      store i32 1, ptr @y
 //
 // No other hook may come between the two. Users do not include this file.
@@ -21,7 +21,7 @@
 namespace sisd::sim {
 
 /// Changes with anything in this file.
-constexpr uint32_t HooksVersion = 2;
+constexpr uint32_t HooksVersion = 3;
 
 /// The first five are in the order of `FenceKind`.
 enum class Action : uint8_t {
@@ -101,6 +101,9 @@ void __sisd_sim_register(uint32_t Version, uint32_t AssumesSi,
 /// These two are for plain accesses. A read is told where to find its value.
 void *__sisd_sim_read(void *Address, size_t Size, const Site *At);
 void __sisd_sim_write(void *Address, size_t Size, const Site *At);
+/// Each power of two up to this has faster ones, which take no size:
+/// `__sisd_sim_read4(Address, At)` and so on.
+constexpr size_t WidestSizedHook = 16;
 /// For any access. Returns the address to use.
 void *__sisd_sim_access(void *Address, size_t Size, const Site *At);
 void __sisd_sim_fence(const Site *At);

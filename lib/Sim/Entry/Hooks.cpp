@@ -44,58 +44,88 @@ void sisd::sim::__sisd_sim_register(uint32_t Version, uint32_t AssumesSi,
   Sim.Positions.insert(Sim.Positions.end(), Positions, Positions + Count);
 }
 
-/// The line that has all of an access, if the first guess finds it.
-static Line *lineWith(void *Address, size_t Size, ByteSet &Bytes) {
+/// The line that has all of an access, if the first guess finds it. Beyond the
+/// end of a short line no byte is valid.
+static Line *lineWith(void *Address, size_t Size, uintptr_t &Offset) {
   Line &L = Hot.guess(reinterpret_cast<uintptr_t>(Address));
-  uintptr_t Offset = reinterpret_cast<uintptr_t>(Address) -
-                     reinterpret_cast<uintptr_t>(L.Host);
-  if (Offset >= Hot.LineSize || Offset + Size > Hot.LineSize) [[unlikely]]
-    return nullptr;
-  Bytes = bytesAt(Offset, Size);
-  return &L;
+  Offset = reinterpret_cast<uintptr_t>(Address) -
+           reinterpret_cast<uintptr_t>(L.Host);
+  return Size <= 64 && Offset <= 64 - Size ? &L : nullptr;
+}
+
+static bool hasAll(ByteSet Bytes, unsigned Offset, size_t Size) {
+  return !(~Bytes >> Offset & bytesAt(0, Size));
 }
 
 __attribute__((noinline)) static void *readSlowly(void *Address, size_t Size,
                                                   const Site *At) {
-  return simulator().Chip.read(Address, Size, *At);
+  Machine &Chip = simulator().Chip;
+  return Chip.bringIn(reinterpret_cast<uintptr_t>(Address), Size, false)
+             ? Address
+             : Chip.read(Address, Size, *At);
 }
 
-__attribute__((noinline)) static void writeSlowly(void *Address, size_t Size,
-                                                  const Site *At) {
-  simulator().Chip.write(Address, Size, *At);
-}
-
-void *sisd::sim::__sisd_sim_read(void *Address, size_t Size, const Site *At) {
-  ByteSet Bytes;
-  Line *L = lineWith(Address, Size, Bytes);
-  if (!L || (Bytes & (~L->Valid | L->Own))) [[unlikely]]
+/// For each of the next three, a \p Known size of 0 means any.
+template <size_t Known>
+static void *readPlainly(void *Address, size_t Size, const Site *At) {
+  Size = Known ? Known : Size;
+  uintptr_t Offset;
+  Line *L = lineWith(Address, Size, Offset);
+  if (!L || !hasAll(L->Valid & ~L->Own, Offset, Size)) [[unlikely]]
     return readSlowly(Address, Size, At);
   L->LastUse = ++Hot.Accesses;
   return Address;
 }
 
-/// More bytes of a dirty line become dirty. Unless another L1 has the line,
-/// that takes no message and no time.
-__attribute__((noinline, flatten)) static void
-writeMore(void *Address, size_t Size, const Site *At, Line &L, ByteSet Bytes) {
-  if (!L.Dirty || L.Of->Holders != 1UL << L.Core)
-    return writeSlowly(Address, Size, At);
-  TheSimulator->Chip.Values.write(L, Bytes,
-                                  {*At, TheSimulator->Threads.running().Id});
+/// \p L is null, or has the access but not all of it dirty.
+template <size_t Known>
+__attribute__((noinline)) static void writeSlowly(void *Address, size_t Size,
+                                                  const Site *At, Line *L) {
+  Size = Known ? Known : Size;
+  Simulator &Sim = simulator();
+  auto Start = reinterpret_cast<uintptr_t>(Address);
+  unsigned Offset = Start & (Hot.LineSize - 1);
+  // More bytes of a dirty line take no message, unless another L1 has it.
+  if (L && L->Dirty && L->Of->Holders == 1UL << L->Core &&
+      static_cast<uint8_t *>(Address) + Size <= L->Host + Hot.LineSize)
+    L->LastUse = ++Hot.Accesses;
+  else if (Sim.Config.Si || !(L = Sim.Chip.bringIn(Start, Size, true)))
+    return Sim.Chip.write(Address, Size, *At);
   ++Hot.Writes;
-  L.LastUse = ++Hot.Accesses;
+  Sim.Chip.Values.write(*L, Offset, Size, {*At, Sim.Threads.running().Id});
 }
 
-void sisd::sim::__sisd_sim_write(void *Address, size_t Size, const Site *At) {
-  ByteSet Bytes;
-  Line *L = lineWith(Address, Size, Bytes);
-  if (!L) [[unlikely]]
-    return writeSlowly(Address, Size, At);
-  if (Bytes & (~L->Dirty | L->Own)) [[unlikely]]
-    return writeMore(Address, Size, At, *L, Bytes);
+template <size_t Known>
+static void writePlainly(void *Address, size_t Size, const Site *At) {
+  Size = Known ? Known : Size;
+  uintptr_t Offset;
+  Line *L = lineWith(Address, Size, Offset);
+  if (!L || !hasAll(L->Dirty & ~L->Own, Offset, Size)) [[unlikely]]
+    return writeSlowly<Known>(Address, Size, At, L);
   ++Hot.Writes;
   L->LastUse = ++Hot.Accesses;
 }
+
+void *sisd::sim::__sisd_sim_read(void *Address, size_t Size, const Site *At) {
+  return readPlainly<0>(Address, Size, At);
+}
+void sisd::sim::__sisd_sim_write(void *Address, size_t Size, const Site *At) {
+  writePlainly<0>(Address, Size, At);
+}
+
+#define SISD_SIZED_HOOKS(Size)                                                 \
+  SISD_EXPORT void *__sisd_sim_read##Size(void *Address, const Site *At) {     \
+    return readPlainly<Size>(Address, Size, At);                               \
+  }                                                                            \
+  SISD_EXPORT void __sisd_sim_write##Size(void *Address, const Site *At) {     \
+    writePlainly<Size>(Address, Size, At);                                     \
+  }
+SISD_SIZED_HOOKS(1)
+SISD_SIZED_HOOKS(2)
+SISD_SIZED_HOOKS(4)
+SISD_SIZED_HOOKS(8)
+SISD_SIZED_HOOKS(16)
+#undef SISD_SIZED_HOOKS
 
 void *sisd::sim::__sisd_sim_access(void *Address, size_t Size, const Site *At) {
   Machine &Chip = simulator().Chip;
@@ -121,7 +151,7 @@ static void storeChunk(uint8_t *To, const uint8_t *Value, size_t Size,
   if (At->Mark == Marking::Plain)
     __sisd_sim_write(To, Size, At);
   else
-    writeSlowly(To, Size, At);
+    simulator().Chip.write(To, Size, *At);
   std::memcpy(To, Value, Size);
 }
 
@@ -146,7 +176,7 @@ void sisd::sim::__sisd_sim_copy(void *To, const void *From, size_t Size,
     std::memcpy(Value.data(),
                 At->Mark == Marking::Plain
                     ? __sisd_sim_read(Source + Offset, Length, At)
-                    : readSlowly(Source + Offset, Length, At),
+                    : simulator().Chip.read(Source + Offset, Length, *At),
                 Length);
     storeChunk(Target + Offset, Value.data(), Length, At);
     Left -= Length;
