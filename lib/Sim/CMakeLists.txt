@@ -6,7 +6,6 @@ add_library(SisdSim SHARED
   Chaos.cpp
   Context.cpp
   Fences.cpp
-  Loans.cpp
   Machine.cpp
   Memory.cpp
   Network.cpp
@@ -15,6 +14,7 @@ add_library(SisdSim SHARED
   Report.cpp
   Scheduler.cpp
   Settings.cpp
+  Settling.cpp
   StaleReads.cpp
   Updates.cpp
   Watchdog.cpp

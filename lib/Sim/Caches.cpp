@@ -52,6 +52,13 @@ static void setBit(uint64_t &Bits, unsigned Bit, bool Value) {
   Bits = (Bits & ~(1UL << Bit)) | static_cast<uint64_t>(Value) << Bit;
 }
 
+/// Before \p Bytes are copied, or written while they have copies.
+static void outdateRecord(Block &B, ByteSet Bytes) {
+  if (!B.AtRest)
+    B.AtRest = allocateZeroed<Record>();
+  B.AtRest->Known &= ~Bytes;
+}
+
 Caches::Caches(const Settings &Config)
     : Sets(Config.l1Sets()), Ways(Config.L1Ways) {}
 
@@ -61,6 +68,7 @@ Line *Caches::linesOf(unsigned Core) {
     size_t Count = Sets.value() * Ways;
     Cache.Lines = allocateZeroed<Line>(Count);
     Cache.TimersByLine = allocateZeroed<Timers>(Count);
+    Cache.ArrivalsByLine = allocateZeroed<Arrival>(Count);
     Cache.Groups.resize((Count + 63) / 64);
   }
   return Cache.Lines;
@@ -108,7 +116,7 @@ void Caches::retag(Line &L, Block *B) {
   L.Host = B ? B->Host : nullptr;
   L.Of = B;
   L.LastUse = L.DroppedBy = 0;
-  L.HasTimers = L.WasEvicted = false;
+  L.HasTimers = L.IsFilling = L.WasEvicted = false;
 }
 
 Version &Caches::versionAt(Version *&Slot) {
@@ -169,6 +177,7 @@ void Caches::fetch(Line &L, ByteSet Bytes) {
       Kept.noteMissed(1UL << I, B.Llc->missed(I));
     });
     L.Own |= Behind;
+    outdateRecord(B, Behind);
   }
   L.Valid |= Bytes;
   B.Holders |= 1UL << L.Core;
@@ -184,8 +193,12 @@ void Caches::evict(Line &L, ByteSet Bytes) {
 
 /// The host is about to change, so the L1s of \p To stop relying on it.
 void Caches::giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By) {
+  bool HasCopies = false;
   forEachLine(B, B.Holders & To, [&](Line &L) {
     setBit(B.Holders, L.Core, L.Valid);
+    HasCopies |= (Bytes & L.Valid) != 0;
+    if (Bytes & L.Own)
+      dropOverwritten(L);
     ByteSet Needed = Bytes & L.Valid & ~L.Own;
     // A copy that is still right, as after a failed compare-exchange, has not
     // missed a write before this one.
@@ -199,6 +212,8 @@ void Caches::giveCopies(Block &B, ByteSet Bytes, CoreSet To, Origin By) {
     L.Kept->noteMissed(Needed, By);
     L.Own |= Needed;
   });
+  if (HasCopies)
+    outdateRecord(B, Bytes);
 }
 
 void Caches::writeAnywhere(Line &L, ByteSet Bytes, Origin By) {
@@ -255,6 +270,21 @@ void Caches::forget(Block &B, ByteSet Bytes) {
     L.Dirty &= ~Bytes;
     noteLessDirty(L);
   });
+}
+
+void Caches::record(Block &B, ByteSet Bytes) const {
+  forEachLine(B, B.Writers, [&](Line &L) { Bytes &= ~L.Dirty; });
+  copyBytes(B.AtRest->Data.data(), B.Host, Bytes);
+  B.AtRest->Known |= Bytes;
+}
+
+void Caches::dropOverwritten(Line &L) {
+  const Record &Was = *L.Of->AtRest;
+  ByteSet Bytes = L.Own & L.clean() & Was.Known;
+  if (!bytesDiffer(Was.Data.data(), L.Host, Bytes))
+    return;
+  L.Own &= ~Bytes;
+  noteFewerCopies(L);
 }
 
 void Caches::valueIn(const Line &L, ByteSet Bytes, LineData &Into) {

@@ -79,6 +79,8 @@ struct Line {
   Version *Kept;
   uint8_t Core;
   bool HasTimers;
+  /// A write has missed it, and the rest of it may still be on its way.
+  bool IsFilling;
   /// Why bytes are missing: a spontaneous eviction, or the fence whose costs
   /// have this number.
   bool WasEvicted;
@@ -98,6 +100,18 @@ struct Timers {
   uint64_t ExpiresAt;
 };
 
+/// Of the line that a write has missed: when, and `Line::DroppedBy` before.
+struct Arrival {
+  uint64_t At;
+  uint32_t DroppedBy;
+};
+
+/// The host's bytes as they were when their last write reached the LLC.
+struct Record {
+  LineData Data;
+  ByteSet Known;
+};
+
 class Caches {
 public:
   /// Sets of lines that can be visited without a search. A line joins at once,
@@ -110,6 +124,7 @@ public:
   Line *find(unsigned Core, const Block &B) const;
   size_t indexOf(const Line &L) const { return &L - L1s[L.Core].Lines; }
   Timers &timersOf(Line &L);
+  Arrival &arrivalOf(Line &L) { return L1s[L.Core].ArrivalsByLine[indexOf(L)]; }
   /// The line to make room in, which may still be in use.
   Line &victimFor(unsigned Core, const Block &B);
   /// Empties \p L, which has nothing dirty, and gives it to \p B or to none.
@@ -172,6 +187,12 @@ public:
   /// Makes the host's value everybody's, as for memory that is freed.
   void forget(Block &B, ByteSet Bytes);
 
+  /// Keeps the host's value of those of \p Bytes that no L1 has dirty.
+  void record(Block &B, ByteSet Bytes) const;
+  /// If that value has changed since, code that is not instrumented has written
+  /// it, and \p L goes back to the host.
+  void dropOverwritten(Line &L);
+
   ByteSet dirtyElsewhere(const Block &B, unsigned Core) const;
   static void valueIn(const Line &L, ByteSet Bytes, LineData &Into);
   /// What would be read if all dirty bytes were written back.
@@ -181,6 +202,7 @@ private:
   struct L1 {
     Line *Lines = nullptr;
     Timers *TimersByLine = nullptr;
+    Arrival *ArrivalsByLine = nullptr;
     /// For each 64 lines, by `Group`.
     std::vector<std::array<uint64_t, 3>> Groups;
   };

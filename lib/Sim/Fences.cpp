@@ -18,7 +18,7 @@ uint32_t Machine::costNumberOf(Action Kind, const Site &At) {
 }
 
 void Machine::fence(Action Kind, const Site &At) {
-  endLoans();
+  settle();
   bool Downgrades = Kind != Action::LlFence;
   bool Invalidates = Kind != Action::SsFence;
   if (Sim.Config.Races)
@@ -30,12 +30,14 @@ void Machine::fence(Action Kind, const Site &At) {
 
   uint32_t Number = costNumberOf(Kind, At);
   Cost &Paid = Costs[Number];
-  // Write-backs leave one after another, and the fence waits for all of them.
+  // Write-backs leave one after another, and the fence waits for all of them. A
+  // line that a write has missed is dirty only once it has arrived.
   uint64_t Sent = 0;
   uint64_t Latency = 1;
   auto Downgrade = [&](Line &L) {
     uint64_t Flits = Mesh.flitsOf(std::popcount(L.Dirty));
-    Latency = std::max(Latency, Sent + writeBack(L, L.Dirty, &Paid));
+    uint64_t Leaves = std::max(Sent, cyclesToFill(L));
+    Latency = std::max(Latency, Leaves + writeBack(L, L.Dirty, &Paid));
     Sent += Flits;
   };
   if (Downgrades)
@@ -52,7 +54,7 @@ void Machine::fence(Action Kind, const Site &At) {
 }
 
 void Machine::vacate(unsigned Core) {
-  endLoans();
+  settle();
   Values.forEachLine(Core, Caches::Tagged, [&](Line &L) {
     writeBack(L, L.Dirty);
     Values.retag(L, nullptr);

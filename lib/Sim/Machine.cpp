@@ -72,8 +72,10 @@ void Machine::touch(Line &L) {
 uint64_t Machine::fill(Line &L, bool Stalls) {
   uint64_t Before = Mesh.traffic().bytes();
   uint64_t Latency = Mesh.fetch(L.Core, *L.Of);
+  L.IsFilling = !Stalls;
   if (!Stalls)
-    Latency = 0;
+    Values.arrivalOf(L) = {Sim.Threads.now() + std::exchange(Latency, 0),
+                           L.DroppedBy};
   if (L.DroppedBy) {
     Cost *Fence = &Costs[std::exchange(L.DroppedBy, 0)];
     ++Counted.SelfInvalidation;
@@ -86,6 +88,24 @@ uint64_t Machine::fill(Line &L, bool Stalls) {
   L.WasEvicted = false;
   Values.fetch(L, WholeLine);
   return Latency;
+}
+
+/// How long the line that a write has missed is still on its way.
+uint64_t Machine::cyclesToFill(Line &L) {
+  uint64_t Now = Sim.Threads.now();
+  if (L.IsFilling && Values.arrivalOf(L).At > Now)
+    return Values.arrivalOf(L).At - Now;
+  L.IsFilling = false;
+  return 0;
+}
+
+/// A read of such a line waits, unless the core has written all that it wants.
+void Machine::awaitFill(Line &L, ByteSet Bytes) {
+  uint64_t Wait = cyclesToFill(L);
+  if (!Wait || !(Bytes & L.clean()))
+    return;
+  Costs[Values.arrivalOf(L).DroppedBy].MissLatency += Wait;
+  Scheduler::spend(Wait);
 }
 
 void Machine::prefetch(unsigned Core, Block &B, ByteSet Bytes) {
@@ -121,6 +141,7 @@ void Machine::keepWritesInOrder(Block &B, ByteSet Bytes, unsigned Core,
       Mesh.writeBack(Other.Core, B, std::popcount(Older));
       ++Counted.WriteBacks;
       Values.writeBack(Other, Older);
+      recordLater(B, Older);
     }
   });
 }
@@ -137,6 +158,7 @@ uint64_t Machine::writeBack(Line &L, ByteSet Bytes, Cost *For) {
     For->DowngradeTraffic += Mesh.traffic().bytes() - Before;
   }
   Values.writeBack(L, Bytes);
+  recordLater(*L.Of, Bytes);
   return Latency;
 }
 
@@ -228,6 +250,10 @@ Line &Machine::catchUp(const Piece &P, const Site &At, bool Hits) {
 bool Machine::readPiece(const Piece &P, const Site &At, LineData &Value) {
   ByteSet Bytes = P.bytes();
   Line *L = lineFor(P);
+  if (L && L->IsFilling)
+    awaitFill(*L, Bytes);
+  if (L && (Bytes & L->Own))
+    Values.dropOverwritten(*L);
   bool Hits = L && !(Bytes & ~L->Valid);
   bool MayRace =
       At.Mark != Marking::Plain || Sim.Config.Chaos || (L && (Bytes & L->Own));
@@ -252,8 +278,9 @@ bool Machine::readPiece(const Piece &P, const Site &At, LineData &Value) {
 
 __attribute__((flatten)) Line *Machine::bringIn(uintptr_t Address, size_t Size,
                                                 bool Writes) {
-  if (Hot.Hints == NoHints || Address >= MemoryEnd || !Loans.empty())
+  if (Hot.Hints == NoHints || Address >= MemoryEnd)
     return nullptr;
+  settle();
   Piece P = Blocks.pieceAt(Address, Size, Sim.Threads.running().Id);
   // The host's own misses are most of the cost, so they are made to overlap.
   __builtin_prefetch(&P.In);
@@ -265,6 +292,8 @@ __attribute__((flatten)) Line *Machine::bringIn(uintptr_t Address, size_t Size,
   Line &L = allocate(Core, P.In);
   if (L.Own || L.HasTimers)
     return nullptr;
+  if (!Writes && L.IsFilling)
+    awaitFill(L, P.bytes());
   if (Writes ? !L.Valid : P.bytes() & ~L.Valid)
     Scheduler::spend(fill(L, /*Stalls=*/!Writes));
   touch(L);
@@ -272,7 +301,7 @@ __attribute__((flatten)) Line *Machine::bringIn(uintptr_t Address, size_t Size,
 }
 
 void *Machine::read(void *Address, size_t Size, const Site &At) {
-  endLoans();
+  settle();
   auto Start = reinterpret_cast<uintptr_t>(Address);
   if (Start >= MemoryEnd || Size == 0)
     return Address;
@@ -325,7 +354,7 @@ void Machine::writePiece(const Piece &P, const Site &At) {
 }
 
 void Machine::write(void *Address, size_t Size, const Site &At) {
-  endLoans();
+  settle();
   auto Start = reinterpret_cast<uintptr_t>(Address);
   if (Start >= MemoryEnd || Size == 0)
     return;
@@ -351,6 +380,7 @@ void Machine::modify(void *Address, size_t Size, const Site &At) {
 }
 
 void Machine::forget(const void *Address, size_t Size, bool SharedOnly) {
+  settle();
   Blocks.forEachKnownPiece(reinterpret_cast<uintptr_t>(Address), Size,
                            SharedOnly, [&](const Piece &P) {
                              Values.forget(P.In, P.bytes());

@@ -78,11 +78,12 @@ public:
   void visitLock(const void *Address);
   void fence(Action Kind, const Site &At);
 
-  /// A call may write this memory in the host alone. Loans.cpp explains.
+  /// A call may write this memory in the host alone.
   void lend(const void *Address, size_t Size);
-  void endLoans() {
-    if (!Loans.empty()) [[unlikely]]
-      adoptLentBytes();
+  /// Starts each step. Settling.cpp explains.
+  void settle() {
+    if (IsUnsettled) [[unlikely]]
+      readNotes();
   }
 
   /// The memory has no further use.
@@ -109,7 +110,7 @@ public:
   std::deque<Cost> Costs{1};
 
 private:
-  struct Loan {
+  struct Snapshot {
     Block *Of;
     unsigned Core;
     ByteSet Bytes;
@@ -127,7 +128,10 @@ private:
   }
   unsigned core() const;
   ByteSet hiddenFrom(unsigned Core, const Block &B) const;
-  void adoptLentBytes();
+  void compareLater(std::vector<Snapshot> &List, Block &B, ByteSet Bytes);
+  void recordLater(Block &B, ByteSet Bytes);
+  void adoptWrites(const Snapshot &Lent);
+  void readNotes();
   Line *lineFor(const Piece &P) const;
   Line &allocate(unsigned Core, Block &B);
   Line &replace(unsigned Core, Block &B);
@@ -135,6 +139,8 @@ private:
   void bypass(Line &L, ByteSet Bytes, const Site &At);
   void touch(Line &L);
   uint64_t fill(Line &L, bool Stalls);
+  void awaitFill(Line &L, ByteSet Bytes);
+  uint64_t cyclesToFill(Line &L);
   bool hasTimers() const;
   void serveDueWrites(const Piece &P);
   void keepWritesInOrder(Block &B, ByteSet Bytes, unsigned Core,
@@ -142,6 +148,7 @@ private:
   bool readPiece(const Piece &P, const Site &At, LineData &Value);
   bool checkStaleness(Line &L, const Piece &P, const Site &At, LineData &Value);
   void writePiece(const Piece &P, const Site &At);
+  Block &awaitUpdate(const void *Address);
   void actOnPiece(Action Kind, const Piece &P, const Site &At);
   void setDue(Line &L, ByteSet Bytes);
   Piece firstPiece(uintptr_t Address, size_t Size);
@@ -153,7 +160,11 @@ private:
   Simulator &Sim;
   Memory Blocks;
   ByteSet WholeLine;
-  std::vector<Loan> Loans;
+  /// The notes for `settle`.
+  bool IsUnsettled = false;
+  std::vector<Snapshot> Loans;
+  std::vector<Snapshot> Updated;
+  std::vector<std::pair<Block *, ByteSet>> Arrived;
   /// By `Action`.
   std::unordered_map<const Site *, std::array<uint32_t, 5>> CostNumbers;
   std::array<std::pair<const Site *, uint32_t *>, 256> RecentCosts{};

@@ -50,6 +50,7 @@ private:
 };
 
 struct Version;
+struct Record;
 struct RaceHistory;
 
 /// One line of memory. Caches.h explains `Held` and `Llc`.
@@ -64,6 +65,8 @@ struct alignas(64) Block {
   CoreSet Writers;
   ByteSet Held;
   Version *Llc;
+  /// Null until some L1 has had a copy.
+  Record *AtRest;
 
   uint8_t *Host;
   /// A read-modify-write has it until then.

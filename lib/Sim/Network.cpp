@@ -72,14 +72,19 @@ uint64_t Network::writeBack(unsigned Core, Block &B, unsigned Bytes) {
   return exchange(hopsTo(Core, B), Bytes) + InBank;
 }
 
-uint64_t Network::update(unsigned Core, Block &B, unsigned Bytes,
-                         uint64_t Now) {
+uint64_t Network::update(unsigned Core, Block &B, uint64_t Now) {
   unsigned Distance = hopsTo(Core, B);
   uint64_t Served = std::max(Now + send(Distance, 0), B.BusyUntil);
   uint64_t Answered = Served + visitBank(B) + send(Distance, Config.LineSize);
-  B.BusyUntil = Answered + send(Distance, Bytes);
-  stateOf(B) = State::Dirty;
+  B.BusyUntil = Answered + send(Distance, 0);
   return Answered - Now;
+}
+
+void Network::addResult(unsigned Core, Block &B, unsigned Bytes) {
+  Counted.NetworkBytes += Bytes;
+  Counted.FlitHops += (Flits[Bytes] - Flits[0]) * hopsTo(Core, B);
+  if (stateOf(B) == State::Clean)
+    stateOf(B) = State::Dirty;
 }
 
 double Network::meanLatency(unsigned Bytes) const {

@@ -35,7 +35,9 @@ public:
   uint64_t writeBack(unsigned Core, Block &B, unsigned Bytes);
   /// The line is blocked from the request's arrival until its result is back,
   /// so this one includes the wait for earlier ones.
-  uint64_t update(unsigned Core, Block &B, unsigned Bytes, uint64_t Now);
+  uint64_t update(unsigned Core, Block &B, uint64_t Now);
+  /// The message that unblocked the line also had so many modified bytes.
+  void addResult(unsigned Core, Block &B, unsigned Bytes);
 
   /// A transaction on \p B is about to come.
   void expect(const Block &B) const { __builtin_prefetch(setOf(B)); }

@@ -294,7 +294,8 @@ void sisd::sim::prepareReport(Settings &Config) {
   refuse("SISD_SIM: " + reportProblem(Path));
 }
 
-bool sisd::sim::writeReport(const Simulator &Sim, const char *Status) {
+bool sisd::sim::writeReport(Simulator &Sim, const char *Status) {
+  Sim.Chip.settle();
   const std::string &Path = Sim.Config.Report;
   if (Path.empty()) {
     for (const auto &[One, Other] : racersOf(Sim))

@@ -39,7 +39,7 @@ struct Simulator final : Scheduler::Listener {
     Current->Writes = writesOfRunningThread();
     Current = &T;
     WritesAtSwitch = Hot.Writes;
-    Chip.endLoans();
+    Chip.settle();
     Watch.checkLastWrite();
     Watch.checkTime();
     Chip.aimHitPath();
@@ -68,7 +68,7 @@ private:
 void prepareReport(Settings &Config);
 /// Writes the report, if one is wanted, and names the races. Returns false
 /// after an error, which it has printed.
-bool writeReport(const Simulator &Sim, const char *Status);
+bool writeReport(Simulator &Sim, const char *Status);
 
 } // namespace sisd::sim
 

@@ -23,6 +23,9 @@ void Machine::actOnPiece(Action Kind, const Piece &P, const Site &At) {
     Values.evict(*L, Refreshed);
   }
   Values.exposeLlc(P.In, Bytes, {At, Sim.Threads.running().Id});
+  recordLater(P.In, Bytes);
+  if (Reads)
+    compareLater(Updated, P.In, Bytes);
   ByteSet Pending = Bytes & Values.dirtyElsewhere(P.In, core());
   if (LineData Seen, Newest; Reads && Pending) {
     copyBytes(Seen.data(), P.In.Host, Bytes);
@@ -49,7 +52,7 @@ void Machine::actOnPiece(Action Kind, const Piece &P, const Site &At) {
 
 void Machine::actOnLlc(Action Kind, void *Address, size_t Size,
                        const Site &At) {
-  endLoans();
+  settle();
   auto Start = reinterpret_cast<uintptr_t>(Address);
   if (Start >= MemoryEnd)
     return;
@@ -58,7 +61,7 @@ void Machine::actOnLlc(Action Kind, void *Address, size_t Size,
   Sim.Threads.sync();
   uint64_t Latency = 0;
   if (Kind == Action::Update) {
-    visitLock(Address);
+    awaitUpdate(Address);
   } else {
     uint64_t Before = Mesh.traffic().bytes();
     uint64_t Lines = 0;
@@ -81,11 +84,18 @@ void Machine::actOnLlc(Action Kind, void *Address, size_t Size,
   Scheduler::spend(Latency);
 }
 
-void Machine::visitLock(const void *Address) {
+/// Spends the time of a read-modify-write.
+Block &Machine::awaitUpdate(const void *Address) {
   Sim.Threads.sync();
   Piece P = Blocks.pieceAt(reinterpret_cast<uintptr_t>(Address), 1,
                            Sim.Threads.running().Id);
   ++Counted.Bypass;
-  Scheduler::spend(Mesh.update(core(), P.In, 8, Sim.Threads.now()));
+  Scheduler::spend(Mesh.update(core(), P.In, Sim.Threads.now()));
   Sim.Threads.sync();
+  return P.In;
+}
+
+void Machine::visitLock(const void *Address) {
+  Block &B = awaitUpdate(Address);
+  Mesh.addResult(core(), B, sizeof(int));
 }

@@ -71,7 +71,8 @@ static void *readPlainly(void *Address, size_t Size, const Site *At) {
   Size = Known ? Known : Size;
   uintptr_t Offset;
   Line *L = lineWith(Address, Size, Offset);
-  if (!L || !hasAll(L->Valid & ~L->Own, Offset, Size)) [[unlikely]]
+  if (!L || L->IsFilling || !hasAll(L->Valid & ~L->Own, Offset, Size))
+      [[unlikely]]
     return readSlowly(Address, Size, At);
   L->LastUse = ++Hot.Accesses;
   return Address;
@@ -83,6 +84,7 @@ __attribute__((noinline)) static void writeSlowly(void *Address, size_t Size,
                                                   const Site *At, Line *L) {
   Size = Known ? Known : Size;
   Simulator &Sim = simulator();
+  Sim.Chip.settle();
   auto Start = reinterpret_cast<uintptr_t>(Address);
   unsigned Offset = Start & (Hot.LineSize - 1);
   // More bytes of a dirty line take no message, unless another L1 has it.
@@ -202,7 +204,7 @@ void sisd::sim::__sisd_sim_at(const Site *Call) {
 void sisd::sim::__sisd_sim_lend(void *Address, size_t Size, uint32_t Earlier) {
   Machine &Chip = simulator().Chip;
   if (Earlier == 0)
-    Chip.endLoans();
+    Chip.settle();
   Chip.lend(Address, Size);
 }
 
