@@ -272,7 +272,8 @@ bool Machine::readPiece(const Piece &P, const Site &At, LineData &Value) {
   }
   touch(*L);
   if (Sim.Config.Races)
-    Sim.Races.access(P, At, /*Reads=*/true, /*Writes=*/false);
+    Sim.Races.access(P, At, IsCopy ? Value.data() : P.In.Host,
+                     /*Writes=*/false);
   return IsCopy;
 }
 
@@ -348,7 +349,7 @@ void Machine::writePiece(const Piece &P, const Site &At) {
   ++Hot.Writes;
   touch(*L);
   if (Sim.Config.Races)
-    Sim.Races.access(P, At, /*Reads=*/false, /*Writes=*/true);
+    Sim.Races.access(P, At, /*Seen=*/nullptr, /*Writes=*/true);
   if (Sim.Config.Chaos)
     Sim.Disorder.afterWrite(*L, P, At);
 }
@@ -381,6 +382,8 @@ void Machine::modify(void *Address, size_t Size, const Site &At) {
 
 void Machine::forget(const void *Address, size_t Size, bool SharedOnly) {
   settle();
+  if (Sim.Config.Races)
+    Sim.Races.forgetOrder(Address, Size);
   Blocks.forEachKnownPiece(reinterpret_cast<uintptr_t>(Address), Size,
                            SharedOnly, [&](const Piece &P) {
                              Values.forget(P.In, P.bytes());

@@ -85,6 +85,7 @@ public:
     if (IsUnsettled) [[unlikely]]
       readNotes();
   }
+  void unsettle() { IsUnsettled = true; }
 
   /// The memory has no further use.
   void forget(const void *Address, size_t Size, bool SharedOnly = false);

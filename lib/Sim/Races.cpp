@@ -9,6 +9,9 @@ using namespace sisd::sim;
 /// site.
 static constexpr size_t FullHistory = 12;
 
+/// A read of a value that is staler takes its order from all the writes before.
+static constexpr size_t RecentSignals = 16;
+
 static void joinClocks(std::vector<uint64_t> &Into,
                        const std::vector<uint64_t> &From) {
   Into.resize(std::max(Into.size(), From.size()));
@@ -74,29 +77,65 @@ void RaceDetector::check(std::vector<RaceHistory::Access> &Earlier,
   Earlier.push_back(New);
 }
 
-void RaceDetector::access(const Piece &P, const Site &At, bool Reads,
+static uint64_t wordAt(const uint8_t *Bytes) {
+  uint64_t Word;
+  std::memcpy(&Word, Bytes, sizeof Word);
+  return Word;
+}
+
+/// The order that a volatile or atomic access takes from a word, and leaves in
+/// it. \p Mask has the bits of its bytes.
+void RaceDetector::pass(const uint8_t *Word, uint64_t Mask, const uint8_t *Seen,
+                        bool Writes) {
+  auto &[Recent, Earlier] = Flags[Word];
+  Clock Passed;
+  uint64_t Unpaired = Seen ? Mask : 0;
+  for (auto S = Recent.rbegin(); Unpaired && S != Recent.rend(); ++S)
+    if (uint64_t Common = S->Mask & Unpaired;
+        Common && !((S->Value ^ wordAt(Seen)) & Common)) {
+      joinClocks(Passed, S->Passed);
+      Unpaired &= ~Common;
+    }
+  if (Unpaired & Earlier.Mask)
+    joinClocks(Passed, Earlier.Passed);
+  joinClocks(self().Pending, Passed);
+  if (!Writes)
+    return;
+
+  if (Sim.Config.Si)
+    fence(/*Downgrades=*/true, /*Invalidates=*/false);
+  joinClocks(Passed, self().Downgraded);
+  if (Recent.size() == RecentSignals) {
+    Earlier.Mask |= Recent.front().Mask;
+    joinClocks(Earlier.Passed, Recent.front().Passed);
+    Recent.erase(Recent.begin());
+  }
+  Recent.push_back({Mask, 0, std::move(Passed)});
+  Unsettled.push_back(Word);
+  Sim.Chip.unsettle();
+}
+
+void RaceDetector::settle() {
+  for (const uint8_t *Word : Unsettled)
+    Flags[Word].Recent.back().Value = wordAt(Word);
+  Unsettled.clear();
+}
+
+void RaceDetector::access(const Piece &P, const Site &At, const uint8_t *Seen,
                           bool Writes) {
   Knowledge &Self = self();
   unsigned Id = Sim.Threads.running().Id;
   if (!P.In.History)
     P.In.History = new RaceHistory;
-  for (unsigned Word = P.Offset / 8; Word * 8 < P.Offset + P.Size; ++Word)
-    check(P.In.History->Words[Word],
-          {&At, Self.Now[Id], Id, static_cast<uint8_t>(P.bytes() >> Word * 8),
-           Writes},
-          Self.Now);
-
-  if (At.Mark == Marking::Plain)
-    return;
-  Clock &Passed = Published[P.Host];
-  if (Reads)
-    joinClocks(Self.Pending, Passed);
-  if (Writes && Sim.Config.Si)
-    fence(/*Downgrades=*/true, /*Invalidates=*/false);
-  if (Writes && Reads)
-    joinClocks(Passed, Self.Downgraded);
-  else if (Writes)
-    Passed = Self.Downgraded;
+  for (unsigned Start = P.Offset & ~7U; Start < P.Offset + P.Size; Start += 8) {
+    uint8_t Bytes = P.bytes() >> Start;
+    check(P.In.History->Words[Start / 8],
+          {&At, Self.Now[Id], Id, Bytes, Writes}, Self.Now);
+    if (At.Mark != Marking::Plain)
+      pass(P.In.Host + Start,
+           bytesAt(8 * std::countr_zero(Bytes), 8 * std::popcount(Bytes)),
+           Seen ? Seen + Start : nullptr, Writes);
+  }
 }
 
 void RaceDetector::forget(const Piece &P) {
@@ -105,6 +144,10 @@ void RaceDetector::forget(const Piece &P) {
       Old.Bytes &= ~(P.bytes() >> Word * 8);
       return Old.Bytes == 0;
     });
-  Published.erase(Published.lower_bound(P.Host),
-                  Published.lower_bound(P.Host + P.Size));
+}
+
+void RaceDetector::forgetOrder(const void *Address, size_t Size) {
+  const void *End = static_cast<const char *>(Address) + Size;
+  Published.erase(Published.lower_bound(Address), Published.lower_bound(End));
+  Flags.erase(Flags.lower_bound(Address), Flags.lower_bound(End));
 }

@@ -6,8 +6,9 @@
 //
 //   ssfence; volatile or atomic write  -->  such a read of it; llfence
 //
-// Releases and acquires are such chains once their fences are spelled out. Only
-// the races of the run at hand are found.
+// Releases and acquires are such chains once their fences are spelled out. A
+// read may be stale, so it is paired with the latest write of the value that it
+// has got. Only the races of the run at hand are found.
 //
 //===----------------------------------------------------------------------===//
 
@@ -50,9 +51,14 @@ public:
 
   explicit RaceDetector(Simulator &Sim) : Sim(Sim) {}
 
-  void access(const Piece &P, const Site &At, bool Reads, bool Writes);
+  /// \p Seen is null unless it reads, and then has the line as it is read.
+  void access(const Piece &P, const Site &At, const uint8_t *Seen, bool Writes);
+  /// Looks at what the last access has stored.
+  void settle();
   void fence(bool Downgrades, bool Invalidates);
   void forget(const Piece &P);
+  /// Of the locks and the flags in a range.
+  void forgetOrder(const void *Address, size_t Size);
 
   /// For the library's objects. They do nothing unless races are sought.
   void release(const void *Object);
@@ -79,13 +85,31 @@ private:
     Clock Pending;
   };
 
+  /// A volatile or atomic write, within an aligned word.
+  struct Signal {
+    uint64_t Mask;
+    uint64_t Value;
+    Clock Passed;
+  };
+  struct Signals {
+    /// The latest is last.
+    std::vector<Signal> Recent;
+    /// All the earlier ones in one, with no value.
+    Signal Earlier{};
+  };
+
   Knowledge &self();
+  void pass(const uint8_t *Word, uint64_t Mask, const uint8_t *Seen,
+            bool Writes);
   void check(std::vector<RaceHistory::Access> &Earlier, RaceHistory::Access New,
              const Clock &Now);
 
   Simulator &Sim;
   std::vector<Knowledge> Threads;
   std::map<const void *, Clock> Published;
+  std::map<const void *, Signals> Flags;
+  /// The words whose latest signal has no value yet.
+  std::vector<const uint8_t *> Unsettled;
   std::set<std::pair<Racer, Racer>> Pairs;
 };
 

@@ -5,6 +5,7 @@
 // use of the result, looks at the host:
 //
 // - A read-modify-write sends data back only if it has changed some.
+// - The race detector wants the value of a volatile or atomic write.
 // - Code that is not instrumented changes only the host, and its thread would
 // go
 //   on reading a copy. Bytes that no L1 has dirty are recorded as they come to
@@ -71,6 +72,7 @@ void Machine::readNotes() {
       Mesh.addResult(Old.Core, *Old.Of, std::popcount(Old.Bytes));
   for (auto [B, Bytes] : Arrived)
     Values.record(*B, Bytes);
+  Sim.Races.settle();
   Loans.clear();
   Updated.clear();
   Arrived.clear();

@@ -47,7 +47,7 @@ void Machine::actOnPiece(Action Kind, const Piece &P, const Site &At) {
     touch(*L);
   }
   if (Sim.Config.Races)
-    Sim.Races.access(P, At, Reads, /*Writes=*/true);
+    Sim.Races.access(P, At, Reads ? P.In.Host : nullptr, /*Writes=*/true);
 }
 
 void Machine::actOnLlc(Action Kind, void *Address, size_t Size,

@@ -60,9 +60,6 @@ namespace {
 struct BarrierState {
   unsigned Needed;
   unsigned Arrived;
-  unsigned Phase;
-  /// To the race detector, alternate phases are different objects.
-  char Phases[2];
 };
 
 } // namespace
@@ -71,7 +68,7 @@ SISD_EXPORT int pthread_barrier_init(pthread_barrier_t *Barrier,
                                      const pthread_barrierattr_t *,
                                      unsigned Count) noexcept {
   static_assert(sizeof(BarrierState) <= sizeof *Barrier);
-  *reinterpret_cast<BarrierState *>(Barrier) = {Count, 0, 0, {}};
+  *reinterpret_cast<BarrierState *>(Barrier) = {Count, 0};
   return Count == 0 ? EINVAL : 0;
 }
 
@@ -81,19 +78,24 @@ SISD_EXPORT int pthread_barrier_destroy(pthread_barrier_t *Barrier) noexcept {
 
 SISD_EXPORT int pthread_barrier_wait(pthread_barrier_t *Barrier) noexcept {
   auto &State = *reinterpret_cast<BarrierState *>(Barrier);
+  Simulator &Sim = simulator();
   takeTurn();
-  const char *Phase = &State.Phases[State.Phase % 2];
-  leave(Phase, BarrierCall);
-  simulator().Watch.noteProgress();
+  leave(Barrier, BarrierCall);
+  Sim.Watch.noteProgress();
+  // By the time that a waiter runs, the barrier may be in its next phase, or
+  // freed. So the last to arrive hands the order to each of them.
   bool IsLast = ++State.Arrived == State.Needed;
   if (IsLast) {
     State.Arrived = 0;
-    ++State.Phase;
+    Sim.Races.acquire(Barrier);
+    for (const Thread *T : Sim.Threads.threads())
+      if (T->WaitsIn && T->WaitsOn == Barrier)
+        Sim.Races.release(T);
     wakeWaiters(Barrier);
   } else {
-    simulator().Threads.block(Barrier, BarrierCall.Function);
+    Sim.Threads.block(Barrier, BarrierCall.Function);
   }
-  enter(Phase, BarrierCall);
+  enter(&Sim.Threads.running(), BarrierCall);
   return IsLast ? PTHREAD_BARRIER_SERIAL_THREAD : 0;
 }
 
