@@ -22,9 +22,11 @@ add_library(SisdSim SHARED
   Entry/C11Threads.cpp
   Entry/Heap.cpp
   Entry/Hooks.cpp
+  Entry/Loader.cpp
   Entry/Locks.cpp
   Entry/Once.cpp
   Entry/Process.cpp
+  Entry/Processors.cpp
   Entry/Results.cpp
   Entry/Strings.cpp
   Entry/Threads.cpp

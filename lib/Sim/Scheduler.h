@@ -47,6 +47,10 @@ struct Thread {
   pthread_t Handle{};
   bool IsDetached = false;
   bool IsDone = false;
+  bool IsCancelled = false;
+  /// Whether `pthread_cancel` would end its wait, and would end it anywhere.
+  bool AwaitsCancel = false;
+  bool CancelsAnywhere = false;
   uintptr_t StackLow = 0;
   uintptr_t StackHigh = 0;
   /// The call of the library function that it is in.
@@ -103,6 +107,8 @@ public:
   bool block(const void *On, const char *In, uint64_t Deadline = Never);
   /// Wakes those that have waited longest. Returns how many.
   unsigned wake(const void *On, unsigned AtMost = ~0U);
+  /// Wakes \p T, which is blocked.
+  void interrupt(Thread &T) { unblock(T, now()); }
   /// Returns only on the thread's own host, after `Context::sendHome`.
   void finish();
   /// In the child of a `fork`.

@@ -25,6 +25,8 @@ static constexpr NumberSetting NumberTable[] = {
     {"races", &Settings::Races, 0, 1, "Find the accesses that race"},
     {"max-cycles", &Settings::MaxCycles, 0, INT64_MAX,
      "Stop the run after so many cycles; 0: never"},
+    {"aslr", &Settings::Aslr, 0, 1,
+     "1: keep random addresses, and do not restart the program"},
     {"doi", &Settings::Doi, 0, 1, "The L1 has the state dirty-or-invalid"},
     {"cores", &Settings::Cores, 1, 64, "Cores; further threads take turns"},
     {"line-size", &Settings::LineSize, 16, 64, "Bytes in a line"},

@@ -23,6 +23,7 @@ struct Settings {
   uint64_t Spontaneous = 100;
   uint64_t Races = 0;
   uint64_t MaxCycles = 0;
+  uint64_t Aslr = 0;
 
   uint64_t Doi = 1;
   uint64_t Cores = 64;

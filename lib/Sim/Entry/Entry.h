@@ -34,6 +34,12 @@ extern constinit thread_local bool IsSimulated;
 
 Simulator &startSimulator();
 
+/// Whether the program would call the C library's `pthread_create`.
+bool followsTheCLibrary();
+/// Executes the program again, without random addresses. Returns in the new
+/// process, or if that is not needed or not allowed.
+void restartWithFixedAddresses();
+
 /// Another library's constructor may come here before the runtime's has run.
 inline Simulator &simulator() {
   return TheSimulator ? *TheSimulator : startSimulator();
@@ -73,6 +79,15 @@ inline bool isValidTime(const timespec *Time) {
 /// The cycle at a reading of the clocks, or after a span. Null means never.
 uint64_t cycleAt(const timespec *Time);
 uint64_t cycleAfter(const timespec *Span);
+
+/// As `Scheduler::block`, at a cancellation point. If the thread is cancelled,
+/// \p Mutex is locked before it unwinds.
+bool blockOrCancel(const void *On, const char *In, uint64_t Deadline,
+                   pthread_mutex_t *Mutex = nullptr);
+
+/// The kernel's number for the calling thread. It would itself give that of the
+/// host.
+int threadNumber();
 
 int lockMutex(pthread_mutex_t *Mutex, uint64_t Deadline);
 

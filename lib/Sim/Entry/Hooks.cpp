@@ -11,13 +11,6 @@ using namespace sisd::sim;
 /// How long a thread runs in its L1 before it looks at the other clocks.
 static constexpr int64_t CyclesBetweenTicks = 20'000;
 
-/// Whether the program would call the C library's `pthread_create`. It need not
-/// find the runtime's at once: it may have a stub or a wrapper of its own.
-static bool followsTheCLibrary() {
-  void *Next = dlsym(RTLD_NEXT, "pthread_create");
-  return !Next || Next == dlsym(RTLD_DEFAULT, "pthread_create");
-}
-
 // NOLINTBEGIN(readability-identifier-naming)
 
 int64_t sisd::sim::__sisd_sim_budget;

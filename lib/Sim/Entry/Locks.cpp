@@ -39,7 +39,9 @@ static int takeLock(const void *Lock, const Site &Call, uint64_t Deadline,
       enter(Lock, Call);
     if (Problem != EBUSY || Deadline == NoWait)
       return Problem;
-    if (!simulator().Threads.block(Lock, Call.Function, Deadline))
+    if (&Call == &SemWaitCall
+            ? !blockOrCancel(Lock, Call.Function, Deadline)
+            : !simulator().Threads.block(Lock, Call.Function, Deadline))
       return ETIMEDOUT;
   }
 }
@@ -54,20 +56,12 @@ static int giveUpLock(const void *Lock, const Site &Call, unsigned Wakes,
   return Problem;
 }
 
-/// The number by which glibc's locks know the calling thread. The kernel would
-/// give that of the host.
-static int ownerNumber() {
-  pthread_mutex_t Probe = PTHREAD_MUTEX_INITIALIZER;
-  SISD_REAL(pthread_mutex_trylock)(&Probe);
-  return Probe.__data.__owner;
-}
-
 int sisd::sim::lockMutex(pthread_mutex_t *Mutex, uint64_t Deadline) {
   return takeLock(Mutex, MutexLockCall, Deadline, [&] {
     int Problem = SISD_REAL(pthread_mutex_trylock)(Mutex);
     bool Checks = (Mutex->__data.__kind & 3) == PTHREAD_MUTEX_ERRORCHECK;
     return Problem == EBUSY && Checks && Deadline != NoWait &&
-                   Mutex->__data.__owner == ownerNumber()
+                   Mutex->__data.__owner == threadNumber()
                ? EDEADLK
                : Problem;
   });
@@ -141,7 +135,7 @@ static int lockShared(pthread_rwlock_t *Lock, bool Writes, uint64_t Deadline) {
         int Problem = tryShared(Lock, Writes);
         if (Problem != EBUSY || Deadline == NoWait)
           return Problem;
-        if (Lock->__data.__cur_writer == ownerNumber())
+        if (Lock->__data.__cur_writer == threadNumber())
           return EDEADLK;
         if (IsPreferred && !std::exchange(BarsReaders, true))
           waitingWriters().insert(Lock);
@@ -183,6 +177,8 @@ SISD_EXPORT int pthread_rwlock_unlock(pthread_rwlock_t *Lock) noexcept {
 }
 
 static int awaitSemaphore(sem_t *Semaphore, uint64_t Deadline) {
+  if (Deadline != NoWait)
+    pthread_testcancel();
   int Errno = errno;
   int Problem = takeLock(Semaphore, SemWaitCall, Deadline, [&] {
     return SISD_REAL(sem_trywait)(Semaphore) == 0 ? 0 : EBUSY;

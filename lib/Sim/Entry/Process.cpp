@@ -74,6 +74,8 @@ Simulator &sisd::sim::startSimulator() {
   const char *Text = getenv("SISD_SIM");
   Settings Config = Settings::parse(Text ? Text : "");
   prepareReport(Config);
+  if (!Config.Aslr)
+    restartWithFixedAddresses();
   if (Config.Seeds > 1)
     runEachSeed(Config);
 
@@ -99,6 +101,7 @@ __attribute__((constructor)) static void startRun() { simulator(); }
 
 /// It runs after the program's exit handlers and destructors.
 __attribute__((destructor)) static void finishRun() {
+  pthread_setcancelstate(PTHREAD_CANCEL_DISABLE, nullptr);
   if (TheSimulator->Config.Report == "-")
     fflush_unlocked(stdout);
   if (writeReport(*TheSimulator, "finished"))
@@ -117,16 +120,18 @@ SISD_EXPORT [[noreturn]] void __assert_fail(const char *Assertion,
   __builtin_unreachable();
 }
 
-/// The kernel starts the first stack at a random offset in its page. This moves
-/// it to a boundary, so that locals share lines in the same way in each run.
+/// The first stack starts below the environment, and perhaps at a random
+/// offset. This moves it to a boundary, so that locals lie in the same way in
+/// each run.
 SISD_EXPORT int __libc_start_main(void *Main, int Count, char **Arguments,
                                   void *Init, void *Fini, void *LoaderFini,
                                   void *StackEnd) {
   auto Frame = reinterpret_cast<uintptr_t>(__builtin_frame_address(0));
-  void *volatile Padding = alloca(4096 + Frame % 4096);
+  uintptr_t Gap = 4096 + Frame % (64 << 10);
+  void *volatile Padding = alloca(Gap);
   Simulator &Sim = simulator();
   Thread &First = Sim.Threads.running();
-  First.StackHigh = Sim.Chip.MemoryEnd = Frame - Frame % 4096 - 4096;
+  First.StackHigh = Sim.Chip.MemoryEnd = Frame - Gap;
   rlimit Limit{};
   getrlimit(RLIMIT_STACK, &Limit);
   First.StackLow = First.StackHigh - std::min<rlim_t>(Limit.rlim_cur, 1U << 27);

@@ -102,6 +102,12 @@ static std::pair<void *, size_t> stackOf(pthread_t Handle) {
   return Stack;
 }
 
+/// Returns the one before.
+static int setCancelState(int State) {
+  pthread_setcancelstate(State, &State);
+  return State;
+}
+
 /// Lets the host of a thread that has ended finish too. Returns its result.
 static void *reap(Thread &T) {
   void *Result = nullptr;
@@ -113,7 +119,9 @@ static void *reap(Thread &T) {
   simulator().Races.destroy(&T);
   simulator().Races.retire(T.Id);
   T.Saved.sendHome();
+  int Cancels = setCancelState(PTHREAD_CANCEL_DISABLE);
   SISD_REAL(pthread_join)(T.Handle, &Result);
+  setCancelState(Cancels);
   delete &T;
   return Result;
 }
@@ -186,7 +194,9 @@ static int joinThread(pthread_t Handle, void **Result, uint64_t Deadline) {
     return EDEADLK;
   if (T->IsDetached)
     return EINVAL;
-  if (!T->IsDone && !Sim.Threads.block(T, JoinCall.Function, Deadline))
+  // A mere try is no cancellation point.
+  if (!T->IsDone && !(Deadline ? blockOrCancel(T, JoinCall.Function, Deadline)
+                               : Sim.Threads.block(T, JoinCall.Function, 0)))
     return ETIMEDOUT;
   if (threadOf(Handle) != T)
     return EINVAL;
@@ -223,13 +233,63 @@ SISD_EXPORT int pthread_detach(pthread_t Handle) noexcept {
   return std::exchange(T->IsDetached, true) ? EINVAL : 0;
 }
 
-SISD_EXPORT int pthread_cancel(pthread_t) {
-  simulator().Watch.stop("unsupported", "pthread_cancel is not simulated");
+// glibc notes a request to cancel, and unwinds at its own cancellation points.
+// It never hears of the asynchronous type, for which it would signal the host.
+
+bool sisd::sim::blockOrCancel(const void *On, const char *In, uint64_t Deadline,
+                              pthread_mutex_t *Mutex) {
+  Thread &Self = simulator().Threads.running();
+  int State = setCancelState(PTHREAD_CANCEL_DISABLE);
+  setCancelState(State);
+  Self.AwaitsCancel = State == PTHREAD_CANCEL_ENABLE;
+  if (!Self.AwaitsCancel || !Self.IsCancelled) {
+    bool IsInTime = simulator().Threads.block(On, In, Deadline);
+    // Only `pthread_cancel` takes this back meanwhile.
+    if (std::exchange(Self.AwaitsCancel, false) ||
+        State != PTHREAD_CANCEL_ENABLE)
+      return IsInTime;
+  }
+  Self.AwaitsCancel = Self.IsCancelled = false;
+  if (Mutex)
+    lockMutex(Mutex, Never);
+  pthread_testcancel();
+  // That returns if the thread is on its way out already.
+  if (Mutex)
+    pthread_mutex_unlock(Mutex);
+  return simulator().Threads.block(On, In, Deadline);
+}
+
+SISD_EXPORT int pthread_setcanceltype(int Type, int *Before) {
+  if (Type != PTHREAD_CANCEL_DEFERRED && Type != PTHREAD_CANCEL_ASYNCHRONOUS)
+    return EINVAL;
+  bool Was = std::exchange(simulator().Threads.running().CancelsAnywhere,
+                           Type == PTHREAD_CANCEL_ASYNCHRONOUS);
+  if (Before)
+    *Before = Was ? PTHREAD_CANCEL_ASYNCHRONOUS : PTHREAD_CANCEL_DEFERRED;
+  if (Type == PTHREAD_CANCEL_ASYNCHRONOUS)
+    pthread_testcancel();
+  return 0;
+}
+
+SISD_EXPORT int pthread_cancel(pthread_t Handle) {
+  Simulator &Sim = simulator();
+  takeTurn();
+  Thread *T = threadOf(Handle);
+  if (!T || T->IsDone)
+    return T ? 0 : ESRCH;
+  if (T->WaitsIn && std::exchange(T->AwaitsCancel, false))
+    Sim.Threads.interrupt(*T);
+  else if (T->CancelsAnywhere)
+    Sim.Watch.stop("unsupported", "asynchronous cancellation is simulated only "
+                                  "in a wait that is a cancellation point");
+  T->IsCancelled = true;
+  Sim.Watch.noteProgress();
+  return SISD_REAL(pthread_cancel)(Handle);
 }
 
 SISD_EXPORT int pthread_kill(pthread_t Handle, int Signal) noexcept {
   if (Signal != 0 && !pthread_equal(Handle, pthread_self()))
     simulator().Watch.stop("unsupported",
                            "a signal to another thread is not simulated");
-  return -rawSyscall(SYS_tgkill, getpid(), gettid(), Signal);
+  return -rawSyscall(SYS_tgkill, getpid(), rawSyscall(SYS_gettid, 0), Signal);
 }

@@ -9,6 +9,7 @@
 
 #include <cerrno>
 #include <poll.h>
+#include <sys/select.h>
 #include <sys/time.h>
 #include <unistd.h>
 
@@ -82,7 +83,7 @@ SISD_EXPORT int clock_nanosleep(clockid_t, int Flags, const timespec *Time,
   if (!isValidTime(Time) || Time->tv_sec < 0)
     return EINVAL;
   uint64_t End = Flags & TIMER_ABSTIME ? cycleAt(Time) : cycleAfter(Time);
-  simulator().Threads.block(&CallCycles, "a sleep", End);
+  blockOrCancel(&CallCycles, "a sleep", End);
   return 0;
 }
 
@@ -109,6 +110,18 @@ SISD_EXPORT int poll(pollfd *Files, nfds_t Count, int Milliseconds) {
     return SISD_REAL(poll)(Files, Count, Milliseconds);
   }
   timespec Span{Milliseconds / 1000, Milliseconds % 1000 * 1'000'000L};
+  return nanosleep(&Span, nullptr);
+}
+
+SISD_EXPORT int select(int Count, fd_set *Reads, fd_set *Writes, fd_set *Errors,
+                       timeval *Limit) {
+  if ((Count != 0 && (Reads || Writes || Errors)) || !Limit) {
+    __sisd_sim_unseen = 1;
+    return SISD_REAL(select)(Count, Reads, Writes, Errors, Limit);
+  }
+  timespec Span{Limit->tv_sec + Limit->tv_usec / 1'000'000,
+                Limit->tv_usec % 1'000'000 * 1000};
+  *Limit = {};
   return nanosleep(&Span, nullptr);
 }
 

@@ -21,7 +21,7 @@ static int awaitCondition(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
   if (int Problem = pthread_mutex_unlock(Mutex))
     return Problem;
   bool WasWoken =
-      simulator().Threads.block(Condition, "pthread_cond_wait", cycleAt(Time));
+      blockOrCancel(Condition, "pthread_cond_wait", cycleAt(Time), Mutex);
   int Problem = lockMutex(Mutex, Never);
   return Problem || WasWoken ? Problem : ETIMEDOUT;
 }
@@ -143,6 +143,8 @@ SISD_EXPORT long syscall(long Number, ...) noexcept {
     Word = va_arg(List, long);
   va_end(List);
   auto [A, B, C, D, E, F] = Words;
+  if (Number == SYS_gettid)
+    return threadNumber();
   if (Number != SYS_futex || !IsSimulated) {
     __sisd_sim_unseen = 1;
     return SISD_REAL(syscall)(Number, A, B, C, D, E, F);
