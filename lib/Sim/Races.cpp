@@ -49,6 +49,7 @@ void RaceDetector::fence(bool Downgrades, bool Invalidates) {
     joinClocks(Self.Now, Self.Pending);
   if (Downgrades) {
     Self.Downgraded = Self.Now;
+    Self.IsReleasing = true;
     ++Self.Now[Sim.Threads.running().Id];
   }
 }
@@ -104,6 +105,7 @@ void RaceDetector::pass(const uint8_t *Word, uint64_t Mask, const uint8_t *Seen,
 
   if (Sim.Config.Si)
     fence(/*Downgrades=*/true, /*Invalidates=*/false);
+  self().IsReleasing = false;
   joinClocks(Passed, self().Downgraded);
   if (Recent.size() == RecentSignals) {
     Earlier.Mask |= Recent.front().Mask;
@@ -125,12 +127,17 @@ void RaceDetector::access(const Piece &P, const Site &At, const uint8_t *Seen,
                           bool Writes) {
   Knowledge &Self = self();
   unsigned Id = Sim.Threads.running().Id;
+  // A release comes after its `ssfence`, but is itself among what it orders:
+  // the last owner of a reference count may reset it with a plain write.
+  bool Releases = std::exchange(Self.IsReleasing, false) && Writes &&
+                  At.Mark == Marking::Atomic;
+  uint64_t Time = Releases ? Self.Downgraded[Id] : Self.Now[Id];
   if (!P.In.History)
     P.In.History = new RaceHistory;
   for (unsigned Start = P.Offset & ~7U; Start < P.Offset + P.Size; Start += 8) {
     uint8_t Bytes = P.bytes() >> Start;
-    check(P.In.History->Words[Start / 8],
-          {&At, Self.Now[Id], Id, Bytes, Writes}, Self.Now);
+    check(P.In.History->Words[Start / 8], {&At, Time, Id, Bytes, Writes},
+          Self.Now);
     if (At.Mark != Marking::Plain)
       pass(P.In.Host + Start,
            bytesAt(8 * std::countr_zero(Bytes), 8 * std::popcount(Bytes)),

@@ -83,6 +83,8 @@ private:
     Clock Downgraded;
     /// What its next `llfence` will add.
     Clock Pending;
+    /// It has made no access since that `ssfence`.
+    bool IsReleasing = false;
   };
 
   /// A volatile or atomic write, within an aligned word.

@@ -2,7 +2,8 @@
 //
 // RUN: %sim_cc -O2 %s -o %t
 // DEFINE: %{run} = env SISD_SIM='races=1 spontaneous=0' %t
-// RUN: (%{run} older && %{run} half && %{run} barrier) 2>&1 | count 0
+// RUN: for mode in older half barrier; do \
+// RUN:   %{run} $mode 2>&1 | count 0 || exit 1; done
 // RUN: %{run} stale 2>&1 | FileCheck %s
 // RUN: %{run} lock 2>&1 | FileCheck %s
 // CHECK: race: the write of data
@@ -74,8 +75,11 @@ int main(int argc, char **argv) {
   // Another thread's newer write is still dirty.
   if (mode == 'o')
     assert(LOAD(flag.whole) == 1);
-  if (mode == 'h')
+  // The release itself is ordered before the plain write.
+  if (mode == 'h') {
     assert(LOAD(flag.whole) == 1 << 16);
+    flag.whole = 0;
+  }
   // The release has been made, but is not the write that is read.
   if (mode == 's')
     assert(LOAD(flag.whole) == 0);
