@@ -18,6 +18,7 @@ Network::Network(const Settings &Config)
     for (int Bank = 0; Bank != static_cast<int>(Config.LlcBanks); ++Bank)
       Hops.push_back(std::abs(Core % Width - Bank % Width) +
                      std::abs(Core / Width - Bank / Width));
+  MeanHops = std::accumulate(Hops.begin(), Hops.end(), 0.0) / Hops.size();
   for (unsigned Bytes = 0; Bytes <= Config.LineSize; ++Bytes)
     Flits.push_back((Config.HeaderSize + Bytes + Config.FlitSize - 1) /
                     Config.FlitSize);
@@ -88,8 +89,6 @@ void Network::addResult(unsigned Core, Block &B, unsigned Bytes) {
 }
 
 double Network::meanLatency(unsigned Bytes) const {
-  double Distance =
-      std::accumulate(Hops.begin(), Hops.end(), 0.0) / Hops.size();
-  return 2 * Distance * Config.HopLatency + Config.LlcLatency + Flits[0] +
+  return 2 * MeanHops * Config.HopLatency + Config.LlcLatency + Flits[0] +
          Flits[Bytes];
 }

@@ -73,6 +73,7 @@ private:
   const Settings &Config;
   Divisor Banks;
   Divisor Sets;
+  double MeanHops;
   std::vector<uint16_t> Hops;
   std::vector<uint16_t> Flits;
   uint32_t *Ways;

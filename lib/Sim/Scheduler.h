@@ -60,6 +60,8 @@ struct Thread {
   uint64_t Writes = 0;
   /// While it is positive, no other thread runs unless this one blocks.
   int HeldTurns = 0;
+  /// Its last call that only tries a lock has failed.
+  bool HasTriedInVain = false;
   /// Where a read that spans lines finds its value.
   std::vector<uint8_t> Gathered;
 

@@ -9,12 +9,14 @@
 // CHECK: 3 entries, 3 caught, 3 destroyed
 
 #include <atomic>
+#include <barrier>
 #include <cassert>
 #include <condition_variable>
 #include <cstdio>
 #include <future>
 #include <latch>
 #include <map>
+#include <mutex>
 #include <thread>
 
 using namespace std::chrono_literals;
@@ -32,7 +34,26 @@ static const std::string &greeting() {
   return Text;
 }
 
+/// Each backs off when it finds the other's lock taken.
+static void lockBothWays() {
+  std::mutex A, B;
+  std::barrier Start(2);
+  auto Count = std::make_shared<int>();
+  auto Work = [&Start, Count](std::mutex *First, std::mutex *Second) {
+    Start.arrive_and_wait();
+    for (int I = 0; I != 10; ++I) {
+      std::scoped_lock Both(*First, *Second);
+      ++*Count;
+    }
+  };
+  std::thread Other(Work, &A, &B);
+  Work(&B, &A);
+  Other.join();
+  assert(*Count == 20);
+}
+
 int main() {
+  lockBothWays();
   std::mutex Lock;
   std::condition_variable Changed;
   auto Table = std::make_shared<std::map<int, std::string>>();

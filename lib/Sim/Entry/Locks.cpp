@@ -31,12 +31,20 @@ static constexpr uint64_t NoWait = Never - 1;
 template <typename Attempt>
 static int takeLock(const void *Lock, const Site &Call, uint64_t Deadline,
                     Attempt Try) {
+  // Threads that back off and try again, as in `std::lock`, would stay in step
+  // for ever on a machine without noise.
+  Thread &Self = simulator().Threads.running();
+  if (Deadline == NoWait && Self.HasTriedInVain)
+    Scheduler::spend(
+        simulator().Dice.below(8 * simulator().Chip.Mesh.meanLatency(0)));
   takeTurn();
   while (true) {
     simulator().Chip.visitLock(Lock);
     int Problem = Try();
     if (Problem == 0 || Problem == EOWNERDEAD)
       enter(Lock, Call);
+    if (Deadline == NoWait)
+      Self.HasTriedInVain = Problem == EBUSY;
     if (Problem != EBUSY || Deadline == NoWait)
       return Problem;
     if (&Call == &SemWaitCall
