@@ -6,7 +6,6 @@ sisd_add_library(SisdChecker
   CellMaps.cpp
   CellMemory.cpp
   Checker.cpp
-  Completion.cpp
   Conflicts.cpp
   Crew.cpp
   CycleMonitor.cpp

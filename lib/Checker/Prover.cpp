@@ -117,12 +117,29 @@ Verdict Prover::check(const FenceSet &Fences, Proof *Proved,
   if (Proved == nullptr && isProved(Fences))
     return {};
   Fencing With(Names, Options.Machine, Fences);
-  MaxStates = std::min(MaxStates, Options.Limits.MaxStates);
-  Reductions Reduce = Options.Reduce;
+  Verdict V = explore(
+      Fences, With, {.Reduce = Options.Reduce, .FindRaces = Proved != nullptr},
+      std::min(MaxStates, Options.Limits.MaxStates));
+  return V.isSound() ? conclude(With, Proved) : std::move(V);
+}
 
+bool Prover::completeGraph(const FenceSet &Fences) {
+  Fencing With(Names, Options.Machine, Fences);
+  return explore(Fences, With,
+                 {.Reduce = {.PartialOrder = false, .Symmetry = false},
+                  .IgnoresBadStates = true},
+                 Options.Limits.MaxStates)
+      .isSound();
+}
+
+/// Searches until all that a search has assumed is true.
+Verdict Prover::explore(const FenceSet &Fences, Fencing &With, Search::Plan How,
+                        uint64_t MaxStates) {
+  How.Workers = &Workers;
   // A search that has learned much is cut short, since it will have to be
   // repeated anyway; ever later, so that it cannot go on being cut short.
-  uint64_t Patience = 512;
+  // One that is after every edge meets an endless graph sooner if it goes on.
+  uint64_t Patience = How.IgnoresBadStates ? UINT32_MAX : 512;
   for (uint64_t Interpreted = 0;;) {
     renewIfUnsound();
     if (std::optional<Doubt> Spent =
@@ -149,24 +166,22 @@ Verdict Prover::check(const FenceSet &Fences, Proof *Proved,
              (Learned == 0 || std::max(Seen, Effort()) < Allowed);
     };
 
-    Search::Result Result = Explorer->run(With, {.Reduce = Reduce,
-                                                 .FindRaces = Proved != nullptr,
-                                                 .Workers = &Workers,
-                                                 .Proceed = Proceed});
+    How.Proceed = Proceed;
+    Search::Result Result = Explorer->run(With, How);
     uint64_t Seen = Explorer->states();
     States += Seen;
     if (Result == Search::Result::Violated) {
       if (std::unique_ptr<PathBundle> Paths = bundle(Fences))
         return {.Refutation = std::move(Paths)};
       // Without anything new to learn from, the same would happen again.
-      Reduce.Symmetry &=
+      How.Reduce.Symmetry &=
           Explorer->graphHasGrown() || Names.Space.health() != Health::Sound;
     }
     if (!IsAffordable(Seen))
       return giveUp(Spent.value_or(Doubt()));
     if (Result == Search::Result::Exhausted &&
         !checkBudget(Explorer->bytesToStart()) && Explorer->isProof())
-      return conclude(With, Proved);
+      return {};
     Patience = std::max({Patience, 2 * Seen, 2 * Effort(), Graph->size()});
     Interpreted += Effort();
   }

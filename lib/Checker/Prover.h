@@ -38,12 +38,21 @@ public:
             .count()};
   }
 
+  /// A check stops at the first bad state, and skips steps that cannot change
+  /// its verdict. This gives `graph` every step that some run takes before it
+  /// turns bad. Returns false if a budget runs out.
+  bool completeGraph(const FenceSet &Fences);
+  const ThreadGraph &graph() const { return *Graph; }
+  Vocabulary &names() { return Names; }
+
   /// Whose states and memory count towards the budget too.
   const Prover *Partner = nullptr;
 
 private:
   void renewIfUnsound();
   std::unique_ptr<PathBundle> bundle(const FenceSet &Fences);
+  Verdict explore(const FenceSet &Fences, Fencing &With, Search::Plan How,
+                  uint64_t MaxStates);
   Verdict conclude(Fencing &With, Proof *Proved);
   Verdict giveUp(Doubt Spent);
 

@@ -125,6 +125,8 @@ void Search::admit(StateBatch &Batch) {
 
 bool Search::reach(State &S, Move Origin) {
   if (S.Bad != State::Flaw::None) {
+    if (Current.IgnoresBadStates)
+      return poll();
     ToBadState = Origin;
     return false;
   }
@@ -159,8 +161,9 @@ void Search::expandShare(Expander &Own, llvm::ArrayRef<StateId> States,
     size_t Before = Into.Successors.Entries.size();
     auto Keep = [&](State &S, Move Origin) {
       if (S.Bad != State::Flaw::None) {
-        Into.ToBadState = Origin;
-        return false;
+        if (!Current.IgnoresBadStates)
+          Into.ToBadState = Origin;
+        return Current.IgnoresBadStates;
       }
       Twins.sort(S);
       Seen.pack(S, Origin, Into.Successors);

@@ -44,11 +44,13 @@ public:
     /// reaches an assertion at the end of a program far sooner.
     bool Shortest = false;
     bool FindRaces = false;
+    /// A bad state ends only its own run, and not the search.
+    bool IgnoresBadStates = false;
     /// If null, the search is expected to be small, and has no large rounds.
     Crew *Workers = nullptr;
     /// Is asked now and then, with the number of states so far or the same
     /// amount of other work, whether to go on.
-    llvm::function_ref<bool(uint64_t)> Proceed;
+    llvm::function_ref<bool(uint64_t)> Proceed{};
   };
 
   enum class Result : uint8_t {

@@ -1,10 +1,9 @@
 //===- Unfolding.cpp - A finite program as plain automata -----------------===//
 
 #include "sisd/Checker/Unfolding.h"
-#include "Completion.h"
 #include "Growth.h"
 #include "Naming.h"
-#include "State.h"
+#include "Prover.h"
 
 #include "llvm/Support/SaveAndRestore.h"
 
@@ -20,10 +19,11 @@ class Unfolder {
   using Does = Step::Kind;
 
 public:
-  Unfolder(const Program &P, const FenceSet &With)
-      : P(P), Names(P, {}), Fences(Names, Model::SiSd, With) {}
+  /// \p Explored has completed its graph for \p With.
+  Unfolder(Prover &Explored, const FenceSet &With)
+      : Names(Explored.names()), P(Names.P), Fences(Names, Model::SiSd, With),
+        Graph(Explored.graph()) {}
 
-  std::optional<Doubt> explore(const Budget &Limits);
   std::optional<Doubt> collectWords();
   std::optional<Doubt> buildThreads();
   std::optional<Doubt> matchBadLines();
@@ -47,10 +47,10 @@ private:
   void translateSpawn(NodeId N, Step &S);
   void translateJoin(NodeId N, Step &S);
 
+  Vocabulary &Names;
   const Program &P;
-  Vocabulary Names;
   Fencing Fences;
-  std::optional<ThreadGraph> Graph;
+  const ThreadGraph &Graph;
 
   std::map<CellId, WordId> CellWords;
   std::map<std::string, WordId> OwnWords;
@@ -80,12 +80,6 @@ static Doubt tooLarge(const Doubt &Cause) {
       "the program is not finite, or too large to unfold within the budgets" +
           (Cause.Reason.empty() ? "" : " (" + Cause.Reason + ")"),
       Cause.Where};
-}
-
-std::optional<Doubt> Unfolder::explore(const Budget &Limits) {
-  if (completeGraph(Graph, Names, Fences, Limits, Unfolding::MaxSize))
-    return std::nullopt;
-  return tooLarge(explainGrowth(*Graph, Names));
 }
 
 Unfolding::WordId Unfolder::ownWord(const std::string &Name,
@@ -145,7 +139,7 @@ Unfolding::WordId Unfolder::wordOf(CellId Id) {
 
 std::optional<Doubt> Unfolder::collectWords() {
   using Kind = Action::Kind;
-  for (const Node &N : Graph->nodes()) {
+  for (const Node &N : Graph.nodes()) {
     const Action &A = N.Next;
     if (A.Does == Kind::Unsupported)
       return Doubt{A.Text.str(), P.locationOf(A.Where)};
@@ -162,11 +156,11 @@ std::optional<Doubt> Unfolder::collectWords() {
   }
 
   Starts.resize(P.Processes.size());
-  for (EdgeId Id : Graph->edges().ids()) {
-    const Edge &E = (*Graph)[Id];
+  for (EdgeId Id : Graph.edges().ids()) {
+    const Edge &E = Graph[Id];
     Edges[{E.From, E.Answer}] = Id;
     if (E.Stored)
-      indexOf((*Graph)[E.From].Next.Bytes.In, E.Stored);
+      indexOf(Graph[E.From].Next.Bytes.In, E.Stored);
     if (!E.Child)
       continue;
     CountsThreads |= static_cast<bool>(E.Sibling);
@@ -202,14 +196,14 @@ void Unfolder::pass(PassageId Passed, Outcome &So) {
 Unfolding::Outcome Unfolder::arriveAt(NodeId N, Outcome So) {
   constexpr unsigned MostPauses = 16;
   for (unsigned I = 0; I != MostPauses; ++I) {
-    const Node &Here = (*Graph)[N];
+    const Node &Here = Graph[N];
     if (Here.Next.Does != Action::Kind::Skip || Here.Next.View != 0 ||
-        !Here.LastEdge || !(*Graph)[Here.LastEdge].To)
+        !Here.LastEdge || !Graph[Here.LastEdge].To)
       break;
-    pass((*Graph)[Here.LastEdge].Passed, So);
-    N = (*Graph)[Here.LastEdge].To;
+    pass(Graph[Here.LastEdge].Passed, So);
+    N = Graph[Here.LastEdge].To;
   }
-  So.To = (*Graph)[N].Next.Does == Action::Kind::Fail ? Failure : stepOf(N);
+  So.To = Graph[N].Next.Does == Action::Kind::Fail ? Failure : stepOf(N);
   return So;
 }
 
@@ -220,11 +214,11 @@ std::optional<Unfolding::Outcome> Unfolder::follow(NodeId From, ValueId Answer,
   auto Found = Edges.find({From, Answer});
   if (Found == Edges.end())
     return So;
-  const Edge &E = (*Graph)[Found->second];
+  const Edge &E = Graph[Found->second];
   if (!E.To)
     return std::nullopt;
   if (E.Stored)
-    So.Stored = indexOf((*Graph)[From].Next.Bytes.In, E.Stored);
+    So.Stored = indexOf(Graph[From].Next.Bytes.In, E.Stored);
   pass(E.Passed, So);
   return arriveAt(E.To, So);
 }
@@ -242,8 +236,8 @@ void Unfolder::translateSpawn(NodeId N, Step &S) {
     S.Does = Does::Update;
     S.On = ownWord("threads", std::to_string(P.Processes.size()));
   }
-  for (EdgeId Id = (*Graph)[N].LastEdge; Id; Id = (*Graph)[Id].Sibling) {
-    const Edge &E = (*Graph)[Id];
+  for (EdgeId Id = Graph[N].LastEdge; Id; Id = Graph[Id].Sibling) {
+    const Edge &E = Graph[Id];
     unsigned New = E.Answer.index();
     std::optional<Outcome> Then = follow(N, E.Answer, 0);
     if (!Then || !E.Child)
@@ -265,15 +259,15 @@ void Unfolder::translateSpawn(NodeId N, Step &S) {
 }
 
 void Unfolder::translateJoin(NodeId N, Step &S) {
-  unsigned Other = (*Graph)[N].Next.Data.index();
+  unsigned Other = Graph[N].Next.Data.index();
   S.Does = Does::Update;
   S.On = statusOf(Other);
   unsigned Gone = indexOf(S.On, "joined");
   S.Outcomes.push_back({.Answer = Gone, .Stored = Gone, .To = Failure});
   if (Other >= P.Processes.size())
     S.Outcomes.push_back({.To = Failure});
-  for (EdgeId Id = (*Graph)[N].LastEdge; Id; Id = (*Graph)[Id].Sibling) {
-    ValueId Returned = (*Graph)[Id].Answer;
+  for (EdgeId Id = Graph[N].LastEdge; Id; Id = Graph[Id].Sibling) {
+    ValueId Returned = Graph[Id].Answer;
     if (auto So = follow(N, Returned, indexOf(S.On, endedWith(Returned)))) {
       So->Stored = Gone;
       S.Outcomes.push_back(*So);
@@ -283,7 +277,7 @@ void Unfolder::translateJoin(NodeId N, Step &S) {
 
 Unfolding::Step Unfolder::translate(NodeId N) {
   using Kind = Action::Kind;
-  const Action &A = (*Graph)[N].Next;
+  const Action &A = Graph[N].Next;
   Step S{.Does = Does::Choose,
          .On = A.Bytes.In ? wordOf(A.Bytes.In) : WordId(),
          .View = A.View,
@@ -398,7 +392,7 @@ std::optional<Doubt> Unfolder::buildThreads() {
     Unseen = add({.Does = Does::Unseen});
     if (Current < P.Processes.size()) {
       // A fence before the first access does nothing.
-      T.First = initialise(arriveAt(Graph->roots()[Current], {}).To);
+      T.First = initialise(arriveAt(Graph.roots()[Current], {}).To);
     } else {
       Step Wait{.Does = Does::Read, .Sync = true, .On = statusOf(Current)};
       for (auto [Index, Start] : llvm::enumerate(Starts[Current]))
@@ -414,7 +408,7 @@ std::optional<Doubt> Unfolder::buildThreads() {
       Step Translated = translate(N);
       Size += Translated.Outcomes.size();
       if (Size > Unfolding::MaxSize)
-        return tooLarge(explainGrowth(*Graph, Names));
+        return tooLarge(explainGrowth(Graph, Names));
       T.Steps[Steps[N]] = std::move(Translated);
     }
   }
@@ -461,13 +455,18 @@ std::optional<Doubt> Unfolder::matchBadLines() {
 
 std::variant<Unfolding, Doubt>
 sisd::unfold(const Program &P, const FenceSet &With, const Budget &Limits) {
-  Unfolder U(P, With);
-  std::optional<Doubt> Obstacle = U.explore(Limits);
+  std::optional<Prover> Explorer;
+  auto IsSmall = [&](const Statistics &) {
+    return Explorer->graph().edges().size() <= Unfolding::MaxSize;
+  };
+  Explorer.emplace(P, CheckerOptions{.Limits = Limits, .Monitor = IsSmall});
+  if (!Explorer->completeGraph(With))
+    return tooLarge(explainGrowth(Explorer->graph(), Explorer->names()));
+
+  Unfolder U(*Explorer, With);
   for (auto Stage : {&Unfolder::collectWords, &Unfolder::buildThreads,
                      &Unfolder::matchBadLines})
-    if (!Obstacle)
-      Obstacle = (U.*Stage)();
-  if (Obstacle)
-    return *Obstacle;
+    if (std::optional<Doubt> Obstacle = (U.*Stage)())
+      return *Obstacle;
   return std::move(U.Result);
 }
