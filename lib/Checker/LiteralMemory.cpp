@@ -47,6 +47,10 @@ WitnessStep &LiteralMemory::add(Does What, unsigned T, const Action &A,
                    .Statement = A.Statement,
                    .Where = P.locationOf(A.Where),
                    .Data = V};
+  if (A.isBookkeeping() || What == Does::Choose || What == Does::Wait)
+    Step.Call = callName(P, A);
+  if (What == Does::Wait)
+    return Steps.emplace_back(std::move(Step));
   if (A.Bytes.In)
     Step.Variable = nameOf(A.Bytes);
   if (A.isAccess() && A.Bytes.Size != Names.Space[A.Bytes.In].Size)

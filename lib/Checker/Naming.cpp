@@ -59,3 +59,10 @@ std::string sisd::valueName(const Program &P, const AddressSpace &Space,
     return "&" + objectName(P, Space, O, Offset);
   return std::to_string(llvm::SignExtend64(V.Bits, 8 * Size));
 }
+
+std::string sisd::callName(const Program &P, const Action &A) {
+  FunctionId Callee = A.Own.Function && A.Own != A.Statement
+                          ? P.calleeOf(P[A.Own])
+                          : FunctionId();
+  return Callee ? P.Functions[Callee].Name : "";
+}

@@ -3,7 +3,7 @@
 #ifndef SISD_LIB_CHECKER_NAMING_H
 #define SISD_LIB_CHECKER_NAMING_H
 
-#include "AddressSpace.h"
+#include "Action.h"
 
 namespace sisd {
 
@@ -19,6 +19,10 @@ std::string objectName(const Program &P, const AddressSpace &Space, ObjectId O,
 /// "-1", "&nodes[1]" or "uninitialised", for a value of \p Size bytes.
 std::string valueName(const Program &P, const AddressSpace &Space, Value V,
                       unsigned Size);
+
+/// The library function that the program has called, if \p A is part of one:
+/// "pthread_cond_wait", "std::thread::join".
+std::string callName(const Program &P, const Action &A);
 
 } // namespace sisd
 

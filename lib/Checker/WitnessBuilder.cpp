@@ -2,8 +2,11 @@
 
 #include "WitnessBuilder.h"
 #include "LiteralMemory.h"
+#include "Naming.h"
 
 #include "llvm/Support/Path.h"
+
+#include <set>
 
 using namespace sisd;
 using Kind = Action::Kind;
@@ -28,6 +31,7 @@ private:
     bool Named = false;
   };
 
+  void findHiddenCells();
   void take(const Event &E);
   void follow(const Event &E);
   void passMarks(unsigned T, bool MayDrain);
@@ -55,9 +59,29 @@ private:
   Witness Result;
   std::vector<Thread> Threads;
   LiteralMemory Memory;
+  /// Where a model keeps what the real library has in the kernel, or not at
+  /// all.
+  std::set<CellId> Hidden;
 };
 
 } // namespace
+
+void Builder::findHiddenCells() {
+  llvm::BitVector IsLibrarys = findLibraryGlobals(P);
+  std::set<CellId> Shown;
+  for (const Event &E : llvm::concat<const Event>(Run.Events, Run.Loop)) {
+    if (!E.Along)
+      continue;
+    const Action &A = Graph[Graph[E.Along].From].Next;
+    if (!A.isAccess())
+      continue;
+    GlobalId In = Names.Space.originOf(Names.Space[A.Bytes.In].Of).Variable;
+    (A.isBookkeeping() && In && IsLibrarys.test(In.index()) ? Hidden : Shown)
+        .insert(A.Bytes.In);
+  }
+  for (CellId C : Shown)
+    Hidden.erase(C);
+}
 
 void Builder::passMarks(unsigned T, bool MayDrain) {
   for (Words &Rest = Threads[T].Waiting; !Rest.empty();
@@ -98,7 +122,7 @@ void Builder::follow(const Event &E) {
   const Action &A = Graph[Along.From].Next;
   Value Answer = Names.Values[Along.Answer];
   name(T, A.Statement.Function, A.Where);
-  switch (A.Does) {
+  switch (Hidden.contains(A.Bytes.In) ? Kind::Skip : A.Does) {
   case Kind::Read:
     Memory.read(T, A, Answer);
     break;
@@ -135,7 +159,7 @@ void Builder::follow(const Event &E) {
 void Builder::take(const Event &E) {
   if (E.What == Event::Kind::WriteBack)
     Memory.writeBack(E.Thread, E.Of);
-  else if (E.What == Event::Kind::Fetch)
+  else if (E.What == Event::Kind::Fetch && !Hidden.contains(E.Of))
     Memory.refresh(E.Thread, E.Of);
   else if (E.What == Event::Kind::Drain)
     passMarks(E.Thread, /*MayDrain=*/true);
@@ -207,6 +231,10 @@ void Builder::endInTrap() {
   size_t First = Memory.Steps.size();
   for (const Event &E : Run.Loop)
     take(E);
+  std::string Call = callName(P, Run.Last);
+  bool IsShown = Run.Last.isAccess() && !Hidden.contains(Run.Last.Bytes.In);
+  if (!IsShown && !Call.empty())
+    Memory.add(Does::Wait, Run.Culprit, Run.Last);
   if (First != Memory.Steps.size())
     Result.RepeatsFrom = First;
   blame(Run.Last);
@@ -218,13 +246,13 @@ void Builder::endInTrap() {
                            });
   if (Run.Last.Does == Kind::Join)
     Result.Failure = "deadlock: this join waits for ever";
-  else if (!Run.Last.isAccess())
+  else if (!IsShown && Call.empty())
     Result.Failure = "this loop never ends";
   else if (!Run.Misses)
-    Result.Failure = "deadlock: no thread will end this wait" +
-                     (Run.Last.isBookkeeping()
-                          ? ""
-                          : " on '" + Memory.nameOf(Run.Last.Bytes) + "'");
+    Result.Failure =
+        "deadlock: no thread will end this wait" +
+        (IsShown ? " on '" + Memory.nameOf(Run.Last.Bytes) + "'" : "") +
+        (Call.empty() ? "" : " in " + Call);
   else
     Result.Failure = "this loop never ends: it waits on '" +
                      Memory.nameOf(Run.Last.Bytes) + "' for " +
@@ -251,8 +279,17 @@ void Builder::collectSteps() {
 }
 
 Witness Builder::build() {
-  for (auto [T, F] : llvm::enumerate(P.Processes))
+  for (auto [T, F] : llvm::enumerate(P.Processes)) {
     name(T, F);
+    // The library's start-up calls any constructors, and then `main`.
+    for (const Statement &S : P.Functions[F].Body)
+      if (FunctionId Callee = P.calleeOf(S);
+          Callee && P.Functions[F].Library && !P.Functions[Callee].Library) {
+        Result.Threads[T] = P.Functions[Callee].Name;
+        Threads[T].Named = true;
+      }
+  }
+  findHiddenCells();
   for (auto [C, V] : Run.Initial)
     Memory.start(C, Names.Values[V]);
   if (Run.Why == State::Flaw::Cycle) {

@@ -61,6 +61,7 @@ static void writeWitness(json::OStream &J, const Witness &Run) {
     J.attribute("thread", Step.Thread);
     if (Step.Where != Location())
       writeLocation(J, Step.Where);
+    writeIfAny(J, "call", Step.Call);
     writeIfAny(J, "variable", Step.Variable);
     writeIfAny(J, "word", Step.Word);
     writeIfAny(J, "value", Step.DataText);

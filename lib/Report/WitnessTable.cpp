@@ -51,6 +51,8 @@ StringRef sisd::nameOf(Action Does) {
     return "join";
   case Action::Free:
     return "free";
+  case Action::Wait:
+    return "wait";
   }
   llvm_unreachable("every action has a name");
 }
@@ -63,12 +65,11 @@ std::string sisd::describe(const WitnessStep &Step, const Report &R) {
   if (!Step.Variable.empty())
     Text += " " + Step.Variable;
   if (Step.Does == Action::Update)
-    return Text + (Step.Stored
-                       ? " from " + Step.DataText + " to " + Step.StoredText
-                       : " fails on " + Step.DataText);
-  if (Step.DataText.empty())
-    return Text;
-  return Text + (Step.Variable.empty() ? " " : " = ") + Step.DataText;
+    Text += Step.Stored ? " from " + Step.DataText + " to " + Step.StoredText
+                        : " fails on " + Step.DataText;
+  else if (!Step.DataText.empty())
+    Text += (Step.Variable.empty() ? " " : " = ") + Step.DataText;
+  return Step.Call.empty() ? Text : Text + " in " + Step.Call;
 }
 
 static std::string shortPlace(const Location &Where) {

@@ -8,9 +8,10 @@
 //   2  P0 fetch y = 0       6  P1 fetch x = 0
 //   3  P0 write y = 1       7  P1 read  x = 0    Missed: step 1, still dirty
 //
-// Steps that touch only registers or a thread's private memory are left out.
-// With store buffers nothing is fetched or evicted, and a write-back moves the
-// thread's oldest pending write of that word to memory.
+// Steps that touch only registers, a thread's private memory or the variables
+// of the library's models are left out. With store buffers nothing is fetched
+// or evicted, and a write-back moves the thread's oldest pending write of that
+// word to memory.
 //
 //===----------------------------------------------------------------------===//
 
@@ -38,6 +39,7 @@ struct WitnessStep {
     Spawn,
     Join,
     Free,
+    Wait, ///< In `Call`, on something that only the library's model has.
   };
 
   Action Does = Action::Read;
@@ -45,6 +47,9 @@ struct WitnessStep {
   /// None for a step of the cache. For an inserted fence, its `Position`.
   StatementRef Statement{};
   Location Where{};
+  /// If the step is the library's own business: the function that the program
+  /// has called.
+  std::string Call{};
   /// "flag[1]"; for `Spawn` and `Join`, the other thread's name.
   std::string Variable{};
   /// For an access to a part of a word, what the cache's steps call that word.

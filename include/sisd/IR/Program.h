@@ -133,6 +133,16 @@ struct Program {
     return Exprs.add({.Kind = Kind, .Operands = {A, B, C}});
   }
 
+  /// The function that \p S calls by name; none for any other statement.
+  FunctionId calleeOf(const Statement &S) const {
+    if (S.Op != Opcode::Call)
+      return {};
+    const Expr &Callee = Exprs[S.Operands.front()];
+    return Callee.Kind == ExprKind::FunctionAddress
+               ? FunctionId(Callee.Immediate)
+               : FunctionId();
+  }
+
   /// Whether there is a `bad` line, or an assertion outside the library. A
   /// program with neither is safe unless it misuses memory.
   bool statesAProperty() const;

@@ -140,6 +140,7 @@ class Run {
       case "spawn": return `starts a thread that runs ${variable}.`;
       case "join": return `joins the thread that ran ${variable}.`;
       case "free": return `frees ${variable}.`;
+      case "wait": return `waits in ${step.call}.`;
       default: return `${step.text}.`;
     }
   }
