@@ -30,6 +30,14 @@ llvm::BitVector sisd::findLibraryGlobals(const Program &P) {
   return Found;
 }
 
+/// Whether \p A is the library's look at a word that it goes on to update. The
+/// program sees only what the update finds.
+static bool isPrelude(const Action &A, const Action &Next) {
+  return A.Does == Kind::Read && A.isBookkeeping() &&
+         Next.Does == Kind::Update && Next.Bytes.In == A.Bytes.In &&
+         Next.Statement.Function == A.Statement.Function && Next.Own == A.Own;
+}
+
 Delay::Step CycleMonitor::stepOf(unsigned T, const Action &A, bool Stores,
                                  const Fencing &Fences) const {
   bool Direct = A.Does == Kind::Update || Fences.synchronises(A) ||
@@ -80,6 +88,7 @@ bool CycleMonitor::observe(State &S, unsigned T, EdgeId Id, Fencing &Fences,
   Delay::Step Access;
   if (A.isAccess())
     Access = stepOf(T, A, static_cast<bool>(E.Stored), Fences);
+  Access.IsHidden |= isPrelude(A, Graph[E.To].Next);
 
   if (S.Watch != 0) {
     Delay Late(Machine, Delays[S.Watch]);

@@ -154,7 +154,7 @@ bool Delay::take(const Step &Access) {
   Reach After = Access.Writes ? LatestWrite : SomeRead;
 
   Own.Follows |= !Access.IsHidden && W.Follows >= Before;
-  if (Own.Follows)
+  if (Own.Follows && !Access.IsHidden)
     W.Follows = std::max(W.Follows, After);
 
   if (Access.Locked &&
