@@ -4,6 +4,7 @@
 
 #include "llvm/ADT/BitVector.h"
 #include "llvm/ADT/SCCIterator.h"
+#include "llvm/ADT/SetVector.h"
 
 using namespace sisd;
 
@@ -55,8 +56,29 @@ static std::optional<bool> settledCondition(const Program &P,
   return Condition.Immediate != 0;
 }
 
+/// Whether \p Call may reach `pthread_exit` or `exit`, which is an assumption
+/// that the library breaks.
+static bool mayExit(const Program &P, const Statement &Call) {
+  llvm::SmallSetVector<uint32_t, 16> Reached;
+  auto Reach = [&](const Statement &S) {
+    if (FunctionId Callee = P.calleeOf(S))
+      Reached.insert(Callee.index());
+  };
+  Reach(Call);
+  for (size_t I = 0; I != Reached.size(); ++I) {
+    const Function &F = P.Functions[FunctionId(Reached[I])];
+    for (const Statement &S : F.Body) {
+      if (S.Op == Opcode::Exit || (F.Library && S.Op == Opcode::Assume &&
+                                   settledCondition(P, S) == false))
+        return true;
+      Reach(S);
+    }
+  }
+  return false;
+}
+
 /// Where a run may go on, with the function's end for every way of leaving it.
-/// A call such as `exit` is followed by an `unsupported`.
+/// A call that never returns is followed by an `unsupported`.
 static llvm::SmallVector<unsigned, 2>
 statementsAfter(const Program &P, llvm::ArrayRef<Statement> Body,
                 unsigned Index) {
@@ -69,6 +91,10 @@ statementsAfter(const Program &P, llvm::ArrayRef<Statement> Body,
     return {End};
   case Opcode::Unwind:
     return {};
+  case Opcode::Call:
+    if (mayExit(P, S))
+      return {Index + 1, End};
+    return {Index + 1};
   case Opcode::Branch:
     if (std::optional<bool> Taken = settledCondition(P, S))
       return {*Taken ? S.Target.value_or(End) : Index + 1};

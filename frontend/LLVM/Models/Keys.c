@@ -22,11 +22,9 @@ static _Thread_local void *Values[MaxKeys + 1];
 static void keep(void *Value) {}
 
 static Destructor destructorOf(pthread_key_t Key) {
-  Destructor Seen = NULL;
-  if (Key <= MaxKeys)
-    __atomic_compare_exchange_n(&Destructors[Key], &Seen, NULL, false,
-                                __ATOMIC_RELAXED, __ATOMIC_RELAXED);
-  return Seen;
+  if (Key > MaxKeys)
+    return NULL;
+  return (Destructor)__sisd_syncrd(&Destructors[Key], sizeof(Destructor));
 }
 
 static void **valueOf(pthread_key_t Key) {

@@ -25,17 +25,9 @@ int pthread_mutex_init(pthread_mutex_t *Mutex,
 }
 
 int pthread_mutex_destroy(pthread_mutex_t *Mutex) {
-  if (replace(Mutex, 0, DESTROYED) != 0)
+  if (replaceAlone(Mutex, 0, DESTROYED) != 0)
     __sisd_fail("a mutex is destroyed that is locked, or destroyed already");
   return 0;
-}
-
-/// For the owner. On x86 that takes no locked instruction.
-SISD_INLINE void recount(pthread_mutex_t *Mutex, uint32_t Old, uint32_t New) {
-  if (SISD_FOR_TSO)
-    Mutex->__data.__lock = New;
-  else
-    replace(Mutex, Old, New);
 }
 
 /// Gives EBUSY if another thread holds it, and EDEADLK if this one does.
@@ -48,7 +40,7 @@ static int attempt(pthread_mutex_t *Mutex) {
       return EBUSY;
     if (typeOf(Mutex) != PTHREAD_MUTEX_RECURSIVE)
       return EDEADLK;
-    recount(Mutex, Seen, Seen + Again);
+    replaceAlone(Mutex, Seen, Seen + Again);
   }
   llFence();
   return 0;
@@ -83,14 +75,12 @@ int pthread_mutex_clocklock(pthread_mutex_t *Mutex, clockid_t Clock,
 }
 
 int pthread_mutex_unlock(pthread_mutex_t *Mutex) {
-  // On x86 the last unlock drains the buffer by itself, and no other does.
-  if (!SISD_FOR_TSO)
-    ssFence();
+  release();
   uint32_t Seen = replace(Mutex, self(), 0);
   if (Seen == self())
     return 0;
   if (isMine(Seen)) {
-    recount(Mutex, Seen, Seen - Again);
+    replaceAlone(Mutex, Seen, Seen - Again);
     return 0;
   }
   int Type = typeOf(Mutex);
@@ -110,7 +100,7 @@ int pthread_spin_init(pthread_spinlock_t *Lock, int Shared) {
 }
 
 int pthread_spin_destroy(pthread_spinlock_t *Lock) {
-  if (replace(Lock, Free, 0) != Free)
+  if (replaceAlone(Lock, Free, 0) != Free)
     __sisd_fail("a spinlock is destroyed that is locked, or not initialised");
   return 0;
 }
@@ -136,14 +126,8 @@ int pthread_spin_lock(pthread_spinlock_t *Lock) {
 }
 
 int pthread_spin_unlock(pthread_spinlock_t *Lock) {
-  // On x86 it is a plain store, which does not drain the buffer.
-  if (SISD_FOR_TSO)
-    if (peek(Lock) == Free + self()) {
-      *Lock = Free;
-      return 0;
-    }
-  ssFence();
-  if (replace(Lock, Free + self(), Free) != Free + self())
+  release();
+  if (replaceAlone(Lock, Free + self(), Free) != Free + self())
     __sisd_fail("a spinlock is unlocked by a thread that does not hold it");
   return 0;
 }

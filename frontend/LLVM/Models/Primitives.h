@@ -55,6 +55,10 @@ void __sisd_await(void *Word, uint32_t Expected, uint32_t Desired);
 uint32_t __sisd_add_within(void *Word, uint32_t Low, uint32_t High,
                            uint32_t Amount);
 
+/// What the shared cache has in a word that only read-modify-writes change. It
+/// drains no store buffer.
+uint64_t __sisd_syncrd(const void *Word, size_t Size);
+
 /// An uninitialised heap object that has every alignment.
 void *__sisd_allocate(size_t Size);
 /// Anything but the start of a live heap object is a bad state.

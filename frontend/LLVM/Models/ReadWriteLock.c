@@ -1,7 +1,8 @@
 //===- ReadWriteLock.c - Locks for many readers or one writer -------------===//
 //
 // The word is the number of readers, or `Writer` plus the thread that writes.
-// Waiting threads may get the lock in any order, whatever its kind prefers.
+// Waiting threads may get the lock in any order, whatever its kind prefers; but
+// where it prefers writers, a reader may also let them go first.
 //
 //===----------------------------------------------------------------------===//
 
@@ -27,12 +28,14 @@ int pthread_rwlock_init(pthread_rwlock_t *Lock,
   if (Attributes)
     pthread_rwlockattr_getkind_np(Attributes, &Kind);
   Lock->__data.__flags = Kind;
+  if (SISD_FOR_PROGRESS)
+    Lock->__data.__writers = 0;
   Lock->__data.__readers = 0;
   return 0;
 }
 
 int pthread_rwlock_destroy(pthread_rwlock_t *Lock) {
-  if (replace(Lock, 0, DESTROYED) != 0)
+  if (replaceAlone(Lock, 0, DESTROYED) != 0)
     __sisd_fail("an rwlock is destroyed that is locked, or destroyed already");
   return 0;
 }
@@ -55,11 +58,15 @@ static int attemptRead(pthread_rwlock_t *Lock) {
   return 0;
 }
 
+SISD_INLINE bool prefersWriters(pthread_rwlock_t *Lock) {
+  return peek(&Lock->__data.__flags) ==
+         PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP;
+}
+
 /// For a caller that can give up. A writer that has priority may be waiting for
 /// the other readers.
 static int attemptReadOnce(pthread_rwlock_t *Lock) {
-  if (peek(&Lock->__data.__flags) ==
-      PTHREAD_RWLOCK_PREFER_WRITER_NONRECURSIVE_NP) {
+  if (prefersWriters(Lock)) {
     uint32_t Seen = peek(Lock);
     if (Seen != 0 && __sisd_choose(0, 1))
       return refusal(Seen);
@@ -75,7 +82,19 @@ static int attemptWrite(pthread_rwlock_t *Lock) {
   return 0;
 }
 
+/// A writer that has priority keeps new readers out from the moment that it
+/// starts to wait. Only progress can tell, so only then is there a queue: the
+/// number of such writers.
+SISD_INLINE void *queueOf(pthread_rwlock_t *Lock) {
+  return &Lock->__data.__writers;
+}
+
 int pthread_rwlock_rdlock(pthread_rwlock_t *Lock) {
+  if (SISD_FOR_PROGRESS)
+    if (prefersWriters(Lock) && peek(Lock) != Writer + self() &&
+        __sisd_choose(0, 1))
+      while (peek(queueOf(Lock)) != 0)
+        continue;
   int Error;
   do
     Error = attemptRead(Lock);
@@ -86,10 +105,17 @@ int pthread_rwlock_rdlock(pthread_rwlock_t *Lock) {
 int pthread_rwlock_wrlock(pthread_rwlock_t *Lock) {
   if (entryFor(Lock))
     __sisd_fail("an rwlock is locked for writing by one of its readers");
+  bool Queues = false;
+  if (SISD_FOR_PROGRESS)
+    Queues = prefersWriters(Lock) && peek(Lock) != Writer + self();
+  if (Queues)
+    __sisd_add_within(queueOf(Lock), 0, Writer, 1);
   int Error;
   do
     Error = attemptWrite(Lock);
   while (Error == EBUSY);
+  if (Queues)
+    __sisd_add_within(queueOf(Lock), 1, Writer, -1);
   return Error;
 }
 
@@ -126,7 +152,7 @@ int pthread_rwlock_clockwrlock(pthread_rwlock_t *Lock, clockid_t Clock,
 }
 
 int pthread_rwlock_unlock(pthread_rwlock_t *Lock) {
-  ssFence();
+  release();
   pthread_rwlock_t **Entry = entryFor(Lock);
   if (Entry)
     *Entry = NULL;

@@ -27,8 +27,16 @@ void __sisd_check_stream(void *Stream);
 
 /// Makes the running thread one that a wake of `Place` may choose.
 void __sisd_lie_down(const void *Place);
-/// Then waits until one has.
-void __sisd_sleep(void);
+/// The same if `Word` holds `Expected`, with no wake in between. Returns
+/// whether it does.
+bool __sisd_lie_down_if(const uint32_t *Word, uint32_t Expected);
+/// Then waits until a wake has chosen the thread, or a deadline has passed.
+/// Returns whether it was woken.
+bool __sisd_sleep(bool HasDeadline);
+/// Whether a deadline has ended a sleep of this thread since the last call.
+bool __sisd_has_timed_out(void);
+/// A bit for each thread that lies at `Place`.
+uint32_t __sisd_sleepers_at(const void *Place);
 /// Wakes any `Count` of the threads that lie at `Place`, or all there are.
 void __sisd_wake(const void *Place, uint32_t Count);
 

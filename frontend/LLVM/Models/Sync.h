@@ -6,6 +6,11 @@
 // `init` makes plain writes, as the real library does, so a new lock has to be
 // published like any other data.
 //
+// Under TSO an operation that changes the word drains the store buffer, and one
+// that only looks does not. No call may drain where glibc's has neither a
+// locked instruction nor a system call, for a proof would then lean on a fence
+// that the real program lacks.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_FRONTEND_LLVM_MODELS_SYNC_H
@@ -33,6 +38,24 @@ SISD_INLINE uint32_t peek(const volatile void *Word) {
 /// A compare-exchange that returns what it saw.
 SISD_INLINE uint32_t replace(volatile void *Word, uint32_t Old, uint32_t New) {
   return __sisd_add_within((void *)Word, Old, Old, New - Old);
+}
+
+/// The same, where glibc has a plain store or none, since no other thread may
+/// change the word meanwhile.
+SISD_INLINE uint32_t replaceAlone(volatile void *Word, uint32_t Old,
+                                  uint32_t New) {
+  if (!SISD_FOR_TSO)
+    return replace(Word, Old, New);
+  uint32_t Seen = peek(Word);
+  if (Seen == Old)
+    *(volatile uint32_t *)Word = New;
+  return Seen;
+}
+
+/// The `ssfence` before a word changes. TSO keeps that order by itself.
+SISD_INLINE void release(void) {
+  if (!SISD_FOR_TSO)
+    ssFence();
 }
 
 SISD_INLINE bool isValidTime(const struct timespec *Time) {

@@ -61,12 +61,12 @@ static int futexWait(uint32_t *Word, uint32_t Expected,
   if (Seen != Expected)
     return EAGAIN;
   if (SISD_FOR_PROGRESS)
-    if (!Timeout && __sisd_choose(0, 1)) {
-      // The kernel compares and enqueues in one step.
-      __sisd_lie_down(Word);
-      __sisd_assume(peek(Word) == Expected);
-      __sisd_sleep();
+    if (Timeout || __sisd_choose(0, 1)) {
+      bool Sleeps = __sisd_lie_down_if(Word, Expected);
+      bool IsWoken = Sleeps && __sisd_sleep(Timeout != NULL);
       llFence();
+      if (!Sleeps || IsWoken)
+        return Sleeps ? 0 : EAGAIN;
     }
   return Timeout && __sisd_choose(0, 1) ? ETIMEDOUT : 0;
 }

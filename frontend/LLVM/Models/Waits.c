@@ -7,8 +7,8 @@
 #include <semaphore.h>
 
 // A wait on a condition variable may end at any time, so only progress needs a
-// signal to wake anybody. Its word counts the sleepers that no signal has
-// reached, only so that destroying it under them is caught.
+// signal to wake anybody. Otherwise its word counts the sleepers that no signal
+// has reached, only so that destroying it under them is caught.
 
 int pthread_cond_init(pthread_cond_t *Condition,
                       const pthread_condattr_t *Attributes) {
@@ -20,7 +20,10 @@ int pthread_cond_init(pthread_cond_t *Condition,
 }
 
 int pthread_cond_destroy(pthread_cond_t *Condition) {
-  if (replace(Condition, 0, DESTROYED) != 0)
+  bool HasWaiter = false;
+  if (SISD_FOR_PROGRESS)
+    HasWaiter = __sisd_sleepers_at(Condition) != 0;
+  if (HasWaiter || replace(Condition, 0, DESTROYED) != 0)
     __sisd_fail("a condition variable is destroyed that has a waiter, or is "
                 "destroyed already");
   return 0;
@@ -50,27 +53,37 @@ int pthread_cond_broadcast(pthread_cond_t *Condition) {
 
 static int waitBriefly(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
   // A thread that is counted stays asleep. One that woke could not take itself
-  // off the count, for by then the variable may rightly be gone.
-  if (__sisd_uses("pthread_cond_destroy") || __sisd_uses("cnd_destroy") ||
-      __sisd_uses("_ZNSt18condition_variableD1Ev"))
-    if (peek(Mutex) == self() && __sisd_choose(0, 1)) {
-      checked(__sisd_add_within(Condition, 0, INT_MAX, 1));
-      pthread_mutex_unlock(Mutex);
-      __sisd_assume(false);
-    }
+  // off the count, for by then the variable may rightly be gone. To progress,
+  // such a thread would seem to have ended the program.
+  if (!SISD_FOR_PROGRESS)
+    if (__sisd_uses("pthread_cond_destroy") || __sisd_uses("cnd_destroy") ||
+        __sisd_uses("_ZNSt18condition_variableD1Ev"))
+      if (peek(Mutex) == self() && __sisd_choose(0, 1)) {
+        checked(__sisd_add_within(Condition, 0, INT_MAX, 1));
+        pthread_mutex_unlock(Mutex);
+        __sisd_assume(false);
+      }
   checked(peek(Condition));
   int Error = pthread_mutex_unlock(Mutex);
   return Error ? Error : pthread_mutex_lock(Mutex);
 }
 
+/// For the mutex's owner. Returns whether a signal has ended the wait.
+static bool waitForSignal(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
+                          bool HasDeadline) {
+  checked(peek(Condition));
+  __sisd_lie_down(Condition);
+  pthread_mutex_unlock(Mutex);
+  bool IsWoken = __sisd_sleep(HasDeadline);
+  pthread_mutex_lock(Mutex);
+  return IsWoken;
+}
+
 int pthread_cond_wait(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
   if (SISD_FOR_PROGRESS)
     if (peek(Mutex) == self() && __sisd_choose(0, 1)) {
-      checked(peek(Condition));
-      __sisd_lie_down(Condition);
-      pthread_mutex_unlock(Mutex);
-      __sisd_sleep();
-      return pthread_mutex_lock(Mutex);
+      waitForSignal(Condition, Mutex, /*HasDeadline=*/false);
+      return 0;
     }
   return waitBriefly(Condition, Mutex);
 }
@@ -79,6 +92,11 @@ int pthread_cond_timedwait(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
                            const struct timespec *Deadline) {
   if (!isValidTime(Deadline))
     return EINVAL;
+  if (SISD_FOR_PROGRESS)
+    if (peek(Mutex) == self()) {
+      bool IsWoken = waitForSignal(Condition, Mutex, /*HasDeadline=*/true);
+      return IsWoken || __sisd_choose(0, 1) ? 0 : ETIMEDOUT;
+    }
   int Error = waitBriefly(Condition, Mutex);
   return Error || __sisd_choose(0, 1) ? Error : ETIMEDOUT;
 }
@@ -106,8 +124,7 @@ int sem_init(sem_t *Semaphore, int Shared, unsigned Value) {
 }
 
 int sem_destroy(sem_t *Semaphore) {
-  checkedValue(
-      __atomic_exchange_n((uint32_t *)Semaphore, DESTROYED, __ATOMIC_RELAXED));
+  replaceAlone(Semaphore, checkedValue(peek(Semaphore)), DESTROYED);
   return 0;
 }
 
@@ -117,7 +134,7 @@ int sem_getvalue(sem_t *Semaphore, int *Value) {
 }
 
 int sem_post(sem_t *Semaphore) {
-  ssFence();
+  release();
   if (checkedValue(__sisd_add_within(Semaphore, 0, SEM_VALUE_MAX - 1, 1)) ==
       SEM_VALUE_MAX)
     return viaErrno(EOVERFLOW);

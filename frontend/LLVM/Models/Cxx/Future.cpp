@@ -1,6 +1,6 @@
 //===- Future.cpp - Futures and promises ----------------------------------===//
 
-#include "../Primitives.h"
+#include "../Runtime.h"
 
 #include <climits>
 #include <future>
@@ -18,6 +18,8 @@ static bool waitFor(unsigned *Word, unsigned Expected, bool HasDeadline) {
   static constexpr timespec Briefly{};
   syscall(SYS_futex, Word, FUTEX_WAIT, Expected,
           HasDeadline ? &Briefly : nullptr);
+  if (SISD_FOR_PROGRESS)
+    return !__sisd_has_timed_out();
   return true;
 }
 

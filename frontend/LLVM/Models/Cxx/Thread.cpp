@@ -5,7 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "../Primitives.h"
+#include "../Runtime.h"
 
 #include <condition_variable>
 #include <memory>
@@ -78,9 +78,13 @@ std::_Sp_locker::~_Sp_locker() { pthread_mutex_unlock(&PointerLock); }
 
 /// A timed wait reads the clock to make its deadline, and again to see whether
 /// that has passed. Two instants give every outcome, but they are not times
-/// that a program could be shown.
+/// that a program could be shown. Progress needs a third, by which a deadline
+/// that was made from either has passed.
 static std::chrono::nanoseconds someInstant() {
-  return std::chrono::nanoseconds(__sisd_choose(0, 1) << 61);
+  int Latest = 1;
+  if (SISD_FOR_PROGRESS)
+    Latest += __sisd_has_timed_out();
+  return std::chrono::nanoseconds(__sisd_choose(0, Latest) << 61);
 }
 
 SISD_INTERNAL auto std::chrono::steady_clock::now() noexcept -> time_point {
