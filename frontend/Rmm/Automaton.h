@@ -118,7 +118,8 @@ struct Model {
 };
 
 /// Adds \p M to \p P, which has only its expressions. Errors go to \p Source.
-void lower(const Model &M, Program &P, Preprocessor &Source, bool ReadSites);
+void lower(const Model &M, Program &P, Preprocessor &Source, bool ReadSites,
+           bool ForProgress);
 
 } // namespace sisd::rmm
 

@@ -34,6 +34,7 @@ private:
   std::vector<Group> groupsOf(const State &S) const;
   bool canShareAccess(const Group &G, const Transition &T) const;
   void lowerState(StateId S);
+  void lowerSoleGroup(const Group &G);
   void lowerGroup(const Group &G);
   void lowerLocal(const Transition &T);
   void lowerAccess(const Group &G, GlobalId To, ArrayRef<Label> Taken);
@@ -69,6 +70,16 @@ private:
   void require(ExprId E, Interval Range, Interval Domain, Label Otherwise);
   void jump(Label To) { Jump = Jump ? Jump : To; }
   void flushJump();
+  void choose(size_t Count) {
+    emit({.Op = Opcode::Choose,
+          .Results = {Scratch},
+          .Operands = {P.constant(1), P.constant(Count)}});
+  }
+  /// Whether a statement from \p First on goes to \p L.
+  bool isTarget(Label L, size_t First = 0) const {
+    return any_of(drop_begin(F.Body, First),
+                  [&](const Statement &S) { return S.Target == L.index(); });
+  }
   Label newLabel() {
     Places.emplace_back();
     return Label(Places.size() - 1);
@@ -90,6 +101,8 @@ private:
   Label Jump;
   /// Where a transition goes whose guard on registers fails.
   Label Disabled;
+  /// Whether an access that is not enabled goes there too.
+  bool ChoosesAgain = false;
   Token Blamed;
   LocationId Where;
 };
@@ -146,7 +159,7 @@ void ProcessLowering::run() {
     Disabled = Stuck;
     lowerState(S);
   }
-  if (any_of(F.Body, [&](auto &S) { return S.Target == Stuck.index(); })) {
+  if (isTarget(Stuck)) {
     bind(Stuck);
     emit({.Op = Opcode::Assume, .Operands = {P.constant(0)}});
   }
@@ -260,11 +273,14 @@ void ProcessLowering::lowerState(StateId S) {
   std::vector<Group> Groups = groupsOf(Here);
   if (Groups.empty())
     emit({.Op = Opcode::Return});
+  ChoosesAgain = C.ForProgress && Groups.size() > 1;
+  if (C.ForProgress && Groups.size() == 1) {
+    lowerSoleGroup(Groups.front());
+    return;
+  }
   if (Groups.size() > 1) {
     bind(Disabled = newLabel());
-    emit({.Op = Opcode::Choose,
-          .Results = {Scratch},
-          .Operands = {P.constant(1), P.constant(Groups.size())}});
+    choose(Groups.size());
   }
   for (auto [Index, G] : enumerate(Groups)) {
     if (C.Source.failed())
@@ -277,6 +293,21 @@ void ProcessLowering::lowerState(StateId S) {
     if (!IsLast)
       bind(Next);
   }
+}
+
+/// For progress. A guard that fails is tried for ever, with a step to each try.
+void ProcessLowering::lowerSoleGroup(const Group &G) {
+  Label Try = newLabel();
+  bind(Try);
+  size_t First = F.Body.size();
+  Disabled = newLabel();
+  lowerGroup(G);
+  if (!isTarget(Disabled, First))
+    return;
+  bind(Disabled);
+  at(G.front()->Where, G.front()->Text);
+  choose(1);
+  jump(Try);
 }
 
 void ProcessLowering::leave(const Transition &T) {
@@ -391,7 +422,7 @@ void ProcessLowering::lowerAccess(const Group &G, GlobalId To,
           .Operands = {P.addressOf(To), T.Value},
           .Sync = T.Sync,
           .At = siteOf(T, Site::Placement::Write)});
-  else if (IsPlain && T.Does == Does::Cas)
+  else if (IsPlain && T.Does == Does::Cas && !ChoosesAgain)
     emit({.Op = Opcode::Cas,
           .Operands = {P.addressOf(To), T.Expected, T.Value}});
   else
@@ -424,8 +455,9 @@ void ProcessLowering::lowerRead(const Group &G, GlobalId To,
     Outcomes.emplace_back(Holds, Place);
   }
 
-  Label Retry = newLabel();
-  bind(Retry);
+  Label Retry = Disabled;
+  if (!ChoosesAgain)
+    bind(Retry = newLabel());
   if (T.Does == Does::Cas)
     emit({.Op = Opcode::Update,
           .Results = {Scratch},

@@ -86,8 +86,8 @@ static void addBadLine(Context &C, ArrayRef<Token> Line) {
 }
 
 void rmm::lower(const Model &M, Program &P, Preprocessor &Source,
-                bool ReadSites) {
-  Context C{M, P, Source, ReadSites};
+                bool ReadSites, bool ForProgress) {
+  Context C{M, P, Source, ReadSites, ForProgress};
   declareVariables(C);
   for (const std::vector<Token> &Line : M.Forbidden)
     watchLabels(C, Line);

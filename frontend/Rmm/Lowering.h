@@ -14,6 +14,8 @@
 // here, and so do arms of `cas`. Only between other arms is there a `Choose`.
 // A process that has chosen waits for that arm alone, which loses no run: it
 // may also put off the choice, at the state's label, until the arm is enabled.
+// To progress that would be a wait which the model does not have. So there each
+// vain try leads back to the `Choose`.
 //
 // Sites follow the rule of Text/Sites.h: each plain write, the end of each
 // transition, and each join. A pointer is short for an `either` with an arm for
@@ -59,6 +61,7 @@ struct Context {
   Preprocessor &Source;
   /// If so, plain reads share no access, since each is paid for on its own.
   bool ReadSites;
+  bool ForProgress;
   Table<GlobalId, Variable> Variables{};
   std::vector<Process> Processes{};
   size_t NumStatements = 0;

@@ -9,14 +9,25 @@ using namespace llvm;
 using namespace sisd;
 using namespace sisd::rmm;
 
-Expected<Program> sisd::parseRmm(MemoryBufferRef File, bool ReadSites) {
+static Expected<Program> parseModel(MemoryBufferRef File, bool ReadSites,
+                                    bool ForProgress) {
   Expected<std::string> Text = decodeText(File);
   if (!Text)
     return Text.takeError();
-  return Parser(File.getBufferIdentifier(), *Text).parse(ReadSites);
+  return Parser(File.getBufferIdentifier(), *Text)
+      .parse(ReadSites, ForProgress);
 }
 
-Expected<Program> Parser::parse(bool ReadSites) {
+Expected<Program> sisd::parseRmm(MemoryBufferRef File, bool ReadSites) {
+  return parseModel(File, ReadSites, /*ForProgress=*/false);
+}
+
+Expected<Program> sisd::parseRmmForProgress(MemoryBufferRef File,
+                                            bool ReadSites) {
+  return parseModel(File, ReadSites, /*ForProgress=*/true);
+}
+
+Expected<Program> Parser::parse(bool ReadSites, bool ForProgress) {
   parseForbidden();
   if (Source.accept("predicates"))
     parsePredicates();
@@ -30,7 +41,7 @@ Expected<Program> Parser::parse(bool ReadSites) {
     Source.expected("';' or 'process'");
 
   if (!Source.failed())
-    lower(M, P, Source, ReadSites);
+    lower(M, P, Source, ReadSites, ForProgress);
   if (Error E = Source.takeError())
     return E;
   return std::move(P);

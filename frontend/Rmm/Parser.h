@@ -28,6 +28,10 @@ constexpr size_t MacroTokens = 4'000'000;
 /// With \p ReadSites, each plain read may become a `syncrd`.
 llvm::Expected<Program> parseRmm(llvm::MemoryBufferRef File,
                                  bool ReadSites = false);
+/// The same, with more states, so that a process waits only when the model's
+/// does.
+llvm::Expected<Program> parseRmmForProgress(llvm::MemoryBufferRef File,
+                                            bool ReadSites = false);
 
 } // namespace sisd
 

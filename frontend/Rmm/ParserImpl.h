@@ -21,7 +21,7 @@ class Parser {
 public:
   Parser(llvm::StringRef File, llvm::StringRef Text) : Source(File, Text) {}
 
-  llvm::Expected<Program> parse(bool ReadSites);
+  llvm::Expected<Program> parse(bool ReadSites, bool ForProgress);
 
 private:
   using Sequence = std::vector<Transition>;

@@ -96,17 +96,12 @@ private:
       if (!File)
         return File.takeError();
       bool IsRmm = StringRef(Call.Inputs.front()).ends_with_insensitive(".rmm");
-      Expected<Program> P = IsRmm ? parseRmm(**File, Call.Opts.offersSyncRd())
-                                  : parseSisd(**File, Call.Opts.offersSyncRd());
+      auto *Parse = !IsRmm                              ? parseSisd
+                    : Call.Opts.Checker.Wanted.Progress ? parseRmmForProgress
+                                                        : parseRmm;
+      Expected<Program> P = Parse(**File, Call.Opts.offersSyncRd());
       if (!P)
         return P.takeError();
-      if (IsRmm && Call.Opts.Checker.Wanted.Progress)
-        return Report{.Result = Report::Verdict::Unknown,
-                      .Machine = Call.Opts.Checker.Machine,
-                      .Message =
-                          "progress is not modelled for .rmm, whose blocking "
-                          "reads have no place for a fence",
-                      .Where = {.File = Call.Inputs.front()}};
       return workOnProgram(*P, [&](Task T) {
         return T == Task::Check ? solve(*P, T, Call.Opts)
                                 : solveByStrategy(*P, Call.Opts);
