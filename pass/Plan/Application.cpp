@@ -102,7 +102,7 @@ private:
   std::vector<Plan> Plans;
   std::vector<Match> Matches;
   Placing Places;
-  std::vector<std::string> Warnings;
+  NearMisses Misses;
 };
 
 } // namespace
@@ -124,14 +124,14 @@ static std::set<std::string> renamedFields(ArrayRef<Match> Matches,
 
 Error Applier::match() {
   for (auto [P, Path] : zip_equal(Plans, Opts.Plans)) {
-    Expected<std::vector<Match>> Found = matchPlan(M, P, Path, Plans, Warnings);
+    Expected<std::vector<Match>> Found = matchPlan(M, P, Path, Plans, Misses);
     if (!Found)
       return Found.takeError();
     if (Error E = Places.add(*Found, P, Path))
       return E;
     // Linking may have given a struct the name of another.
     if (At == Stage::Compile)
-      append_range(Warnings, renamedFields(*Found, P, Path));
+      append_range(Misses.Warnings, renamedFields(*Found, P, Path));
     for (Match &In : *Found)
       Matches.push_back(std::move(In));
   }
@@ -159,15 +159,15 @@ Report Applier::checkAtLink() {
       if (const llvm::Function *F = M.getFunction(Symbol.Name);
           F && !F->isDeclarationForLinker() && !Planned.Fences.empty() &&
           !F->hasFnAttribute(PlannedAttribute) && Symbol.Name != Opts.Entry)
-        Warnings.push_back("'" + sourceName(Symbol.Name) +
-                           "' has no fences from the plan '" + Path +
-                           "', which must be given when it is compiled");
+        Misses.Warnings.push_back("'" + sourceName(Symbol.Name) +
+                                  "' has no fences from the plan '" + Path +
+                                  "', which must be given when it is compiled");
   if (Opts.Approach == Strategy::Auto)
     Opts.Approach = Strategy::Static;
   Report Told = fenceByStrategy(M, Opts, At);
   if (Opts.Approach != Strategy::Exact)
-    append_range(Told.Warnings,
-                 make_range(Warnings.begin(), llvm::unique(Warnings)));
+    append_range(Told.Warnings, make_range(Misses.Warnings.begin(),
+                                           llvm::unique(Misses.Warnings)));
   return Told;
 }
 
@@ -231,9 +231,14 @@ Expected<Report> Applier::run() {
   for (const Match &In : Matches)
     In.Code.function().addFnAttr(PlannedAttribute);
   markRaces();
+  if (Opts.Approach != Strategy::None)
+    for (auto &[F, Kinds] : Misses.Instances) {
+      Places.addEverywhere(*F, Kinds, Opts);
+      F->addFnAttr(PlannedAttribute);
+    }
   FunctionSet Covered = separateCovered(Matches, Opts);
   bool IsWhole = coversAll(Covered);
-  if (!Matches.empty()) {
+  if (!Matches.empty() || !Places.Unproved.Fences.empty()) {
     if (!Opts.HonorOrderings)
       Places.keepLibraryOrderings(M);
     // What is new is an accessor's copy for a `syncwr`, or one's loop.
@@ -242,7 +247,7 @@ Expected<Report> Applier::run() {
         insertFences(M, Places.Extracted, Places.Found, Opts);
     if (!More)
       return More.takeError();
-    append_range(Warnings, *More);
+    append_range(Misses.Warnings, *More);
     for (llvm::Function &F : drop_begin(M, Old))
       if (mayGetFences(F))
         Covered.insert(&F);
@@ -251,9 +256,14 @@ Expected<Report> Applier::run() {
   Expected<Report> Told = fenceRest(Covered);
   if (!Told || Told->exitCode() != 0)
     return Told;
-  append_range(Told->Warnings, Warnings);
+  append_range(Told->Warnings, Misses.Warnings);
+  if (!Places.Unproved.Fences.empty()) {
+    Told->Cost += Places.Unproved.Cost;
+    append_range(Told->Solutions.front(), Places.Unproved.Fences);
+  }
   if (!Summary.Functions.empty()) {
-    SetVector<StringRef> Racy;
+    SetVector<StringRef> Racy(Places.Unproved.Functions.begin(),
+                              Places.Unproved.Functions.end());
     for (const RacyAccess &Race : Told->Races)
       Racy.insert(Race.Where.Function);
     if (!Racy.empty())

@@ -38,8 +38,8 @@ namespace {
 class Matcher {
 public:
   Matcher(Module &M, const Plan &P, StringRef Path, ArrayRef<Plan> All,
-          std::vector<std::string> &Warnings)
-      : M(M), P(P), Path(Path), Warnings(Warnings) {
+          NearMisses &Misses)
+      : M(M), P(P), Path(Path), Misses(Misses) {
     for (const PlanEntry &E : P.Functions) {
       ByName[nameInC(E.first.Name)].push_back(&E);
       if (E.second.hasFencesOrPins())
@@ -62,7 +62,8 @@ private:
   void match(llvm::Function &F);
   SetVector<GlobalObject *> usedByMatches() const;
   bool isMeant(const llvm::Function &F, const PlanFunction &Planned) const;
-  bool hasNewSignature(const llvm::Function &F);
+  bool hasNewSignature(llvm::Function &F);
+  void noteInstance(llvm::Function &F, const PlanEntry &Other);
   void warnOfNamesake(const llvm::Function &F, const Entries &Namesakes);
   std::string hintFor(const llvm::Function &F, bool IsUsed) const;
   Error checkNoneIsGone() const;
@@ -76,7 +77,7 @@ private:
   Module &M;
   const Plan &P;
   StringRef Path;
-  std::vector<std::string> &Warnings;
+  NearMisses &Misses;
   StringMap<Entries> ByName;
   /// Those with fences or pins, by qualified name without template arguments.
   StringMap<Entries> ByStem;
@@ -123,6 +124,10 @@ void Matcher::match(llvm::Function &F) {
       continue;
     Matches.push_back({&E->second, std::move(Code), std::move(Print)});
     Matched.insert(&F);
+    if (E->second.IsUnreached)
+      for (const PlanEntry *Other :
+           ByStem.lookup(withoutTemplateArguments(sourceName(E->first.Name))))
+        noteInstance(F, *Other);
     // Small static functions of unrelated files may be alike by chance.
     if (!F.hasLocalLinkage() || !E->second.Fences.empty())
       for (const std::string &File : E->second.Sources)
@@ -169,9 +174,16 @@ bool Matcher::isMeant(const llvm::Function &F,
           !Planned.IsUnreached);
 }
 
+/// \p Other has the name of \p F, but perhaps for its template arguments.
+void Matcher::noteInstance(llvm::Function &F, const PlanEntry &Other) {
+  if (sourceName(Other.first.Name) != sourceName(stableName(F)))
+    for (const PlanFence &Fence : make_first_range(Other.second.Fences))
+      Misses.Instances[&F].insert(Fence.Kind);
+}
+
 /// Whether \p F, whose symbol the plan lacks, is one of its functions all the
 /// same. Warns if it only may be.
-bool Matcher::hasNewSignature(const llvm::Function &F) {
+bool Matcher::hasNewSignature(llvm::Function &F) {
   StringRef Symbol = stableName(F);
   if (ByStem.empty() || isStandardLibrary(Symbol))
     return false;
@@ -194,15 +206,17 @@ bool Matcher::hasNewSignature(const llvm::Function &F) {
         !mayBeOverload(F, E->first, E->second))
       return true;
     if (SharesFile || MayShareHeader ||
-        (!F.hasLocalLinkage() && Name.find("::") != std::string::npos))
+        (!F.hasLocalLinkage() && Name.find("::") != std::string::npos)) {
       Suspect = E;
+      noteInstance(F, *E);
+    }
   }
   if (Suspect)
-    Warnings.push_back("the plan '" + Path.str() + "' has '" +
-                       demangle(Suspect->first.Name) + "' but not '" +
-                       demangle(Symbol) +
-                       "', which gets none of its fences; use that in a "
-                       "harness too");
+    Misses.Warnings.push_back(
+        "the plan '" + Path.str() + "' has '" + demangle(Suspect->first.Name) +
+        "' but not '" + demangle(Symbol) +
+        "', which gets conservative fences; use that in a "
+        "harness too");
   return false;
 }
 
@@ -213,12 +227,12 @@ void Matcher::warnOfNamesake(const llvm::Function &F,
     return !E->second.Headers.empty() && E->second.hasFencesOrPins();
   });
   if (Lost != Namesakes.end())
-    Warnings.push_back("'" + sourceName(stableName(F)) + "' in " +
-                       fileNameOf(F) + " differs from the one in " +
-                       *(*Lost)->second.Headers.begin() + " that the plan '" +
-                       Path.str() +
-                       "' has, and gets none of its fences; if they are one "
-                       "function, make the plan again");
+    Misses.Warnings.push_back(
+        "'" + sourceName(stableName(F)) + "' in " + fileNameOf(F) +
+        " differs from the one in " + *(*Lost)->second.Headers.begin() +
+        " that the plan '" + Path.str() +
+        "' has, and gets none of its fences; if they are one "
+        "function, make the plan again");
 }
 
 /// What else than an edit may have made \p F differ.
@@ -340,8 +354,8 @@ Expected<std::vector<Match>> Matcher::run() {
                hintFor(First, Used.contains(&First)));
 }
 
-Expected<std::vector<Match>>
-sisd::matchPlan(Module &M, const Plan &P, StringRef Path, ArrayRef<Plan> All,
-                std::vector<std::string> &Warnings) {
-  return Matcher(M, P, Path, All, Warnings).run();
+Expected<std::vector<Match>> sisd::matchPlan(Module &M, const Plan &P,
+                                             StringRef Path, ArrayRef<Plan> All,
+                                             NearMisses &Misses) {
+  return Matcher(M, P, Path, All, Misses).run();
 }

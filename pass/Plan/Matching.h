@@ -14,6 +14,8 @@
 
 #include "Fingerprint.h"
 
+#include "llvm/ADT/MapVector.h"
+
 namespace sisd {
 
 /// Marks a function that has the fences of a plan, and so no longer matches.
@@ -25,11 +27,20 @@ struct Match {
   Fingerprint Print;
 };
 
+/// What a module has that plans do not, but come close to.
+struct NearMisses {
+  std::vector<std::string> Warnings;
+  /// Instances of templates that no harness ran, with the kinds of fence that
+  /// other instances have.
+  llvm::MapVector<llvm::Function *, std::set<FenceKind>> Instances;
+};
+
 /// A function may match more than once. The error names those that have
 /// changed, and the plan by its \p Path. \p All are the build's plans.
-llvm::Expected<std::vector<Match>>
-matchPlan(llvm::Module &M, const Plan &P, llvm::StringRef Path,
-          llvm::ArrayRef<Plan> All, std::vector<std::string> &Warnings);
+llvm::Expected<std::vector<Match>> matchPlan(llvm::Module &M, const Plan &P,
+                                             llvm::StringRef Path,
+                                             llvm::ArrayRef<Plan> All,
+                                             NearMisses &Misses);
 
 } // namespace sisd
 

@@ -4,6 +4,7 @@
 
 #include "Harness.h"
 
+#include "Static/Events.h"
 #include "sisd/Support/InputError.h"
 #include "LLVM/Library.h"
 #include "LLVM/SourceInfo.h"
@@ -185,6 +186,33 @@ Error Placing::add(ArrayRef<Match> Matches, const Plan &P, StringRef Path) {
               "' and the accessors that it calls here; make it again with "
               "--plan-out");
   return Error::success();
+}
+
+void Placing::addEverywhere(llvm::Function &F, const std::set<FenceKind> &Kinds,
+                            const Options &Opts) {
+  auto Has = [&](FenceKind A, FenceKind B) {
+    return Kinds.contains(A) || Kinds.contains(B) ||
+           Kinds.contains(FenceKind::Full);
+  };
+  auto PriceOf = [&](FenceKind Kind) {
+    return Opts.Goal.Costs[static_cast<size_t>(Kind)];
+  };
+  bool Downgrades = Has(FenceKind::Ss, FenceKind::SyncWr);
+  FenceKind Kind = Downgrades ? FenceKind::Ss : FenceKind::Ll;
+  if ((Downgrades && Has(FenceKind::Ll, FenceKind::SyncRd)) || !PriceOf(Kind))
+    Kind = FenceKind::Full;
+
+  EventFinder Events(Opts);
+  Privacy Memory(F);
+  for (Instruction &I : instructions(F)) {
+    if (isa<AllocaInst>(I) || I.isLifetimeStartOrEnd() ||
+        Events.of(I, Memory) == Event())
+      continue;
+    Unproved.Fences.push_back(describeAt(Kind, Site::Placement::Before, I));
+    Unproved.Cost += PriceOf(Kind).value_or(0);
+    addSite(Kind, {.Before = &I}, Unproved.Fences.back().Where);
+  }
+  Unproved.Functions.push_back(sourceName(stableName(F)));
 }
 
 void Placing::keepLibraryOrderings(Module &M) {

@@ -10,6 +10,7 @@
 
 #include "Matching.h"
 
+#include "sisd/Options/Options.h"
 #include "sisd/Report/Report.h"
 
 namespace sisd {
@@ -20,6 +21,12 @@ public:
   llvm::Error add(llvm::ArrayRef<Match> Matches, const Plan &P,
                   llvm::StringRef Path);
 
+  /// For \p F, another instance of a template whose proved ones have \p Kinds.
+  /// Those may serve accesses in other functions, which the static strategy
+  /// leaves alone. So \p F gets them wherever they might be needed.
+  void addEverywhere(llvm::Function &F, const std::set<FenceKind> &Kinds,
+                     const Options &Opts);
+
   /// Even where orderings are ignored, a proof relies on the C++ library's own.
   void keepLibraryOrderings(llvm::Module &M);
 
@@ -27,6 +34,8 @@ public:
   Extraction Extracted;
   Outcome Found{.Result = Status::Fenced, .Solutions = {FenceSet()}};
   std::vector<PlacedFence> Placed;
+  /// What `addEverywhere` has placed.
+  ConservativeFences Unproved;
 
 private:
   bool add(const Match &In, const Plan &P);
