@@ -29,8 +29,9 @@ static std::string outputOfHost(const Module &M) {
   if (!Line)
     return "";
   SmallVector<const char *> Words;
-  for (StringRef Word : split((*Line)->getBuffer(), '\0'))
-    Words.push_back(Word.data());
+  for (const char *Word = (*Line)->getBufferStart();
+       Word < (*Line)->getBufferEnd(); Word += StringRef(Word).size() + 1)
+    Words.push_back(Word);
   BumpPtrAllocator Memory;
   consumeError(cl::ExpansionContext(Memory, cl::TokenizeGNUCommandLine)
                    .expandResponseFiles(Words));
