@@ -39,9 +39,10 @@ static SymbolSet mentionedBy(GlobalValue &Symbol) {
 }
 
 /// Adds what \p Symbols mention, and so on.
-static void closeOver(SymbolSet &Symbols) {
+static void closeOver(SymbolSet &Symbols, bool ThroughVariables = true) {
   for (size_t Next = 0; Next != Symbols.size(); ++Next)
-    Symbols.set_union(mentionedBy(*Symbols[Next]));
+    if (ThroughVariables || !isa<GlobalVariable>(Symbols[Next]))
+      Symbols.set_union(mentionedBy(*Symbols[Next]));
 }
 
 const GlobalValue *sisd::findReplaceable(const Extraction &Extracted) {
@@ -97,8 +98,7 @@ static FunctionSet leadingToRaces(const FunctionSet &Functions,
 }
 
 /// Whether \p F counts as reached if the proof's program as much as mentions
-/// it. C++ has many such that never run, and whose vtables would give all that
-/// does run both sets of fences.
+/// it. Other modules have their own copy of it.
 static bool goesWithItsCallers(const llvm::Function &F) {
   return F.hasLinkOnceODRLinkage() || F.hasAvailableExternallyLinkage() ||
          isStandardLibrary(F.getName());
@@ -121,10 +121,14 @@ Remainder::Remainder(Module &M, const Extraction &Extracted,
   SmallPtrSet<const llvm::Function *, 32> HasRun{M.getFunction(Opts.Entry)};
   for (StatementRef Step : Proved.Reached)
     HasRun.insert(Extracted.Functions[Step.Function].Source);
-  for (const Extraction::FunctionOrigin &Origin : Extracted.Functions)
-    if (llvm::Function *F = Origin.Source;
-        F && (HasRun.contains(F) || goesWithItsCallers(*F)))
+  SymbolSet Idle;
+  for (const Extraction::FunctionOrigin &Origin : Extracted.Functions) {
+    llvm::Function *F = Origin.Source;
+    if (F && (HasRun.contains(F) || goesWithItsCallers(*F)))
       Reached.insert(F);
+    else if (F)
+      Idle.insert(F);
+  }
   SymbolSet Live;
   for (GlobalValue &Symbol : M.global_values())
     if (!Symbol.hasLocalLinkage())
@@ -142,6 +146,7 @@ Remainder::Remainder(Module &M, const Extraction &Extracted,
         F && !isCalledByName(*F))
       Harness.insert(F);
   SymbolSet Open(Outside.begin(), Outside.end());
+  Open.remove_if([&](GlobalValue *Symbol) { return Idle.contains(Symbol); });
   // A closed program that starts in `main` never gets to another module. With
   // another entry, the real program is elsewhere.
   for (GlobalValue &Symbol : M.global_values())
@@ -150,8 +155,12 @@ Remainder::Remainder(Module &M, const Extraction &Extracted,
         !Harness.contains(&Symbol))
       Open.insert(&Symbol);
   closeOver(Open);
+  // A destructor that never runs names its vtable. That is no reason to give
+  // all the methods that do run a second set of fences.
+  closeOver(Idle, /*ThroughVariables=*/false);
 
   FunctionSet Both = fenceableIn(Open);
+  Both.set_union(fenceableIn(Idle));
   Both.remove_if([&](llvm::Function *F) { return !Reached.contains(F); });
   // What races in the harness will race elsewhere.
   for (const RacyAccess &Race : Proved.Races) {
