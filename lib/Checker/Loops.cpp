@@ -3,8 +3,8 @@
 #include "Loops.h"
 
 #include "llvm/ADT/BitVector.h"
+#include "llvm/ADT/DenseSet.h"
 #include "llvm/ADT/SCCIterator.h"
-#include "llvm/ADT/SetVector.h"
 
 using namespace sisd;
 
@@ -59,14 +59,15 @@ static std::optional<bool> settledCondition(const Program &P,
 /// Whether \p Call may reach `pthread_exit` or `exit`, which is an assumption
 /// that the library breaks.
 static bool mayExit(const Program &P, const Statement &Call) {
-  llvm::SmallSetVector<uint32_t, 16> Reached;
+  llvm::SmallDenseSet<uint32_t, 16> Reached;
+  llvm::SmallVector<FunctionId> Open;
   auto Reach = [&](const Statement &S) {
-    if (FunctionId Callee = P.calleeOf(S))
-      Reached.insert(Callee.index());
+    if (FunctionId Callee = P.calleeOf(S);
+        Callee && Reached.insert(Callee.index()).second)
+      Open.push_back(Callee);
   };
-  Reach(Call);
-  for (size_t I = 0; I != Reached.size(); ++I) {
-    const Function &F = P.Functions[FunctionId(Reached[I])];
+  for (Reach(Call); !Open.empty();) {
+    const Function &F = P.Functions[Open.pop_back_val()];
     for (const Statement &S : F.Body) {
       if (S.Op == Opcode::Exit || (F.Library && S.Op == Opcode::Assume &&
                                    settledCondition(P, S) == false))

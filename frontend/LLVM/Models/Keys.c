@@ -24,7 +24,8 @@ static void keep(void *Value) {}
 static Destructor destructorOf(pthread_key_t Key) {
   if (Key > MaxKeys)
     return NULL;
-  return (Destructor)__sisd_syncrd(&Destructors[Key], sizeof(Destructor));
+  return (Destructor)__sisd_syncrd((void *)&Destructors[Key],
+                                   sizeof(Destructor));
 }
 
 static void **valueOf(pthread_key_t Key) {
