@@ -8,6 +8,7 @@ sisd_add_library(SisdWorkflow
   Insertion/SyncWrites.cpp
   Sim/Accesses.cpp
   Sim/Instrument.cpp
+  Sim/LightHooks.cpp
   Sim/Prepare.cpp
   Sim/Runtime.cpp
   LINK SisdLLVM SisdReport SisdSynthesis)

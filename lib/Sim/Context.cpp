@@ -8,10 +8,13 @@
 #include <linux/futex.h>
 #include <sys/auxv.h>
 #include <sys/syscall.h>
+#include <utility>
 
 using namespace sisd::sim;
 
 static bool CanWriteThreadPointer;
+/// That of the host which runs the threads.
+static uintptr_t CurrentThreadPointer;
 
 // What a call must preserve: six registers, and the floating-point modes.
 #define SISD_SUSPEND                                                           \
@@ -56,6 +59,7 @@ static void announce(std::atomic<uint32_t> &Word, uint32_t Value) {
 
 void Context::adopt() {
   ThreadPointer = reinterpret_cast<uintptr_t>(__builtin_thread_pointer());
+  CurrentThreadPointer = ThreadPointer;
   CanWriteThreadPointer = getauxval(AT_HWCAP2) & HWCAP2_FSGSBASE;
 }
 
@@ -75,10 +79,17 @@ void Context::awaitParking() { awaitChange(Progress, Starting); }
 
 void Context::sendHome() { announce(Progress, Released); }
 
-void Context::switchTo(Context &Next) {
+void Context::claimThreadPointer() const {
+  if (std::exchange(CurrentThreadPointer, ThreadPointer) == ThreadPointer)
+    return;
   if (CanWriteThreadPointer)
-    asm volatile("wrfsbase %0" : : "r"(Next.ThreadPointer) : "memory");
+    asm volatile("wrfsbase %0" : : "r"(ThreadPointer) : "memory");
   else
-    rawSyscall(SYS_arch_prctl, ARCH_SET_FS, Next.ThreadPointer);
+    rawSyscall(SYS_arch_prctl, ARCH_SET_FS, ThreadPointer);
+}
+
+void Context::switchTo(Context &Next) {
+  if (CanWriteThreadPointer || !Next.WillClaim)
+    Next.claimThreadPointer();
   swapStacks(&StackPointer, Next.StackPointer);
 }

@@ -6,6 +6,9 @@
 // and its thread pointer. A switch thus costs nanoseconds and no system call.
 // To end, a thread goes back to its own host.
 //
+// Some processors do take a system call to set the thread pointer. There it is
+// put off while the thread is in code that has promised to ask for it first.
+//
 // This is the only part that is tied to x86-64.
 //
 //===----------------------------------------------------------------------===//
@@ -29,6 +32,11 @@ public:
 
   /// Suspends this one, which is running, and resumes \p Next.
   void switchTo(Context &Next);
+
+  /// Makes the thread pointer that of this one, which is running.
+  void claimThreadPointer() const;
+  /// While it is set, this one may be resumed with another's thread pointer.
+  bool WillClaim = false;
 
   /// Resumes this one, which is suspended, on its own host.
   void sendHome();

@@ -282,7 +282,7 @@ __attribute__((flatten)) Line *Machine::bringIn(uintptr_t Address, size_t Size,
   if (Hot.Hints == NoHints || Address >= MemoryEnd)
     return nullptr;
   settle();
-  Piece P = Blocks.pieceAt(Address, Size, Sim.Threads.running().Id);
+  Piece P = firstPiece(Address, Size);
   // The host's own misses are most of the cost, so they are made to overlap.
   __builtin_prefetch(&P.In);
   Mesh.expect(P.In);
@@ -290,7 +290,8 @@ __attribute__((flatten)) Line *Machine::bringIn(uintptr_t Address, size_t Size,
   unsigned Core = core();
   if (P.Size != Size || (P.In.Writers & ~(1UL << Core)))
     return nullptr;
-  Line &L = allocate(Core, P.In);
+  Line *Present = lineFor(P);
+  Line &L = Present ? *Present : replace(Core, P.In);
   if (L.Own || L.HasTimers)
     return nullptr;
   if (!Writes && L.IsFilling)

@@ -92,10 +92,7 @@ public:
   Piece pieceAt(uintptr_t Address, size_t Size, unsigned ThreadId) {
     Page &P = pageAt(Address, ThreadId);
     P.IsShared |= P.FirstUser != ThreadId;
-    unsigned Offset = Address & (LineSize - 1);
-    return {P.Blocks[Address % PageSize >> std::countr_zero(LineSize)],
-            std::bit_cast<uint8_t *>(Address), Offset,
-            static_cast<unsigned>(std::min<size_t>(Size, LineSize - Offset))};
+    return pieceIn(P, Address, Size);
   }
 
   /// Visits the pieces of a range in the pages that have been touched: by two
@@ -107,7 +104,7 @@ public:
       Page *P = findPage(Address);
       uintptr_t Stop = std::min(End, (Address | (PageSize - 1)) + 1);
       while (P && (P->IsShared || !SharedOnly) && Address < Stop) {
-        Piece Next = pieceAt(Address, Stop - Address, P->FirstUser);
+        Piece Next = pieceIn(*P, Address, Stop - Address);
         Visit(Next);
         Address += Next.Size;
       }
@@ -129,6 +126,12 @@ private:
     Page *Pages = nullptr;
   };
 
+  Piece pieceIn(const Page &P, uintptr_t Address, size_t Size) const {
+    unsigned Offset = Address & (LineSize - 1);
+    return {P.Blocks[Address % PageSize >> std::countr_zero(LineSize)],
+            std::bit_cast<uint8_t *>(Address), Offset,
+            static_cast<unsigned>(std::min<size_t>(Size, LineSize - Offset))};
+  }
   Page *findPage(uintptr_t Address) {
     RecentRegion &R = Recent[Address / RegionSize % std::size(Recent)];
     if (R.Number != Address / RegionSize && !recall(Address / RegionSize, R))

@@ -21,6 +21,8 @@ using namespace sisd::sim;
 
 /// The bytes that a read by \p Core would not take from the host.
 ByteSet Machine::hiddenFrom(unsigned Core, const Block &B) const {
+  if (!B.AtRest && !(B.Writers & ~(1UL << Core)))
+    return 0;
   const Line *L = B.Holders >> Core & 1 ? Values.find(Core, B) : nullptr;
   return L ? L->Own | (B.Held & ~L->Dirty) : B.Held;
 }

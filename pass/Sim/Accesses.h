@@ -47,6 +47,11 @@ private:
   llvm::SmallPtrSet<const llvm::Value *, 8> Escaping;
 };
 
+/// Makes the hooks of these functions cheaper, where it can. LightHooks.cpp
+/// explains.
+void lightenHooks(llvm::ArrayRef<llvm::Function *> Instrumented,
+                  SimRuntime &Runtime);
+
 } // namespace sisd
 
 #endif // SISD_PASS_SIM_ACCESSES_H

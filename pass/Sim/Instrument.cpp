@@ -109,6 +109,7 @@ void sisd::instrument(Module &M, Report &Told) {
   M.eraseNamedMetadata(Mark);
 
   SimRuntime Runtime(M);
+  std::vector<llvm::Function *> Instrumented;
   for (llvm::Function &F : M) {
     if (F.isDeclarationForLinker() || F.hasFnAttribute(Attribute::Naked) ||
         F.getName().starts_with(SimPrefix))
@@ -126,5 +127,7 @@ void sisd::instrument(Module &M, Report &Told) {
       }
     for (const BlockTime &Time : Times)
       chargeBlock(Time, Runtime);
+    Instrumented.push_back(&F);
   }
+  lightenHooks(Instrumented, Runtime);
 }

@@ -21,7 +21,7 @@
 namespace sisd::sim {
 
 /// Changes with anything in this file.
-constexpr uint32_t HooksVersion = 3;
+constexpr uint32_t HooksVersion = 4;
 
 /// The first five are in the order of `FenceKind`.
 enum class Action : uint8_t {
@@ -107,6 +107,14 @@ constexpr size_t WidestSizedHook = 16;
 /// For any access. Returns the address to use.
 void *__sisd_sim_access(void *Address, size_t Size, const Site *At);
 void __sisd_sim_fence(const Site *At);
+
+/// The last two again, but they may return with another thread's thread-locals.
+/// So the caller uses none, and claims its own before it calls or returns.
+void *__sisd_sim_light_access(void *Address, size_t Size, const Site *At);
+void __sisd_sim_light_fence(const Site *At);
+void __sisd_sim_claim(uint32_t IsNeedless);
+/// Is set just before a call whose callee need not claim as it returns.
+extern uint8_t __sisd_sim_caller_claims;
 
 /// These two replace the access. The ranges of a copy may overlap.
 void __sisd_sim_copy(void *To, const void *From, size_t Size, const Site *At);

@@ -15,6 +15,7 @@ static constexpr int64_t CyclesBetweenTicks = 20'000;
 
 int64_t sisd::sim::__sisd_sim_budget;
 uint8_t sisd::sim::__sisd_sim_unseen;
+uint8_t sisd::sim::__sisd_sim_caller_claims;
 
 void sisd::sim::__sisd_sim_register(uint32_t Version, uint32_t AssumesSi,
                                     const Position *Positions, size_t Count) {
@@ -137,6 +138,27 @@ void *sisd::sim::__sisd_sim_access(void *Address, size_t Size, const Site *At) {
 
 void sisd::sim::__sisd_sim_fence(const Site *At) {
   simulator().Chip.fence(At->Does, *At);
+}
+
+void *sisd::sim::__sisd_sim_light_access(void *Address, size_t Size,
+                                         const Site *At) {
+  Context &Self = simulator().Threads.running().Saved;
+  Self.WillClaim = true;
+  Address = __sisd_sim_access(Address, Size, At);
+  Self.WillClaim = false;
+  return Address;
+}
+
+void sisd::sim::__sisd_sim_light_fence(const Site *At) {
+  Context &Self = simulator().Threads.running().Saved;
+  Self.WillClaim = true;
+  TheSimulator->Chip.fence(At->Does, *At);
+  Self.WillClaim = false;
+}
+
+void sisd::sim::__sisd_sim_claim(uint32_t IsNeedless) {
+  if (!IsNeedless)
+    simulator().Threads.running().Saved.claimThreadPointer();
 }
 
 /// Writes at most a line, and no word of it in two steps.

@@ -12,6 +12,7 @@
 #include <malloc.h>
 #include <new>
 #include <sys/resource.h>
+#include <sys/syscall.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -59,6 +60,9 @@ static void explainFailure() {
 static void explainFatalSignals() {
   struct sigaction Explain = {};
   Explain.sa_handler = [](int Signal) {
+    // The fault may be in code that has put off its claim.
+    if (rawSyscall(SYS_gettid, 0) == getpid())
+      __sisd_sim_claim(/*IsNeedless=*/false);
     explainFailure();
     raise(Signal);
   };
