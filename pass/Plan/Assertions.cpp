@@ -146,8 +146,8 @@ sisd::withoutAssertions(Harness &H, llvm::Function &F, const Plan &P) {
     for (auto [Number, S] : enumerate(Code.steps()))
       if (S.Throws)
         Form.Throws.insert(Number);
-    Result = {{Studied.symbol().Name, fingerprintOf(Code).Hash},
-              std::move(Form)};
+    Result.emplace(PlanSymbol{Studied.symbol().Name, fingerprintOf(Code).Hash},
+                   std::move(Form));
   }
   Copy->eraseFromParent();
   return Result;

@@ -43,8 +43,8 @@ static bool callsRacyHelper(const Instruction &I,
         Helpers.insert(Callee);
   };
   Add(I);
-  for (size_t Next = 0; Next != Helpers.size(); ++Next)
-    for_each(instructions(Helpers[Next]), Add);
+  for (size_t Done = 0; Done != Helpers.size();)
+    for_each(instructions(Helpers[Done++]), Add);
   return any_of(make_pointee_range(Helpers), HasRaces);
 }
 
