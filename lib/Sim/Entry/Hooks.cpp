@@ -85,7 +85,9 @@ __attribute__((noinline)) static void writeSlowly(void *Address, size_t Size,
   if (L && L->Dirty && L->Of->Holders == 1UL << L->Core &&
       static_cast<uint8_t *>(Address) + Size <= L->Host + Hot.LineSize)
     L->LastUse = ++Hot.Accesses;
-  else if (Sim.Config.Si || !(L = Sim.Chip.bringIn(Start, Size, true)))
+  else
+    L = Sim.Config.Si ? nullptr : Sim.Chip.bringIn(Start, Size, true);
+  if (!L)
     return Sim.Chip.write(Address, Size, *At);
   ++Hot.Writes;
   Sim.Chip.Values.write(*L, Offset, Size, {*At, Sim.Threads.running().Id});
