@@ -206,6 +206,11 @@ ExprId Expressions::foldRight(ExprKind Kind, ExprId A, uint64_t B) {
     if (Known)
       return number(Left.Immediate * B);
     return B == 1 ? A : ExprId();
+  case BitAnd:
+    // `(int)p & 3` needs none of the other bits of `p`, which are invented.
+    return extendsAtLeast(Left, llvm::bit_width(B))
+               ? apply(BitAnd, Left.Operands[0], B)
+               : ExprId();
   case BitOr:
     if (Known)
       return number(Left.Immediate | B);

@@ -127,7 +127,8 @@ private:
     return Self.KeepsOrderings && isStrongerThanMonotonic(Order);
   }
   ExprId allocate(llvm::AllocaInst &Local);
-  ExprId allocateTemporary(uint64_t Size, llvm::StringRef Name);
+  ExprId allocate(ExprId Size, llvm::Align Alignment, std::string Name,
+                  ShapeId Shape = {});
   ExprId elementAddress(llvm::GetElementPtrInst &Element, Scalars In);
   Words load(ExprId Address, llvm::Type *Type, bool Sync = false,
              SiteId At = {}, llvm::Align Alignment = llvm::Align(8));

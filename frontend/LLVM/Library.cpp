@@ -55,6 +55,7 @@ static const BuiltinRow *rowOf(const llvm::Function &F) {
       {"__sisd_await", {Await, 3}},
       {"__sisd_add_within", {AddWithin, 4}},
       {"__sisd_allocate", {Allocate, 1}},
+      {"__sisd_allocate_aligned", {Allocate, 2}},
       {"__sisd_free", {Free, 1}},
       {"__sisd_object_size", {ObjectSize, 1}},
       {"__sisd_assume", {Assume, 1}},

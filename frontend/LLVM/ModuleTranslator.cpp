@@ -220,6 +220,9 @@ Global ModuleTranslator::translate(llvm::GlobalVariable &Variable) {
     return Refuse("has more than " + std::to_string(MaxObjectSize) + " bytes");
   if (!initialize(G, 0, *Variable.getInitializer()))
     return Refuse("has an initial value that is not modelled");
+  uint64_t Alignment = Variable.getPointerAlignment(Layout).value();
+  if (Alignment != naturalAlignment(G.Size))
+    G.Alignment = std::min(Alignment, MaxAlignment);
   G.Constant = Variable.isConstant();
   G.Shape = Source.shapeOf(Variable);
   return G;

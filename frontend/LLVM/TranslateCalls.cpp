@@ -75,7 +75,8 @@ ExprId FunctionTranslator::packVariadic(llvm::CallBase &Call, bool CallsOut) {
     Size = llvm::alignTo(Starts.back() + Unit.Layout.getTypeAllocSize(Type), 8);
   }
 
-  ExprId Packed = allocateTemporary(Size, "variadic arguments");
+  // `va_arg` rounds its address up, for a vector to as much as this.
+  ExprId Packed = allocate(number(Size), llvm::Align(64), "variadic arguments");
   for (unsigned I = First; I < Call.arg_size(); ++I) {
     ExprId To = apply(Offset, Packed, Starts[I - First]);
     Words Value = passed(Call, I, CallsOut);
@@ -109,8 +110,9 @@ Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
     Words Value = passed(Call, I, CallsOut);
     if (Call.isByValArgument(I)) {
       uint64_t Size = Unit.Layout.getTypeAllocSize(Call.getParamByValType(I));
-      ExprId From =
-          std::exchange(Value[0], allocateTemporary(Size, "argument"));
+      ExprId From = std::exchange(
+          Value[0], allocate(number(Size), Call.getParamAlign(I).valueOrOne(),
+                             "argument"));
       emit({.Op = Opcode::Copy, .Operands = {Value[0], From, number(Size)}});
     }
     llvm::append_range(S.Operands, Value);

@@ -22,18 +22,22 @@ ExprId FunctionTranslator::allocate(llvm::AllocaInst &Local) {
   if (!valueOf(Count))
     Count = apply(Below, Count, uint64_t{1} << 32);
   llvm::StringRef Name = sourceName(Local);
-  return emitResult(
-      {.Op = Opcode::AllocateStack,
-       .Operands = {apply(WrappingMul, Count, Each.getKnownMinValue())},
-       .Shape = Unit.Source.shapeOf(Local),
-       .Text = Name.empty() ? Unit.Source.nameOf(F) + "::local" : Name.str()});
+  return allocate(apply(WrappingMul, Count, Each.getKnownMinValue()),
+                  Local.getAlign(),
+                  Name.empty() ? Unit.Source.nameOf(F) + "::local" : Name.str(),
+                  Unit.Source.shapeOf(Local));
 }
 
-ExprId FunctionTranslator::allocateTemporary(uint64_t Size,
-                                             llvm::StringRef Name) {
-  return emitResult({.Op = Opcode::AllocateStack,
-                     .Operands = {number(Size)},
-                     .Text = Name.str()});
+ExprId FunctionTranslator::allocate(ExprId Size, llvm::Align Alignment,
+                                    std::string Name, ShapeId Shape) {
+  Statement S{.Op = Opcode::AllocateStack,
+              .Operands = {Size},
+              .Shape = Shape,
+              .Text = std::move(Name)};
+  std::optional<uint64_t> Known = valueOf(Size);
+  if (!Known || Alignment.value() != naturalAlignment(*Known))
+    S.Operands.push_back(number(Alignment.value()));
+  return emitResult(std::move(S));
 }
 
 ExprId FunctionTranslator::elementAddress(llvm::GetElementPtrInst &Element,

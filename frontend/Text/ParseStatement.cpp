@@ -175,6 +175,10 @@ void Parser::parseOperation(Statement &S, const StatementSyntax &Syntax) {
       S.Operands.push_back(parseExpr());
     Lex.expect(")");
   }
+  bool Allocates =
+      S.Op == Opcode::AllocateStack || S.Op == Opcode::AllocateHeap;
+  if (Allocates && S.Operands.size() > Operands)
+    ++Operands; // The alignment.
   checkCounts(Name, S, Results, Operands);
 
   if (Syntax.Has == Part::Text)

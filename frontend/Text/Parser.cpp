@@ -103,6 +103,10 @@ void Parser::parseVariable() {
       G.Constant = true;
     } else if (Lex.accept("threadlocal")) {
       G.ThreadLocal = true;
+    } else if (Lex.accept("aligned")) {
+      G.Alignment = parseCount("an alignment", MaxAlignment);
+      if (!isPowerOf2_64(G.Alignment))
+        Lex.fail(Name, "the alignment is not a power of two");
     } else if (Lex.accept("unsupported")) {
       G.Unsupported = Lex.expect(Token::Kind::String, "a message").Text;
       if (G.Unsupported.empty())

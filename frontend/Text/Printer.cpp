@@ -197,6 +197,8 @@ void Printer::printVariable(const Global &G) {
   }
   OS << (Patches.empty() ? "" : "}") << (G.Constant ? " constant" : "")
      << (G.ThreadLocal ? " threadlocal" : "");
+  if (G.Alignment != 0)
+    OS << " aligned " << G.Alignment;
   if (!G.Unsupported.empty())
     OS << " unsupported " << spellString(G.Unsupported);
 }

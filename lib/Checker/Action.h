@@ -3,8 +3,8 @@
 #ifndef SISD_LIB_CHECKER_ACTION_H
 #define SISD_LIB_CHECKER_ACTION_H
 
-#include "AddressSpace.h"
 #include "BadLines.h"
+#include "Layouts.h"
 
 #include "sisd/Checker/CheckerOptions.h"
 
@@ -41,6 +41,8 @@ struct Action {
   /// For `Stop`: the program ends here, where an assumption would only rule the
   /// run out. For `Done`: the first thread leaves the others running.
   bool Exits = false;
+  /// For `Choose`: the numbers are layouts.
+  bool OfLayout = false;
 
   Access Bytes{};
   ValueId Data{0};
@@ -94,7 +96,7 @@ struct Vocabulary {
   Vocabulary(const Program &P, const CheckerOptions &Options)
       : P(P), Wanted(Options.Wanted),
         LockingDrains(Options.Machine == Model::Tso), Bad(P, Wanted.Assertions),
-        Space(P, Values, Options.Reduce.PrivateMemory) {}
+        Space(P, Values, Options.Reduce.PrivateMemory), Places(P, Space) {}
 
   size_t bytes() const {
     return Values.bytes() + Space.bytes() + Passages.bytes() + Views.bytes() +
@@ -128,6 +130,7 @@ struct Vocabulary {
   BadLines Bad;
   ValuePool Values;
   AddressSpace Space;
+  Layouts Places;
   Table<MarkId, Mark> Marks;
   llvm::DenseMap<std::tuple<uint32_t, uint32_t, uint32_t>, MarkId> MarkIds;
   Interner Passages;

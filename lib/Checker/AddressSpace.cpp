@@ -9,11 +9,12 @@ using namespace sisd;
 namespace {
 
 // An address is `1 | object | offset`, 47 bits in all. The leading bit keeps
-// small integers from looking like addresses.
+// small integers from looking like addresses, and the first object's odd number
+// does that for round ones.
 constexpr unsigned OffsetBits = 26;
 constexpr uint64_t MaxObjects = 1U << 20;
-constexpr uint64_t FirstAddress = MaxObjects << OffsetBits;
-constexpr uint64_t AddressMask = (FirstAddress * 2) - 1;
+constexpr uint64_t FirstAddress = (MaxObjects + 0x1a5a5) << OffsetBits;
+static_assert(MaxAlignment <= 1U << OffsetBits);
 static_assert(MaxObjectSize < (1U << (OffsetBits - 1)));
 
 /// The number of the nearest object, so that `array - 1` stays with `array`.
@@ -32,11 +33,18 @@ AddressSpace::AddressSpace(const Program &P, ValuePool &Values,
     const Global &Variable = P.Globals[G];
     OriginId From =
         Origins.add({.Variable = G, .Shared = ShareAll || Variable.Arbitrary});
-    Objects.add({.Size = static_cast<uint32_t>(Variable.Size), .From = From});
+    uint64_t Alignment = Variable.Alignment != 0
+                             ? Variable.Alignment
+                             : naturalAlignment(Variable.Size);
+    Objects.add({.Size = static_cast<uint32_t>(Variable.Size),
+                 .Alignment = static_cast<uint32_t>(Alignment),
+                 .From = From});
   }
   OriginId Code = Origins.add({.Shared = true});
+  // C++ needs the lowest bit of a member function's address.
   for (size_t I = 0; I != P.Functions.size(); ++I)
-    Objects.add({.Kind = Object::Storage::Function, .From = Code});
+    Objects.add(
+        {.Kind = Object::Storage::Function, .Alignment = 2, .From = Code});
   Cells.add({}); // ThreadCounter
 }
 
@@ -79,6 +87,7 @@ ObjectId AddressSpace::objectOf(GlobalId G, unsigned Thread) {
     Copy = Objects.add({.Kind = Object::Storage::ThreadLocal,
                         .Owner = Thread,
                         .Size = Objects[Template].Size,
+                        .Alignment = Objects[Template].Alignment,
                         .From = Objects[Template].From});
   return Copy;
 }
@@ -95,19 +104,21 @@ FunctionId AddressSpace::functionAt(uint64_t Address) const {
 }
 
 SeriesId AddressSpace::series(StatementRef Allocation, LocationId Where,
-                              unsigned Thread, uint32_t Size) {
+                              unsigned Thread, uint32_t Size,
+                              uint32_t Alignment) {
   OriginId &From =
       OriginIds[{Allocation.Function.index(), Allocation.Index, Where.index()}];
   if (!From)
     From = Origins.add(
         {.Allocation = Allocation, .Where = Where, .Shared = !AllowPrivate});
-  SeriesId &S = SeriesIds[{From.index(), Thread, Size}];
+  SeriesId &S = SeriesIds[{From.index(), Thread, Size, Alignment}];
   if (!S) {
     bool OnHeap = P[Allocation].Op == Opcode::AllocateHeap;
     S = AllSeries.add(
         {{.Kind = OnHeap ? Object::Storage::Heap : Object::Storage::Stack,
           .Owner = Thread,
           .Size = Size,
+          .Alignment = Alignment,
           .From = From}});
   }
   return S;

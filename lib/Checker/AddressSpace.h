@@ -47,6 +47,7 @@ struct Object {
   Storage Kind = Storage::Global;
   unsigned Owner = 0;
   uint32_t Size = 0;
+  uint32_t Alignment = 1;
   uint32_t Ordinal = 0;
   OriginId From{};
   SeriesId Series{};
@@ -89,6 +90,9 @@ public:
     Broken,    ///< Nothing more may be interpreted.
   };
 
+  /// The bits of a pointer that are not free for tags.
+  static constexpr uint64_t AddressMask = (uint64_t{1} << 47) - 1;
+
   /// Spawning counts as a write to this cell, since it takes the next number.
   static constexpr CellId ThreadCounter{0};
 
@@ -112,9 +116,9 @@ public:
   ObjectId objectOf(FunctionId F) const;
   FunctionId functionAt(uint64_t Address) const;
 
-  /// The objects that one thread allocates with one origin and size.
+  /// The objects that one thread allocates with one origin, size and alignment.
   SeriesId series(StatementRef Allocation, LocationId Where, unsigned Thread,
-                  uint32_t Size);
+                  uint32_t Size, uint32_t Alignment);
   /// None if there are too many objects.
   ObjectId member(SeriesId S, uint32_t Ordinal);
 
@@ -165,7 +169,8 @@ private:
   Table<SeriesId, Series> AllSeries;
   Table<CellId, Cell> Cells;
   llvm::DenseMap<std::tuple<uint32_t, uint32_t, uint32_t>, OriginId> OriginIds;
-  llvm::DenseMap<std::tuple<uint32_t, uint32_t, uint32_t>, SeriesId> SeriesIds;
+  llvm::DenseMap<std::tuple<uint32_t, uint32_t, uint32_t, uint32_t>, SeriesId>
+      SeriesIds;
   llvm::DenseMap<std::pair<uint32_t, uint32_t>, ObjectId> ThreadLocals;
   llvm::DenseMap<std::pair<uint32_t, uint32_t>, CellId> CellIds;
   llvm::DenseMap<std::pair<uint32_t, uint32_t>, Layout> Layouts;

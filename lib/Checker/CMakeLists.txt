@@ -1,4 +1,5 @@
 sisd_add_library(SisdChecker
+  AddressArithmetic.cpp
   AddressSpace.cpp
   BadLines.cpp
   BufferModel.cpp
@@ -18,6 +19,7 @@ sisd_add_library(SisdChecker
   Interpreter.cpp
   InterpreterMemory.cpp
   InterpreterValues.cpp
+  Layouts.cpp
   LiteralMemory.cpp
   Liveness.cpp
   LocalState.cpp

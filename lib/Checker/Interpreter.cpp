@@ -17,7 +17,9 @@ static constexpr unsigned MaxCallDepth = 10'000;
 
 Interpreter::Interpreter(Vocabulary &Names)
     : Names(Names), P(Names.P), Space(Names.Space),
-      Self(P, Names.Bad, Names.Values, Space), IsCallback(P.Functions.size()) {
+      Self(P, Names.Bad, Names.Values, Space),
+      Addresses(Space, Names.Places, Self.Layout),
+      IsCallback(P.Functions.size()) {
   for (GlobalId G : P.Globals.ids())
     if (P.Globals[G].ThreadLocal)
       ThreadLocals.push_back(G);
@@ -45,7 +47,18 @@ std::vector<StatementRef> Interpreter::reached() const {
 Suspension Interpreter::start(unsigned Process) {
   Self.reset(Process);
   Self.push(P.Processes[Process], Value{0});
-  return {Self.save(), {.Statement = Self.current()}};
+  const Layouts &Places = Names.Places;
+  if (Places.first() == Places.last()) {
+    Self.Layout = Places.first();
+    return {Self.save(), {.Statement = Self.current()}};
+  }
+  Self.Layout = {};
+  return {Self.save(),
+          {.Does = Kind::Choose,
+           .OfLayout = true,
+           .Data = Names.Values.intern({Places.first().index()}),
+           .Limit = Names.Values.intern({Places.last().index()}),
+           .Statement = Self.current()}};
 }
 
 Reaction Interpreter::resume(SnapshotId From, ValueId Answer) {
@@ -59,6 +72,8 @@ Reaction Interpreter::resume(SnapshotId From, ValueId Answer) {
     Input = Names.Values[Answer];
   if (Self.Stage == Phase::Nameless)
     Self.Thread = Answer.index();
+  if (!Self.Layout)
+    Self.Layout = LayoutId(Names.Values[Answer].Bits);
   run();
   if (Refused || Space.health() == AddressSpace::Health::Broken)
     return {};

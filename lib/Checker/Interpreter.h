@@ -15,6 +15,7 @@
 #define SISD_LIB_CHECKER_INTERPRETER_H
 
 #include "Action.h"
+#include "AddressArithmetic.h"
 #include "LocalState.h"
 #include "Loops.h"
 
@@ -88,6 +89,7 @@ private:
   bool evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values);
   bool evaluateNeeded(const Statement &S, Operands &Values);
   Value resolve(const Expr &E, Value A, Value B);
+  bool mindsAddresses() const;
   bool check(Fault F);
   bool isDefined(Value V, const char *Role);
   bool needsNumber(const Statement &S) const;
@@ -115,6 +117,7 @@ private:
   const Program &P;
   AddressSpace &Space;
   LocalState Self;
+  AddressArithmetic Addresses;
   std::vector<GlobalId> ThreadLocals;
   llvm::BitVector IsCallback;
   Table<FunctionId, llvm::BitVector> HasRun;

@@ -275,14 +275,20 @@ bool Interpreter::copy(const Statement &S) {
 }
 
 bool Interpreter::allocate(const Statement &S) {
-  Operands Size;
-  if (!evaluate(S.Operands, Size) || !isDefined(Size[0], "as a size"))
+  Operands Values;
+  if (!evaluate(S.Operands, Values) || !isDefined(Values[0], "as a size") ||
+      !isDefined(Values.back(), "as an alignment"))
     return false;
-  if (Size[0].Bits > MaxObjectSize)
+  uint64_t Size = Values[0].Bits;
+  uint64_t Alignment =
+      S.Op == Opcode::AllocateHeap ? HeapAlignment : naturalAlignment(Size);
+  if (Values.size() > 1)
+    Alignment = llvm::MinAlign(Values[1].Bits, MaxAlignment);
+  if (Size > MaxObjectSize)
     return halt(Kind::Unsupported, "an object of more than " +
                                        llvm::Twine(MaxObjectSize) + " bytes");
   ObjectId O = Self.Memory.allocate(
-      Space.series(Self.current(), Self.where(), Self.Thread, Size[0].Bits));
+      Space.series(Self.current(), Self.where(), Self.Thread, Size, Alignment));
   if (!O)
     return halt(Kind::Unsupported, "too many objects are allocated here");
   Self[S.Results[0]] = {AddressSpace::addressOf(O)};

@@ -1,6 +1,7 @@
 //===- InterpreterValues.cpp - Expressions and registers ------------------===//
 
 #include "Interpreter.h"
+#include "Naming.h"
 
 #include "sisd/IR/Operators.h"
 #include "sisd/IR/Primitive.h"
@@ -14,7 +15,7 @@ bool Interpreter::evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values) {
   auto Resolve = [this](const Expr &E, Value A, Value B) {
     return resolve(E, A, B);
   };
-  Evaluator Evaluate(P.Exprs, Resolve);
+  Evaluator Evaluate(P.Exprs, Resolve, mindsAddresses() ? &Addresses : nullptr);
   for (ExprId E : Exprs)
     Values.push_back(Evaluate(E));
   return check(Evaluate.fault());
@@ -44,7 +45,23 @@ Value Interpreter::resolve(const Expr &E, Value A, Value B) {
   }
 }
 
+/// A library model is written to do the same wherever its objects lie.
+bool Interpreter::mindsAddresses() const {
+  return !P.Functions[Self.current().Function].Library;
+}
+
 bool Interpreter::check(Fault F) {
+  if (std::optional<AddressArithmetic::Obstacle> Met =
+          Addresses.takeObstacle()) {
+    std::string Name = objectName(P, Space, Met->Culprit);
+    return halt(
+        Kind::Unsupported,
+        Met->NeedsLayouts
+            ? "this depends on where '" + Name +
+                  "' lies in memory, and there are too many layouts to try"
+            : "this depends on the bits of the address of '" + Name +
+                  "', which are not modelled");
+  }
   switch (F) {
   case Fault::None:
     return true;
@@ -108,7 +125,12 @@ bool Interpreter::assign(const Statement &S) {
 bool Interpreter::compute(const Statement &S) {
   Operands In;
   Operands Out(S.Results.size());
-  if (!evaluate(S.Operands, In) || !check(computePrimitive(S.Text, In, Out)))
+  if (!evaluate(S.Operands, In))
+    return false;
+  Fault Outcome = computePrimitive(S.Text, In, Out);
+  if (mindsAddresses())
+    Addresses.reviewPrimitive(S.Text, In, Out);
+  if (!check(Outcome))
     return false;
   for (auto [R, V] : llvm::zip_equal(S.Results, Out))
     Self[R] = V;

@@ -55,7 +55,9 @@ WitnessStep &LiteralMemory::add(Does What, unsigned T, const Action &A,
     Step.Variable = nameOf(A.Bytes);
   if (A.isAccess() && A.Bytes.Size != Names.Space[A.Bytes.In].Size)
     Step.Word = nameOf({A.Bytes.In, 0, Names.Space[A.Bytes.In].Size});
-  if (A.isAccess() || What == Does::Choose)
+  if (A.OfLayout && What == Does::Choose)
+    Step.DataText = Names.Places.describe(LayoutId(V.Bits));
+  else if (A.isAccess() || What == Does::Choose)
     Step.DataText =
         valueName(P, Names.Space, V, A.isAccess() ? A.Bytes.Size : 8);
   return Steps.emplace_back(std::move(Step));

@@ -146,7 +146,9 @@ void Liveness::use(ExprId Id, llvm::BitVector &Live) const {
 
 bool Liveness::isConstantAllocation(const Statement &S) const {
   return S.Op == Opcode::AllocateStack &&
-         P.Exprs[S.Operands[0]].Kind == ExprKind::Constant;
+         llvm::all_of(S.Operands, [&](ExprId E) {
+           return P.Exprs[E].Kind == ExprKind::Constant;
+         });
 }
 
 bool Liveness::mayTrap(ExprId Id) const {

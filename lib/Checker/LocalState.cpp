@@ -36,6 +36,7 @@ void LocalState::pop() {
 
 SnapshotId LocalState::save() {
   llvm::SmallVector<uint32_t, 128> Out = {Thread,
+                                          Layout.index(),
                                           static_cast<uint32_t>(Stage),
                                           BytesDone,
                                           StepsDone,
@@ -60,6 +61,7 @@ void LocalState::restore(SnapshotId Saved) {
   Words In = Snapshots[Saved.index()];
   const uint32_t *Next = In.begin();
   reset(*Next++);
+  Layout = LayoutId(*Next++);
   Stage = static_cast<Phase>(*Next++);
   BytesDone = *Next++;
   StepsDone = *Next++;

@@ -3,6 +3,7 @@
 #ifndef SISD_LIB_CHECKER_LOCALSTATE_H
 #define SISD_LIB_CHECKER_LOCALSTATE_H
 
+#include "Layouts.h"
 #include "Liveness.h"
 #include "PrivateMemory.h"
 
@@ -39,7 +40,7 @@ public:
   /// that run the same code share their states.
   static constexpr unsigned Anonymous = UINT8_MAX;
 
-  /// Becomes a thread that has called nothing yet.
+  /// Becomes a thread that has called nothing yet. It keeps the layout.
   void reset(unsigned Number);
   SnapshotId save();
   void restore(SnapshotId Saved);
@@ -63,6 +64,8 @@ public:
   size_t bytes() const { return Snapshots.bytes() + Memory.bytes(); }
 
   unsigned Thread = 0;
+  /// None while the first thread waits for it to be chosen.
+  LayoutId Layout{};
   Phase Stage = Phase::Before;
   std::vector<Frame> Frames;
   PrivateMemory Memory;

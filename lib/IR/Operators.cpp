@@ -71,19 +71,9 @@ Value Evaluator::operator()(ExprId Id) {
                                          : Resolve(E, {}, {});
 
   Value A = (*this)(E.Operands[0]);
-  auto Width = static_cast<unsigned>(E.Immediate);
   switch (E.Kind) {
   case ExprKind::Not:
     return compare(ExprKind::Equal, A, {});
-  case ExprKind::ZeroExtend: {
-    auto Mask = llvm::maskTrailingOnes<uint64_t>(Width);
-    return {A.Bits & Mask, A.Undefined & Mask};
-  }
-  case ExprKind::SignExtend:
-    return signExtend(A, Width);
-  case ExprKind::Exact:
-    return !A.isDefined() || signExtend(A, Width) == A ? A
-                                                       : raise(Fault::Overflow);
   case ExprKind::ObjectSize:
     return Resolve(E, A, {});
   case ExprKind::And:
@@ -94,8 +84,16 @@ Value Evaluator::operator()(ExprId Id) {
     return Holds ? (*this)(E.Operands[*Holds ? 1 : 2]) : Value::undefined();
   }
   default:
-    return binary(E, A, (*this)(E.Operands[1]));
+    break;
   }
+
+  Value B = E.Operands[1] ? (*this)(E.Operands[1]) : Value();
+  if (Watcher == nullptr || (A.Bits | B.Bits) <= UINT32_MAX)
+    return operate(E, A, B);
+  uint64_t Correction = Watcher->adjust(E, A.Bits, B.Bits);
+  Value Result = operate(E, Value::masked(A.Bits, A.Undefined),
+                         Value::masked(B.Bits, B.Undefined));
+  return Value::masked(Result.Bits + Correction, Result.Undefined);
 }
 
 Value Evaluator::logical(const Expr &E, Value A) {
@@ -109,9 +107,19 @@ Value Evaluator::logical(const Expr &E, Value A) {
   return Left && Right ? truth(!Decisive) : UndefinedTruth;
 }
 
-Value Evaluator::binary(const Expr &E, Value A, Value B) {
+Value Evaluator::operate(const Expr &E, Value A, Value B) {
   uint64_t Undefined = A.Undefined | B.Undefined;
+  auto Width = static_cast<unsigned>(E.Immediate);
   switch (E.Kind) {
+  case ExprKind::ZeroExtend: {
+    auto Mask = llvm::maskTrailingOnes<uint64_t>(Width);
+    return {A.Bits & Mask, A.Undefined & Mask};
+  }
+  case ExprKind::SignExtend:
+    return signExtend(A, Width);
+  case ExprKind::Exact:
+    return !A.isDefined() || signExtend(A, Width) == A ? A
+                                                       : raise(Fault::Overflow);
   case ExprKind::Add:
   case ExprKind::Sub:
   case ExprKind::Mul:

@@ -1,6 +1,6 @@
 //===- Heap.c - malloc and its kin ----------------------------------------===//
 //
-// No allocation fails, and every object has every alignment.
+// No allocation fails.
 //
 //===----------------------------------------------------------------------===//
 
@@ -44,18 +44,25 @@ void *reallocarray(void *Old, size_t Count, size_t Each) {
   return __builtin_mul_overflow(Count, Each, &Size) ? NULL : realloc(Old, Size);
 }
 
-void *aligned_alloc(size_t Alignment, size_t Size) {
-  return __sisd_allocate(Size);
+/// glibc aligns nothing less than `malloc` does.
+SISD_INLINE void *allocateAligned(size_t Alignment, size_t Size) {
+  return __sisd_allocate_aligned(Size, Alignment < 16 ? 16 : Alignment);
 }
 
-void *memalign(size_t Alignment, size_t Size) { return __sisd_allocate(Size); }
+void *aligned_alloc(size_t Alignment, size_t Size) {
+  return allocateAligned(Alignment, Size);
+}
 
-void *valloc(size_t Size) { return __sisd_allocate(Size); }
+void *memalign(size_t Alignment, size_t Size) {
+  return allocateAligned(Alignment, Size);
+}
+
+void *valloc(size_t Size) { return allocateAligned(4096, Size); }
 
 int posix_memalign(void **Result, size_t Alignment, size_t Size) {
   if (Alignment < sizeof(void *) || (Alignment & (Alignment - 1)) != 0)
     return EINVAL;
-  *Result = __sisd_allocate(Size);
+  *Result = allocateAligned(Alignment, Size);
   return 0;
 }
 

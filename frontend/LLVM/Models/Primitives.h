@@ -59,8 +59,9 @@ uint32_t __sisd_add_within(void *Word, uint32_t Low, uint32_t High,
 /// drains no store buffer.
 uint64_t __sisd_syncrd(const void *Word, size_t Size);
 
-/// An uninitialised heap object that has every alignment.
+/// An uninitialised heap object with `malloc`'s alignment, or the one given.
 void *__sisd_allocate(size_t Size);
+void *__sisd_allocate_aligned(size_t Size, size_t Alignment);
 /// Anything but the start of a live heap object is a bad state.
 void __sisd_free(void *Object);
 size_t __sisd_object_size(const void *Object);

@@ -26,8 +26,17 @@ public:
   /// Gets an expression and the values of its operands.
   using Environment = llvm::function_ref<Value(const Expr &, Value, Value)>;
 
-  Evaluator(const Table<ExprId, Expr> &Exprs, Environment Resolve)
-      : Exprs(Exprs), Resolve(Resolve) {}
+  /// Sees each cast and binary operator that has an operand of more than 32
+  /// bits, which could be an address.
+  struct Overseer {
+    virtual ~Overseer() = default;
+    /// May change the operands. Returns what to add to the result.
+    virtual uint64_t adjust(const Expr &E, uint64_t &A, uint64_t &B) = 0;
+  };
+
+  Evaluator(const Table<ExprId, Expr> &Exprs, Environment Resolve,
+            Overseer *Watcher = nullptr)
+      : Exprs(Exprs), Resolve(Resolve), Watcher(Watcher) {}
 
   Value operator()(ExprId Id);
 
@@ -35,7 +44,7 @@ public:
   Fault fault() const { return FirstFault; }
 
 private:
-  Value binary(const Expr &E, Value A, Value B);
+  Value operate(const Expr &E, Value A, Value B);
   Value arithmetic(ExprKind Kind, uint64_t A, uint64_t B);
   Value divide(ExprKind Kind, Value A, Value B);
   Value shift(ExprKind Kind, Value A, Value Count);
@@ -44,6 +53,7 @@ private:
 
   const Table<ExprId, Expr> &Exprs;
   Environment Resolve;
+  Overseer *Watcher;
   Fault FirstFault = Fault::None;
 };
 

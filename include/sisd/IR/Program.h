@@ -17,10 +17,21 @@
 
 #include "sisd/IR/Statement.h"
 
+#include "llvm/Support/MathExtras.h"
+
 namespace sisd {
 
 /// No global, stack or heap object is larger.
 constexpr uint64_t MaxObjectSize = (1U << 25) - 1;
+/// A larger alignment counts as this one.
+constexpr uint64_t MaxAlignment = 1U << 25;
+/// That of a heap object which states none.
+constexpr uint64_t HeapAlignment = 16;
+
+/// That of a global or a stack object which states none.
+constexpr uint64_t naturalAlignment(uint64_t Size) {
+  return llvm::MinAlign(Size, HeapAlignment);
+}
 
 /// How the bytes of an object are named in messages: `nodes[1].next`.
 struct Shape {
@@ -59,6 +70,8 @@ struct Global {
 
   std::string Name{};
   uint64_t Size = 8;
+  /// A power of two, or 0 for the natural one.
+  uint64_t Alignment = 0;
   /// The start of the initial value. The rest is zero.
   std::vector<uint8_t> Bytes{};
   std::vector<Patch> Patches{};

@@ -73,10 +73,11 @@ enum class Opcode : uint8_t {
   /// Joining a thread twice, oneself, or no thread is a bad state.
   Join,
 
-  /// `r <- size`: uninitialised memory that lasts until its function is left.
-  /// `Text` and `Shape` name it in messages.
+  /// `r <- size, alignment`: uninitialised memory that lasts until its function
+  /// is left. The alignment is optional. `Text` and `Shape` name it in
+  /// messages.
   AllocateStack,
-  /// `r <- size`: the same, until it is freed. Every alignment holds.
+  /// `r <- size, alignment`: the same, until it is freed.
   AllocateHeap,
   /// `<- address`: end a heap object. Anything else, null too, is a bad state.
   Free,

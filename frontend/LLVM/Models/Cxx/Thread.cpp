@@ -7,6 +7,7 @@
 
 #include "../Runtime.h"
 
+#include <atomic>
 #include <condition_variable>
 #include <memory>
 #include <mutex>
@@ -75,6 +76,17 @@ std::_Sp_locker::_Sp_locker(const void *, const void *) noexcept {
 }
 
 std::_Sp_locker::~_Sp_locker() { pthread_mutex_unlock(&PointerLock); }
+
+using WaiterPool = std::__detail::__waiter_pool_base;
+
+/// The waiters on an atomic. The real library hashes the address to one of 16
+/// pools. To share one only adds wake-ups, so here that is rarer still.
+WaiterPool &poolFor(const void *Address) asm(
+    "_ZNSt8__detail18__waiter_pool_base6_S_forEPKv");
+WaiterPool &poolFor(const void *Address) {
+  static WaiterPool Pools[61];
+  return Pools[reinterpret_cast<uintptr_t>(Address) % std::size(Pools)];
+}
 
 /// A timed wait reads the clock to make its deadline, and again to see whether
 /// that has passed. Two instants give every outcome, but they are not times

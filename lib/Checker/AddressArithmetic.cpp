@@ -1,0 +1,245 @@
+//===- AddressArithmetic.cpp - Operators on invented addresses ------------===//
+
+#include "AddressArithmetic.h"
+
+using namespace sisd;
+
+/// An address that is shifted further would lose its top, or be so small that
+/// the evaluator shows it to no overseer.
+static constexpr int MaxLeftShift = 16;
+static constexpr int MaxRightShift = 14;
+/// How far outside its object an address is still recognised. The less, the
+/// fewer numbers are taken for one.
+static constexpr int64_t Margin = 256;
+/// No real object lies this close to either end of memory.
+static constexpr uint64_t Unmapped = 1U << 16;
+
+uint64_t AddressArithmetic::Form::apply(uint64_t Address) const {
+  if (Negated)
+    return -Address;
+  return Shift < 0 ? Address >> -Shift : Address << Shift;
+}
+
+uint64_t AddressArithmetic::Form::undo(uint64_t Bits) const {
+  return Form{-Shift, Negated}.apply(Bits) & AddressSpace::AddressMask;
+}
+
+std::optional<AddressArithmetic::Sighting>
+AddressArithmetic::sight(uint64_t Bits) const {
+  for (Form As : Forms) {
+    auto [O, Offset] = Space.decode(As.undo(Bits));
+    int64_t Slack = Margin << std::max(0, -As.Shift);
+    if (O && Offset >= -Slack && Offset <= Space[O].Size + Slack)
+      return Sighting{O, As,
+                      Form{As.Shift}.apply(AddressSpace::AddressMask &
+                                           -uint64_t{Space[O].Alignment})};
+  }
+  return std::nullopt;
+}
+
+/// Whether \p Bits comes from the address of \p O, however far outside it.
+bool AddressArithmetic::isLike(uint64_t Bits, ObjectId O, Form As) const {
+  return Space.decode(As.undo(Bits)).To == O;
+}
+
+void AddressArithmetic::allow(Form As) {
+  if (!llvm::is_contained(Forms, As))
+    Forms.push_back(As);
+}
+
+uint64_t AddressArithmetic::refuse(const Sighting &X, bool NeedsLayouts) {
+  if (!First)
+    First = {X.Of, NeedsLayouts};
+  return 0;
+}
+
+uint64_t AddressArithmetic::residue(const Sighting &X, uint64_t Modulus) {
+  std::optional<uint64_t> Found =
+      First ? std::nullopt : Places.residue(Current, X.Of, Modulus);
+  return Found ? *Found : refuse(X, /*NeedsLayouts=*/true);
+}
+
+uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
+  using enum ExprKind;
+  std::optional<Sighting> X = sight(A);
+  bool IsLeft = X.has_value();
+  if (!IsLeft)
+    X = sight(B);
+  if (!X)
+    return 0;
+  uint64_t &Own = IsLeft ? A : B;
+  uint64_t &Other = IsLeft ? B : A;
+
+  switch (E.Kind) {
+  case ZeroExtend:
+  case SignExtend:
+    return keep(*X, A, llvm::maskTrailingOnes<uint64_t>(E.Immediate));
+  case Add:
+  case WrappingAdd:
+    return sum(*X, Other, /*OtherIsSubtracted=*/false, A + B);
+  case Sub:
+  case WrappingSub:
+    return IsLeft ? sum(*X, B, /*OtherIsSubtracted=*/true, A - B)
+                  : subtractFrom(A, *X, B);
+  case Mul:
+  case WrappingMul:
+    if (llvm::isPowerOf2_64(Other))
+      return shiftLeft(*X, Own, llvm::Log2_64(Other));
+    return Other == 0 ? 0 : refuse(*X);
+  case Div:
+  case UnsignedDiv:
+    return IsLeft && llvm::isPowerOf2_64(B)
+               ? shiftRight(*X, A, llvm::Log2_64(B))
+               : refuse(*X);
+  case Rem:
+  case UnsignedRem:
+    return IsLeft ? remainder(*X, A, B) : refuse(*X);
+  case BitAnd:
+  case BitOr:
+  case BitXor:
+    return bitwise(E.Kind, *X, Own, Other);
+  // A count above 63 is the evaluator's to refuse.
+  case ShiftLeft:
+    return B > 63 ? 0 : shiftLeft(*X, A, B);
+  case ShiftRight:
+  case UnsignedShiftRight:
+    return B > 63 ? 0 : shiftRight(*X, A, B);
+  case Less:
+  case LessEqual:
+  case Greater:
+  case GreaterEqual:
+  case UnsignedLess:
+  case UnsignedLessEqual:
+    return order(*X, Own, Other);
+  default:
+    return 0;
+  }
+}
+
+uint64_t AddressArithmetic::sum(const Sighting &X, uint64_t Other,
+                                bool OtherIsSubtracted, uint64_t Result) {
+  bool Cancels = isLike(OtherIsSubtracted ? Other : -Other, X.Of, X.As);
+  return Cancels || isLike(Result, X.Of, X.As) ? 0 : refuse(X);
+}
+
+uint64_t AddressArithmetic::subtractFrom(uint64_t Other, const Sighting &X,
+                                         uint64_t A) {
+  if (isLike(Other, X.Of, X.As))
+    return 0;
+  Form Opposite{.Negated = !X.As.Negated};
+  if (X.As.Shift != 0 || !isLike(Other - A, X.Of, Opposite))
+    return refuse(X);
+  allow(Opposite);
+  return 0;
+}
+
+uint64_t AddressArithmetic::bitwise(ExprKind Kind, const Sighting &X,
+                                    uint64_t &A, uint64_t Other) {
+  if (sight(Other))
+    return ((A ^ Other) & X.Invented) == 0 ? 0 : refuse(X);
+  if (Kind != ExprKind::BitXor)
+    return keep(X, A, Kind == ExprKind::BitAnd ? Other : ~Other);
+  if (Other == UINT64_MAX)
+    return subtractFrom(Other, X, A);
+  return -makeReal(X, A, Other & X.Invented);
+}
+
+/// For an operator that keeps the bits in \p Mask, and drops the others.
+uint64_t AddressArithmetic::keep(const Sighting &X, uint64_t &A,
+                                 uint64_t Mask) {
+  uint64_t Kept = X.Invented & Mask;
+  uint64_t Dropped = X.Invented & ~Mask;
+  uint64_t Added = makeReal(X, A, std::min(Kept, Dropped));
+  return Kept > Dropped ? -Added : 0;
+}
+
+/// Gives \p A the low bits that the layout has for it, up to the highest of
+/// \p Bits. Returns what that added.
+uint64_t AddressArithmetic::makeReal(const Sighting &X, uint64_t &A,
+                                     uint64_t Bits) {
+  if (Bits == 0)
+    return 0;
+  uint64_t Modulus = uint64_t{1} << (llvm::bit_width(Bits) - X.As.Shift);
+  if (Modulus > MaxAlignment)
+    return refuse(X);
+  uint64_t Added = X.As.apply(residue(X, Modulus));
+  A += Added;
+  return Added;
+}
+
+uint64_t AddressArithmetic::shiftLeft(const Sighting &X, uint64_t &A,
+                                      uint64_t Count) {
+  uint64_t Kept = X.Invented & (UINT64_MAX >> Count);
+  if (Kept != X.Invented) {
+    makeReal(X, A, Kept);
+    return 0;
+  }
+  Form To{X.As.Shift + static_cast<int>(Count)};
+  if (X.As.Negated || To.Shift > MaxLeftShift)
+    return refuse(X);
+  allow(To);
+  // What an earlier shift dropped comes back as zeros.
+  return X.As.Shift < 0 ? -To.apply(residue(X, 1U << -X.As.Shift)) : 0;
+}
+
+uint64_t AddressArithmetic::shiftRight(const Sighting &X, uint64_t &A,
+                                       uint64_t Count) {
+  if (X.Invented >> Count == 0)
+    return 0;
+  Form To{X.As.Shift - static_cast<int>(Count)};
+  if (X.As.Negated || To.Shift < -MaxRightShift)
+    return refuse(X);
+  allow(To);
+  makeReal(X, A, X.Invented & ~(UINT64_MAX << Count));
+  return 0;
+}
+
+uint64_t AddressArithmetic::remainder(const Sighting &X, uint64_t &A,
+                                      uint64_t Divisor) {
+  if (Divisor == 0)
+    return 0;
+  if (llvm::isPowerOf2_64(Divisor))
+    return keep(X, A, Divisor - 1);
+  bool IsTagged = llvm::bit_width(A) > llvm::bit_width(X.Invented);
+  if (IsTagged || X.As.Shift > 0 || Divisor > MaxAlignment)
+    return refuse(X);
+  // A small number that leaves the same remainder, and is not negative.
+  A += X.As.apply(residue(X, Divisor << -X.As.Shift)) + (Divisor * Margin) -
+       X.As.apply(AddressSpace::addressOf(X.Of));
+  return 0;
+}
+
+uint64_t AddressArithmetic::order(const Sighting &X, uint64_t &A,
+                                  uint64_t &Other) {
+  bool TagsDecide = (A ^ Other) >> llvm::bit_width(X.Invented) != 0;
+  if (TagsDecide || isLike(Other, X.Of, X.As))
+    return 0;
+  std::optional<Sighting> Y = sight(Other);
+  if (!Y) {
+    uint64_t Bound = X.As.undo(Other);
+    return Bound < Unmapped || Bound > AddressSpace::AddressMask - Unmapped
+               ? 0
+               : refuse(X);
+  }
+  if (X.As != Y->As || X.As.Negated)
+    return refuse(X);
+  std::optional<bool> IsBelow =
+      First ? std::nullopt : Places.isBelow(Current, X.Of, Y->Of);
+  if (!IsBelow)
+    return refuse(X, /*NeedsLayouts=*/true);
+  A = *IsBelow ? 0 : 1;
+  Other = 1 - A;
+  return 0;
+}
+
+void AddressArithmetic::reviewPrimitive(llvm::StringRef Name,
+                                        llvm::ArrayRef<Value> Operands,
+                                        llvm::ArrayRef<Value> Results) {
+  if (llvm::is_contained({"shl", "lshr", "ashr"}, Name.split('.').first) &&
+      Operands[Results.size()].Bits % 64 == 0)
+    return;
+  for (Value Word : Operands)
+    if (std::optional<Sighting> X = sight(Word.Bits);
+        X && !llvm::is_contained(Results, Word))
+      refuse(*X);
+}

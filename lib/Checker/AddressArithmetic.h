@@ -1,0 +1,98 @@
+//===- AddressArithmetic.h - Operators on invented addresses ----*- C++ -*-===//
+//
+// Keeps the invented bits of an address from deciding anything. An operand is
+// recognised as an address by its value, also if it has been tagged, shifted or
+// negated. The operator then does one of three things:
+//
+//   p + 8   p & ~3   p << 16   end - begin   gives what any address would give
+//   p < q   p & 63   p % 13    (p >> 6) & 3  asks the thread's layout
+//   p * 31  p ^ q    p - q     (int)p        is an obstacle: `unknown`
+//
+// A value stays in terms of the invented address throughout. So to round `p`
+// down to 64 where the layout has its object 16 past a multiple of 64 is
+// `((p + 16) & ~63) - 16`.
+//
+// An address that is read from memory in narrower pieces is not recognised.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_LIB_CHECKER_ADDRESSARITHMETIC_H
+#define SISD_LIB_CHECKER_ADDRESSARITHMETIC_H
+
+#include "Layouts.h"
+
+#include "sisd/IR/Operators.h"
+
+namespace sisd {
+
+class AddressArithmetic : public Evaluator::Overseer {
+public:
+  struct Obstacle {
+    ObjectId Culprit;
+    /// It is not the operator that is in the way, but the number of layouts.
+    bool NeedsLayouts = false;
+  };
+
+  /// \p Current is the layout of the thread that is being interpreted.
+  AddressArithmetic(const AddressSpace &Space, Layouts &Places,
+                    const LayoutId &Current)
+      : Space(Space), Places(Places), Current(Current) {}
+
+  uint64_t adjust(const Expr &E, uint64_t &A, uint64_t &B) override;
+  /// A primitive may move an address from word to word, and no more.
+  void reviewPrimitive(llvm::StringRef Name, llvm::ArrayRef<Value> Operands,
+                       llvm::ArrayRef<Value> Results);
+
+  /// The first since the last call. Values computed after it mean nothing.
+  std::optional<Obstacle> takeObstacle() {
+    return std::exchange(First, std::nullopt);
+  }
+
+private:
+  /// What has been done to an address. It is never both shifted and negated.
+  struct Form {
+    /// To the left, or to the right if it is negative.
+    int Shift = 0;
+    bool Negated = false;
+
+    uint64_t apply(uint64_t Address) const;
+    uint64_t undo(uint64_t Bits) const;
+    bool operator==(const Form &) const = default;
+  };
+  struct Sighting {
+    ObjectId Of;
+    Form As;
+    /// The bits of the value that a real address could have otherwise.
+    uint64_t Invented;
+  };
+
+  std::optional<Sighting> sight(uint64_t Bits) const;
+  bool isLike(uint64_t Bits, ObjectId O, Form As) const;
+  void allow(Form As);
+  uint64_t refuse(const Sighting &X, bool NeedsLayouts = false);
+  uint64_t residue(const Sighting &X, uint64_t Modulus);
+
+  // Each returns what to add to the result. \p A is the operand that is \p X.
+  uint64_t sum(const Sighting &X, uint64_t Other, bool OtherIsSubtracted,
+               uint64_t Result);
+  uint64_t subtractFrom(uint64_t Other, const Sighting &X, uint64_t A);
+  uint64_t bitwise(ExprKind Kind, const Sighting &X, uint64_t &A,
+                   uint64_t Other);
+  uint64_t keep(const Sighting &X, uint64_t &A, uint64_t Mask);
+  uint64_t makeReal(const Sighting &X, uint64_t &A, uint64_t Bits);
+  uint64_t shiftLeft(const Sighting &X, uint64_t &A, uint64_t Count);
+  uint64_t shiftRight(const Sighting &X, uint64_t &A, uint64_t Count);
+  uint64_t remainder(const Sighting &X, uint64_t &A, uint64_t Divisor);
+  uint64_t order(const Sighting &X, uint64_t &A, uint64_t &Other);
+
+  const AddressSpace &Space;
+  Layouts &Places;
+  const LayoutId &Current;
+  /// Those that the program has made so far.
+  llvm::SmallVector<Form, 4> Forms = {Form()};
+  std::optional<Obstacle> First;
+};
+
+} // namespace sisd
+
+#endif // SISD_LIB_CHECKER_ADDRESSARITHMETIC_H

@@ -1,0 +1,37 @@
+// What depends on more of an address than its layouts cover is `unknown`.
+
+// RUN: %each 3 9 %s | FileCheck %s
+
+// Each case stays on the line that its check names.
+// clang-format off
+#include <assert.h>
+#include <stdint.h>
+#include <stdlib.h>
+
+int a, b, chosen = CASE;
+uintptr_t result;
+
+int main(void) {
+  uintptr_t p = (uintptr_t)&a, q = (uintptr_t)&b;
+  assert(p != q);
+  switch (chosen) {
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
+  case 1: result = p * 0x9e3779b97f4a7c15; break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
+  case 2: result = p ^ q; break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'b'
+  case 3: result = q - p; break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
+  case 4: result = (unsigned)p; break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
+  case 5: result = p < 0x100000000; break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
+  case 6: result = __builtin_ctzl(p); break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
+  case 7: result = (p >> 2) ^ (p << 7); break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} where 'a' lies {{.*}} too many layouts
+  case 8: result = p & 0xffff; break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} where 'b' lies {{.*}} too many layouts
+  case 9: result = p % 256 + q % 256; break;
+  }
+}
