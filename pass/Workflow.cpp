@@ -31,7 +31,10 @@ Expected<Extraction> sisd::extractProgram(Module &M, const Options &Opts) {
                       "no function '" + Opts.Entry +
                           "' is defined; a proof needs a whole program, and "
                           "the option 'entry' says where it starts");
-  return extract(M, extractorOptions(Opts));
+  ExtractorOptions Wanted = extractorOptions(Opts);
+  // A profile counts the executions of each copy.
+  Wanted.SharesSites = !Opts.Goal.Measured;
+  return extract(M, Wanted);
 }
 
 void sisd::blameIdleGlobs(Report &Told, ArrayRef<const Program *> Programs,

@@ -15,6 +15,7 @@ sisd_add_library(SisdLLVM
   ModuleTranslator.cpp
   Sharing.cpp
   SourceInfo.cpp
+  SourcePlaces.cpp
   TranslateAggregates.cpp
   TranslateArithmetic.cpp
   TranslateCalls.cpp

@@ -44,6 +44,9 @@ struct ExtractorOptions {
   bool ForTso = false;
   /// Progress is wanted, so a wait may last until it is woken.
   bool ForProgress = false;
+  /// The instances of a template, and the copies of a `static` function, have
+  /// one site for each place in the source.
+  bool SharesSites = false;
 };
 
 /// Where a site is in the module. Exactly one of the three forms is set.
@@ -62,6 +65,8 @@ struct SiteOrigin {
   llvm::BasicBlock *From = nullptr;
   llvm::BasicBlock *To = nullptr;
   std::vector<Access> Accesses{};
+  /// The same position in other functions, if sites are shared.
+  std::vector<SiteOrigin> Copies{};
 };
 
 struct Extraction {

@@ -70,6 +70,22 @@ ExprId ModuleTranslator::model(llvm::StringRef Name) {
   return Formal.addressOf(functionFor(Symbols.model(Name)));
 }
 
+SiteId ModuleTranslator::siteFor(const llvm::Function &Owner,
+                                 const Site &Wanted, SiteOrigin Origin) {
+  std::optional<SourcePlaces::Key> Key;
+  if (Options.SharesSites)
+    Key = Places.keyOfNext(Owner, Formal.Locations[Wanted.Where], Wanted.Place);
+  SiteId Unshared;
+  SiteId &Id = Key ? SitesByPlace[*Key] : Unshared;
+  if (!Id) {
+    Id = Formal.Sites.add(Wanted);
+    Result.Sites.add(std::move(Origin));
+  } else if (Origin.Before || Origin.From) {
+    Result.Sites[Id].Copies.push_back(std::move(Origin));
+  }
+  return Id;
+}
+
 ExprId ModuleTranslator::addressOf(llvm::GlobalValue &Symbol) {
   llvm::GlobalValue &Found = Symbols.resolve(Symbol);
   // Only the linker knows whether such an address is null.

@@ -12,6 +12,7 @@
 #include "LLVM/Expressions.h"
 #include "LLVM/Extractor.h"
 #include "LLVM/SourceInfo.h"
+#include "LLVM/SourcePlaces.h"
 
 #include <deque>
 
@@ -50,6 +51,10 @@ public:
   FunctionId stub(llvm::StringRef Name, Statement Body);
   FunctionId addFunction(Function F, llvm::Function *From = nullptr);
 
+  /// A new site in \p Owner, or the one that its place in the source has.
+  SiteId siteFor(const llvm::Function &Owner, const Site &Wanted,
+                 SiteOrigin Origin);
+
   /// Returns none if some part of \p C is not modelled.
   std::optional<Words> constant(llvm::Constant &C);
 
@@ -76,6 +81,8 @@ private:
 
   llvm::DenseMap<std::pair<llvm::Function *, unsigned>, FunctionId> Functions;
   llvm::StringMap<FunctionId> Stubs;
+  SourcePlaces Places;
+  std::map<SourcePlaces::Key, SiteId> SitesByPlace;
   llvm::DenseMap<llvm::GlobalVariable *, GlobalId> Globals;
   std::deque<std::pair<FunctionId, Instance>> PendingFunctions;
   std::deque<llvm::GlobalVariable *> PendingGlobals;

@@ -23,8 +23,7 @@ SiteId FunctionTranslator::addSite(Placement Place, llvm::Instruction &Near,
   LocationId Where = Unit.Source.locationOf(Near);
   if (Unit.Options.Allows && !Unit.Options.Allows(Formal.Locations[Where]))
     return {};
-  Unit.Result.Sites.add(std::move(Origin));
-  return Formal.Sites.add({Place, Where, Depth});
+  return Unit.siteFor(F, {Place, Where, Depth}, std::move(Origin));
 }
 
 void FunctionTranslator::position(SiteId At) {

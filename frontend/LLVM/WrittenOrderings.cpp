@@ -2,6 +2,8 @@
 
 #include "LLVM/WrittenOrderings.h"
 
+#include "LLVM/SourcePlaces.h"
+
 #include "sisd/IR/Operators.h"
 #include "LLVM/Sharing.h"
 
@@ -220,13 +222,29 @@ std::map<Location, uint64_t> OrderingWalk::run() {
   }
 
   llvm::DenseMap<const llvm::Instruction *, uint64_t> ByInstruction, Dearest;
+  // A place costs as much as in the dearest of its copies.
+  struct Copies {
+    LocationId First;
+    llvm::SmallDenseMap<const llvm::Function *, uint64_t> Costs{};
+    uint64_t Paid = 0;
+  };
+  std::map<Location, Copies> InSource;
   for (auto [Ref, Cost] : Costs) {
     const llvm::Instruction *I =
         Honored.Functions[Ref.Function].Instructions[Ref.Index];
     uint64_t Sum = ByInstruction[I] += Cost;
     uint64_t &Paid = Dearest[operationOf(I)];
-    if (Sum > Paid)
-      ByPlace[P.locationOf(P[Ref].Where)] += Sum - std::exchange(Paid, Sum);
+    if (Sum <= Paid)
+      continue;
+    uint64_t More = Sum - std::exchange(Paid, Sum);
+    LocationId Where = P[Ref].Where;
+    if (auto Place = I ? placeInSource(*I->getFunction(), P.locationOf(Where)) : std::nullopt) {
+      Copies &All = InSource.try_emplace(*Place, Copies{Where}).first->second;
+      uint64_t Most = std::max(All.Paid, All.Costs[I->getFunction()] += More);
+      More = Most - std::exchange(All.Paid, Most);
+      Where = All.First;
+    }
+    ByPlace[P.locationOf(Where)] += More;
   }
   return ByPlace;
 }

@@ -135,23 +135,27 @@ private:
     llvm::sort(Chosen, [](Fence A, Fence B) {
       return std::tie(A.Kind, A.At) < std::tie(B.Kind, B.At);
     });
-    DenseMap<std::pair<BasicBlock *, BasicBlock *>, Instruction *> Edges;
     for (Fence F : Chosen) {
       if (changesAccess(F.Kind))
         continue;
-      const SiteOrigin &Origin = Extracted.Sites[F.At];
-      Instruction *Point = Origin.Before;
-      if (!Point) {
-        Instruction *&OnEdge = Edges[{Origin.From, Origin.To}];
-        if (!OnEdge)
-          OnEdge = pointOnEdge(Origin.From, Origin.To);
-        Point = OnEdge;
+      const SiteOrigin &First = Extracted.Sites[F.At];
+      for (const SiteOrigin &Origin : concat<const SiteOrigin>(ArrayRef(First), First.Copies)) {
+        Instruction *Point = pointAt(Origin);
+        if (!Point)
+          return inputError(placeOf(F), "a fence cannot be put on this jump");
+        Writer.insert(F.Kind, Point, placeOf(F));
       }
-      if (!Point)
-        return inputError(placeOf(F), "a fence cannot be put on this jump");
-      Writer.insert(F.Kind, Point, placeOf(F));
     }
     return Error::success();
+  }
+
+  Instruction *pointAt(const SiteOrigin &Origin) {
+    if (Origin.Before)
+      return Origin.Before;
+    Instruction *&OnEdge = Edges[{Origin.From, Origin.To}];
+    if (!OnEdge)
+      OnEdge = pointOnEdge(Origin.From, Origin.To);
+    return OnEdge;
   }
 
   void pin(ArrayRef<RacyAccess> Races) {
@@ -208,6 +212,7 @@ private:
   const Options &Opts;
   FenceWriter Writer;
   SyncWriter Syncer;
+  DenseMap<std::pair<BasicBlock *, BasicBlock *>, Instruction *> Edges;
 };
 
 } // namespace

@@ -72,7 +72,7 @@ TEST(Parser, ALabelInABadLineIsItsStatementNotThePositionBefore) {
 TEST(Parser, NoWordIsReserved) {
   for (std::string Word :
        {"call",   "function", "sites",       "site",        "position",
-        "goto",   "constant", "threadlocal", "unsupported", "start",
+        "goto",   "constant", "threadlocal", "aligned", "unsupported", "start",
         "syncrd", "self",     "u32",         "true",        "in",
         "bad",    "data",     "process",     "fence",       "cas",
         "nop",    "return"}) {
@@ -159,6 +159,7 @@ TEST(Parser, RefusesBadDeclarations) {
             "1:8: a size in bytes is at most 33554431 here"},
            {"data x:4=*",
             "1:6: only a plain variable of 8 bytes can start as '*'"},
+           {"data x=0 aligned 24", "1:6: the alignment is not a power of two"},
            {"data x=0 {u32[5] := 1}",
             "1:11: these bytes lie outside the variable"},
            {"data x=0 {u32[0] := self()}",

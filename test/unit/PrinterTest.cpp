@@ -65,7 +65,7 @@ static constexpr const char *Everything = R"sisd(data
   head=&node
   node:24="\x01\0\"" {u64[8] := offset(&node, 8),
     u32[16] := u32(@"ns::f(int)")}
-  errno:4=0 threadlocal
+  errno:4=0 threadlocal aligned 64
   stdin=0 unsupported "input is not modelled"
 
 sites
@@ -106,6 +106,7 @@ F1:
   $a := join($a);
   $a := alloca(8) "local";
   $a := malloc(8);
+  $a := malloc(8, 64);
   free($a);
   release($a);
   assert($a) "assertion failed: a";
