@@ -178,6 +178,7 @@ void AsmEmitter::setFlags(const AsmInstruction &I, ExprId Old, ExprId Source) {
   auto SignsDiffer = [&](ExprId A, ExprId B) {
     return TopBit(Out.apply(BitXor, A, B));
   };
+  ExprId IsZero = Out.apply(Equal, Result, 0);
   ExprId Carries = Out.number(0);
   ExprId Overflows = Out.number(0);
   ExprId Flips = SignsDiffer(Old, Result);
@@ -185,6 +186,8 @@ void AsmEmitter::setFlags(const AsmInstruction &I, ExprId Old, ExprId Source) {
     Carries = Out.apply(UnsignedLess, Result, Old);
     Overflows = Out.apply(BitAnd, Flips, SignsDiffer(Source, Result));
   } else if (I.Op == AsmOp::Cmp || I.Op == AsmOp::Dec || I.Op == AsmOp::Sub) {
+    // Two addresses have no known difference, but they can be told apart.
+    IsZero = Out.apply(Equal, Old, Source);
     Carries = Out.apply(UnsignedLess, Old, Source);
     Overflows = Out.apply(BitAnd, Flips, SignsDiffer(Old, Source));
   }
@@ -192,8 +195,7 @@ void AsmEmitter::setFlags(const AsmInstruction &I, ExprId Old, ExprId Source) {
     Carries = Out.use(Flags[Carry]);
   Out.emit({.Op = Opcode::Assign,
             .Results = {Flags.begin(), Flags.end()},
-            .Operands = {Out.apply(Equal, Result, 0), Carries, TopBit(Result),
-                         Overflows}});
+            .Operands = {IsZero, Carries, TopBit(Result), Overflows}});
 }
 
 /// An instruction that reads its destination.

@@ -271,6 +271,9 @@ void FunctionTranslator::translate(llvm::Instruction &I) {
     unsupported("a value of type '" + Name + "' is not modelled");
   } else if (isApproximate(I)) {
     unsupported("fast-math arithmetic is not modelled");
+  } else if (I.getOpcode() == llvm::Instruction::FMul && I.hasAllowContract() &&
+             fusesMultiplyAdd(*I.getType()->getScalarType())) {
+    unsupported("a product that the compiler may fuse is not modelled");
   } else if (Outcome Value = dispatch(I)) {
     define(I, std::move(*Value));
     if (I.isTerminator())

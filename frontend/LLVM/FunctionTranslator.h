@@ -162,6 +162,7 @@ private:
   // TranslateIntrinsics.cpp
   Outcome translateIntrinsic(llvm::CallBase &Call);
   Outcome scalarIntrinsic(llvm::CallBase &Call, Scalars In);
+  bool fusesMultiplyAdd(const llvm::Type &Real) const;
   Outcome realIntrinsic(llvm::CallBase &Call, Scalars In);
   Outcome translateOverflow(llvm::CallBase &Call);
   Outcome translateReduction(llvm::CallBase &Call);

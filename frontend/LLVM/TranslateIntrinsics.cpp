@@ -38,7 +38,7 @@ static const char *primitiveFor(Intrinsic::ID Id) {
 }
 
 /// Whether the target rounds `a * b + c` once where the source lets it.
-static bool fusesMultiplyAdd(const llvm::Function &F, const llvm::Type &Real) {
+bool FunctionTranslator::fusesMultiplyAdd(const llvm::Type &Real) const {
   llvm::Triple Target(F.getParent()->getTargetTriple());
   return (Real.isFloatTy() || Real.isDoubleTy()) &&
          (!Target.isX86() || F.getFnAttribute("target-features")
@@ -58,7 +58,7 @@ FunctionTranslator::realIntrinsic(llvm::CallBase &Call, Scalars In) {
         withSign(In[0], From, BitAnd, {}), From, BitOr,
         apply(UnsignedShiftRight, In[1].back(), (bitsOf(From) - 1) % 64));
   case Intrinsic::fmuladd:
-    if (fusesMultiplyAdd(F, *From))
+    if (fusesMultiplyAdd(*From))
       return compute("fma", From, In);
     return compute("fadd", From,
                    {compute("fmul", From, In.take_front(2)), In[2]});

@@ -238,7 +238,8 @@ std::map<Location, uint64_t> OrderingWalk::run() {
       continue;
     uint64_t More = Sum - std::exchange(Paid, Sum);
     LocationId Where = P[Ref].Where;
-    if (auto Place = I ? placeInSource(*I->getFunction(), P.locationOf(Where)) : std::nullopt) {
+    if (auto Place = I ? placeInSource(*I->getFunction(), P.locationOf(Where))
+                       : std::nullopt) {
       Copies &All = InSource.try_emplace(*Place, Copies{Where}).first->second;
       uint64_t Most = std::max(All.Paid, All.Costs[I->getFunction()] += More);
       More = Most - std::exchange(All.Paid, Most);

@@ -211,17 +211,19 @@ uint64_t AddressArithmetic::remainder(const Sighting &X, uint64_t &A,
 
 uint64_t AddressArithmetic::order(const Sighting &X, uint64_t &A,
                                   uint64_t &Other) {
+  std::optional<Sighting> Y = sight(Other);
+  if (Y && Y->As != X.As)
+    return refuse(X);
   bool TagsDecide = (A ^ Other) >> llvm::bit_width(X.Invented) != 0;
   if (TagsDecide || isLike(Other, X.Of, X.As))
     return 0;
-  std::optional<Sighting> Y = sight(Other);
   if (!Y) {
     uint64_t Bound = X.As.undo(Other);
     return Bound < Unmapped || Bound > AddressSpace::AddressMask - Unmapped
                ? 0
                : refuse(X);
   }
-  if (X.As != Y->As || X.As.Negated)
+  if (X.As.Negated)
     return refuse(X);
   std::optional<bool> IsBelow =
       First ? std::nullopt : Places.isBelow(Current, X.Of, Y->Of);

@@ -139,7 +139,8 @@ private:
       if (changesAccess(F.Kind))
         continue;
       const SiteOrigin &First = Extracted.Sites[F.At];
-      for (const SiteOrigin &Origin : concat<const SiteOrigin>(ArrayRef(First), First.Copies)) {
+      for (const SiteOrigin &Origin :
+           concat<const SiteOrigin>(ArrayRef(First), First.Copies)) {
         Instruction *Point = pointAt(Origin);
         if (!Point)
           return inputError(placeOf(F), "a fence cannot be put on this jump");

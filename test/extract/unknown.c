@@ -2,7 +2,7 @@
 // reaches it.
 
 // RUN: sisd-fence check %s -- -w -DCASE=0
-// RUN: %each 3 15 %s | FileCheck %s
+// RUN: %each 3 16 %s | FileCheck %s
 
 // Each case stays on the line that its check names.
 // clang-format off
@@ -21,6 +21,11 @@ static double quick(double x) {
 #pragma clang fp reassociate(on)
   // CHECK: unknown.c:[[@LINE+1]]:{{.*}} fast-math arithmetic is not modelled
   return x + 1;
+}
+
+__attribute__((target("fma"))) static double fused(double x) {
+#pragma clang fp contract(fast)
+  return x * x - 1;
 }
 
 int main(int argc, char **argv) {
@@ -56,6 +61,8 @@ int main(int argc, char **argv) {
   case 14: __builtin_assume(large == 0); break;
   // CHECK: unknown.c:[[@LINE+1]]:{{.*}} is not modelled
   case 15: goto *(large ? &&end : &&other);
+  // CHECK: unknown.c:28:{{.*}} a product that the compiler may fuse
+  case 16: return fused(real) > 0;
   }
 other:
   large = 0;

@@ -1,6 +1,7 @@
 find_package(GTest REQUIRED)
 
 add_executable(sisd-unit-tests
+  AddressTest.cpp
   CheckerTest.cpp
   DifferentialTest.cpp
   HittingSetsTest.cpp

@@ -71,11 +71,11 @@ TEST(Parser, ALabelInABadLineIsItsStatementNotThePositionBefore) {
 
 TEST(Parser, NoWordIsReserved) {
   for (std::string Word :
-       {"call",   "function", "sites",       "site",        "position",
-        "goto",   "constant", "threadlocal", "aligned", "unsupported", "start",
-        "syncrd", "self",     "u32",         "true",        "in",
-        "bad",    "data",     "process",     "fence",       "cas",
-        "nop",    "return"}) {
+       {"call",  "function", "sites",       "site",    "position",
+        "goto",  "constant", "threadlocal", "aligned", "unsupported",
+        "start", "syncrd",   "self",        "u32",     "true",
+        "in",    "bad",      "data",        "process", "fence",
+        "cas",   "nop",      "return"}) {
     std::string Text = "data a=0 #=0\n\nprocess #\nregisters $#\nbegin\n"
                        "  #: $# := #;\n  L2: # := $#;\n  L3: cas(#, 0, 1);\n"
                        "  L4: cbranch($#) #;\nend\n\nbad #@# && #.$# == 1\n";
