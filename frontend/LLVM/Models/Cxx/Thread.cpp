@@ -81,11 +81,12 @@ using WaiterPool = std::__detail::__waiter_pool_base;
 
 /// The waiters on an atomic. The real library hashes the address to one of 16
 /// pools. To share one only adds wake-ups, so here that is rarer still.
+static WaiterPool Waiters[61];
+
 WaiterPool &poolFor(const void *Address) asm(
     "_ZNSt8__detail18__waiter_pool_base6_S_forEPKv");
 WaiterPool &poolFor(const void *Address) {
-  static WaiterPool Pools[61];
-  return Pools[reinterpret_cast<uintptr_t>(Address) % std::size(Pools)];
+  return Waiters[reinterpret_cast<uintptr_t>(Address) % std::size(Waiters)];
 }
 
 /// A timed wait reads the clock to make its deadline, and again to see whether
