@@ -13,6 +13,8 @@ static constexpr int MaxRightShift = 14;
 static constexpr int64_t Margin = 256;
 /// No real object lies this close to either end of memory.
 static constexpr uint64_t Unmapped = 1U << 16;
+/// A gap is this, plus its object's address, plus its room.
+static constexpr uint64_t GapBase = 0x9d5b'c000'0000'0000;
 
 uint64_t AddressArithmetic::Form::apply(uint64_t Address) const {
   if (Negated)
@@ -22,6 +24,28 @@ uint64_t AddressArithmetic::Form::apply(uint64_t Address) const {
 
 uint64_t AddressArithmetic::Form::undo(uint64_t Bits) const {
   return Form{-Shift, Negated}.apply(Bits) & AddressSpace::AddressMask;
+}
+
+std::optional<AddressArithmetic::Gap>
+AddressArithmetic::gapIn(uint64_t Bits) const {
+  auto [O, Room] = Space.decode(Bits - GapBase);
+  if (!O || Room < 0 || Room > Space[O].Size)
+    return std::nullopt;
+  return Gap{O, static_cast<uint64_t>(Room)};
+}
+
+/// None unless the two are plain addresses inside different objects.
+std::optional<uint64_t> AddressArithmetic::gapBetween(uint64_t From,
+                                                      uint64_t To) const {
+  auto IsInside = [&](Pointer P) {
+    return P.To && P.Offset >= 0 && P.Offset <= Space[P.To].Size;
+  };
+  Pointer Start = Space.decode(From);
+  Pointer End = Space.decode(To);
+  if (!IsInside(Start) || !IsInside(End) || Start.To == End.To)
+    return std::nullopt;
+  return GapBase + AddressSpace::addressOf(Start.To) + Space[Start.To].Size -
+         Start.Offset;
 }
 
 std::optional<AddressArithmetic::Sighting>
@@ -47,20 +71,38 @@ void AddressArithmetic::allow(Form As) {
     Forms.push_back(As);
 }
 
-uint64_t AddressArithmetic::refuse(const Sighting &X, bool NeedsLayouts) {
+uint64_t AddressArithmetic::refuse(ObjectId Culprit, bool NeedsLayouts) {
   if (!First)
-    First = {X.Of, NeedsLayouts};
+    First = {Culprit, NeedsLayouts};
   return 0;
 }
 
 uint64_t AddressArithmetic::residue(const Sighting &X, uint64_t Modulus) {
   std::optional<uint64_t> Found =
       First ? std::nullopt : Places.residue(Current, X.Of, Modulus);
-  return Found ? *Found : refuse(X, /*NeedsLayouts=*/true);
+  return Found ? *Found : refuse(X.Of, /*NeedsLayouts=*/true);
+}
+
+/// Whether the operator has one result for all numbers from \p Least on. Only
+/// \p Inclusive does not tell \p Least itself from those above it.
+static bool isDecided(ExprKind Kind, uint64_t Least, uint64_t Other,
+                      ExprKind Inclusive) {
+  using enum ExprKind;
+  return Other == Least ? Kind == Inclusive
+                        : Other < Least &&
+                              llvm::is_contained({Equal, NotEqual, UnsignedLess,
+                                                  UnsignedLessEqual},
+                                                 Kind);
 }
 
 uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
   using enum ExprKind;
+  if (std::optional<Gap> G = gapIn(A))
+    return isDecided(E.Kind, G->Room, B, UnsignedLess) ? 0 : refuse(G->From);
+  if (std::optional<Gap> G = gapIn(B))
+    return isDecided(E.Kind, G->Room, A, UnsignedLessEqual) ? 0
+                                                            : refuse(G->From);
+
   std::optional<Sighting> X = sight(A);
   bool IsLeft = X.has_value();
   if (!IsLeft)
@@ -79,21 +121,23 @@ uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
     return sum(*X, Other, /*OtherIsSubtracted=*/false, A + B);
   case Sub:
   case WrappingSub:
+    if (std::optional<uint64_t> Result = gapBetween(B, A))
+      return *Result - (A - B);
     return IsLeft ? sum(*X, B, /*OtherIsSubtracted=*/true, A - B)
                   : subtractFrom(A, *X, B);
   case Mul:
   case WrappingMul:
     if (llvm::isPowerOf2_64(Other))
       return shiftLeft(*X, Own, llvm::Log2_64(Other));
-    return Other == 0 ? 0 : refuse(*X);
+    return Other == 0 ? 0 : refuse(X->Of);
   case Div:
   case UnsignedDiv:
     return IsLeft && llvm::isPowerOf2_64(B)
                ? shiftRight(*X, A, llvm::Log2_64(B))
-               : refuse(*X);
+               : refuse(X->Of);
   case Rem:
   case UnsignedRem:
-    return IsLeft ? remainder(*X, A, B) : refuse(*X);
+    return IsLeft ? remainder(*X, A, B) : refuse(X->Of);
   case BitAnd:
   case BitOr:
   case BitXor:
@@ -119,7 +163,7 @@ uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
 uint64_t AddressArithmetic::sum(const Sighting &X, uint64_t Other,
                                 bool OtherIsSubtracted, uint64_t Result) {
   bool Cancels = isLike(OtherIsSubtracted ? Other : -Other, X.Of, X.As);
-  return Cancels || isLike(Result, X.Of, X.As) ? 0 : refuse(X);
+  return Cancels || isLike(Result, X.Of, X.As) ? 0 : refuse(X.Of);
 }
 
 uint64_t AddressArithmetic::subtractFrom(uint64_t Other, const Sighting &X,
@@ -128,7 +172,7 @@ uint64_t AddressArithmetic::subtractFrom(uint64_t Other, const Sighting &X,
     return 0;
   Form Opposite{.Negated = !X.As.Negated};
   if (X.As.Shift != 0 || !isLike(Other - A, X.Of, Opposite))
-    return refuse(X);
+    return refuse(X.Of);
   allow(Opposite);
   return 0;
 }
@@ -136,7 +180,7 @@ uint64_t AddressArithmetic::subtractFrom(uint64_t Other, const Sighting &X,
 uint64_t AddressArithmetic::bitwise(ExprKind Kind, const Sighting &X,
                                     uint64_t &A, uint64_t Other) {
   if (sight(Other))
-    return ((A ^ Other) & X.Invented) == 0 ? 0 : refuse(X);
+    return ((A ^ Other) & X.Invented) == 0 ? 0 : refuse(X.Of);
   if (Kind != ExprKind::BitXor)
     return keep(X, A, Kind == ExprKind::BitAnd ? Other : ~Other);
   if (Other == UINT64_MAX)
@@ -161,7 +205,7 @@ uint64_t AddressArithmetic::makeReal(const Sighting &X, uint64_t &A,
     return 0;
   uint64_t Modulus = uint64_t{1} << (llvm::bit_width(Bits) - X.As.Shift);
   if (Modulus > MaxAlignment)
-    return refuse(X);
+    return refuse(X.Of);
   uint64_t Added = X.As.apply(residue(X, Modulus));
   A += Added;
   return Added;
@@ -176,7 +220,7 @@ uint64_t AddressArithmetic::shiftLeft(const Sighting &X, uint64_t &A,
   }
   Form To{X.As.Shift + static_cast<int>(Count)};
   if (X.As.Negated || To.Shift > MaxLeftShift)
-    return refuse(X);
+    return refuse(X.Of);
   allow(To);
   // What an earlier shift dropped comes back as zeros.
   return X.As.Shift < 0 ? -To.apply(residue(X, 1U << -X.As.Shift)) : 0;
@@ -188,7 +232,7 @@ uint64_t AddressArithmetic::shiftRight(const Sighting &X, uint64_t &A,
     return 0;
   Form To{X.As.Shift - static_cast<int>(Count)};
   if (X.As.Negated || To.Shift < -MaxRightShift)
-    return refuse(X);
+    return refuse(X.Of);
   allow(To);
   makeReal(X, A, X.Invented & ~(UINT64_MAX << Count));
   return 0;
@@ -202,7 +246,7 @@ uint64_t AddressArithmetic::remainder(const Sighting &X, uint64_t &A,
     return keep(X, A, Divisor - 1);
   bool IsTagged = llvm::bit_width(A) > llvm::bit_width(X.Invented);
   if (IsTagged || X.As.Shift > 0 || Divisor > MaxAlignment)
-    return refuse(X);
+    return refuse(X.Of);
   // A small number that leaves the same remainder, and is not negative.
   A += X.As.apply(residue(X, Divisor << -X.As.Shift)) + (Divisor * Margin) -
        X.As.apply(AddressSpace::addressOf(X.Of));
@@ -213,7 +257,7 @@ uint64_t AddressArithmetic::order(const Sighting &X, uint64_t &A,
                                   uint64_t &Other) {
   std::optional<Sighting> Y = sight(Other);
   if (Y && Y->As != X.As)
-    return refuse(X);
+    return refuse(X.Of);
   bool TagsDecide = (A ^ Other) >> llvm::bit_width(X.Invented) != 0;
   if (TagsDecide || isLike(Other, X.Of, X.As))
     return 0;
@@ -221,14 +265,14 @@ uint64_t AddressArithmetic::order(const Sighting &X, uint64_t &A,
     uint64_t Bound = X.As.undo(Other);
     return Bound < Unmapped || Bound > AddressSpace::AddressMask - Unmapped
                ? 0
-               : refuse(X);
+               : refuse(X.Of);
   }
   if (X.As.Negated)
-    return refuse(X);
+    return refuse(X.Of);
   std::optional<bool> IsBelow =
       First ? std::nullopt : Places.isBelow(Current, X.Of, Y->Of);
   if (!IsBelow)
-    return refuse(X, /*NeedsLayouts=*/true);
+    return refuse(X.Of, /*NeedsLayouts=*/true);
   A = *IsBelow ? 0 : 1;
   Other = 1 - A;
   return 0;
@@ -237,11 +281,14 @@ uint64_t AddressArithmetic::order(const Sighting &X, uint64_t &A,
 void AddressArithmetic::reviewPrimitive(llvm::StringRef Name,
                                         llvm::ArrayRef<Value> Operands,
                                         llvm::ArrayRef<Value> Results) {
+  for (Value Word : Operands)
+    if (std::optional<Gap> G = gapIn(Word.Bits))
+      refuse(G->From);
   if (llvm::is_contained({"shl", "lshr", "ashr"}, Name.split('.').first) &&
       Operands[Results.size()].Bits % 64 == 0)
     return;
   for (Value Word : Operands)
     if (std::optional<Sighting> X = sight(Word.Bits);
         X && !llvm::is_contained(Results, Word))
-      refuse(*X);
+      refuse(X->Of);
 }

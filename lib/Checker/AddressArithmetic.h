@@ -6,11 +6,15 @@
 //
 //   p + 8   p & ~3   p << 16   end - begin   gives what any address would give
 //   p < q   p & 63   p % 13    (p >> 6) & 3  asks the thread's layout
-//   p * 31  p ^ q    p - q     (int)p        is an obstacle: `unknown`
+//   p * 31  p ^ q    (int)p                  is an obstacle: `unknown`
 //
 // A value stays in terms of the invented address throughout. So to round `p`
 // down to 64 where the layout has its object 16 past a multiple of 64 is
 // `((p + 16) & ~63) - 16`.
+//
+// `p - q` for two objects is a *gap*, of which all that is known is that it
+// leads out of `q`'s. That is enough for a test such as `p - pool < sizeof
+// pool`.
 //
 // An address that is read from memory in narrower pieces is not recognised.
 //
@@ -66,10 +70,18 @@ private:
     uint64_t Invented;
   };
 
+  struct Gap {
+    ObjectId From;
+    /// As an unsigned number, the gap is at least this.
+    uint64_t Room;
+  };
+
+  std::optional<Gap> gapIn(uint64_t Bits) const;
+  std::optional<uint64_t> gapBetween(uint64_t From, uint64_t To) const;
   std::optional<Sighting> sight(uint64_t Bits) const;
   bool isLike(uint64_t Bits, ObjectId O, Form As) const;
   void allow(Form As);
-  uint64_t refuse(const Sighting &X, bool NeedsLayouts = false);
+  uint64_t refuse(ObjectId Culprit, bool NeedsLayouts = false);
   uint64_t residue(const Sighting &X, uint64_t Modulus);
 
   // Each returns what to add to the result. \p A is the operand that is \p X.

@@ -19,8 +19,8 @@ int main(void) {
   case 1: result = p * 0x9e3779b97f4a7c15; break;
   // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
   case 2: result = p ^ q; break;
-  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'b'
-  case 3: result = q - p; break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
+  case 3: result = q - p < sizeof a + 1; break;
   // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'
   case 4: result = (unsigned)p; break;
   // CHECK: bits.c:[[@LINE+1]]:{{.*}} the bits of the address of 'a'

@@ -46,6 +46,8 @@ static void tags(void) {
 }
 
 static void order(void) {
+  uintptr_t gap = at(&a) - at(line + 8);
+  assert(gap != 0 && gap >= 56 && !(gap <= 55));
   assert((at(&a) < at(&b)) == (at(&b + 1) > at(&a)));
   assert(!(at(&a) < at(&b) && at(&b) < at(&c) && at(&c) < at(&a)));
 }
