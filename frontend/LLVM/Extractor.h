@@ -77,6 +77,8 @@ struct Extraction {
     std::vector<llvm::Instruction *> Instructions{};
     /// It runs for the library, so `HonorOrderings` does not concern it.
     bool KeepsOrderings = false;
+    /// Its fences go at its calls, as those of an accessor do.
+    bool Transparent = false;
   };
 
   Program Formal;

@@ -51,6 +51,11 @@ private:
   Outcome dispatch(llvm::Instruction &I);
   Parts parts(llvm::Type *Type) const { return partsOf(Type, Unit.Layout); }
   unsigned bitsOf(llvm::Type *Scalar) const;
+  bool targetHas(llvm::StringRef Feature) const {
+    return F.getFnAttribute("target-features")
+        .getValueAsString()
+        .contains(Feature);
+  }
   Words newRegisters(size_t Count, llvm::StringRef Name);
   Words operand(llvm::Value *V);
   /// For an operand that fits in one word.
@@ -135,6 +140,7 @@ private:
   void store(ExprId Address, llvm::Type *Type, const Words &Value,
              bool Sync = false, SiteId At = {},
              llvm::Align Alignment = llvm::Align(8));
+  void requireLocked(bool IsLocked);
   Outcome translateLoad(llvm::LoadInst &Load);
   Outcome translateStore(llvm::StoreInst &Store);
   Outcome translateUpdate(llvm::AtomicRMWInst &Update);

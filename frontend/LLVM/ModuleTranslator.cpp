@@ -61,6 +61,7 @@ FunctionId ModuleTranslator::functionFor(Instance Wanted) {
     Id = addFunction({.Name = Source.nameOf(F), .Library = IsModel},
                      IsModel ? nullptr : &F);
     Result.Functions[Id].KeepsOrderings = Wanted.KeepsOrderings;
+    Result.Functions[Id].Transparent = Wanted.Transparent;
     PendingFunctions.emplace_back(Id, std::move(Wanted));
   }
   return Id;

@@ -41,9 +41,7 @@ static const char *primitiveFor(Intrinsic::ID Id) {
 bool FunctionTranslator::fusesMultiplyAdd(const llvm::Type &Real) const {
   llvm::Triple Target(F.getParent()->getTargetTriple());
   return (Real.isFloatTy() || Real.isDoubleTy()) &&
-         (!Target.isX86() || F.getFnAttribute("target-features")
-                                 .getValueAsString()
-                                 .contains("+fma"));
+         (!Target.isX86() || targetHas("+fma"));
 }
 
 FunctionTranslator::Outcome

@@ -103,6 +103,14 @@ void FunctionTranslator::store(ExprId Address, llvm::Type *Type,
     write(apply(Offset, Address, P.Offset / 8), P.bytes(), Word, Sync, At);
 }
 
+/// A wide atomic access is modelled as an update, which drains a store buffer.
+/// With AVX, the compiler or libatomic may make it a plain move instead.
+void FunctionTranslator::requireLocked(bool IsLocked) {
+  if (Unit.Symbols.ForTso && !IsLocked)
+    unsupported("under tso, a 16-byte atomic access that may be a plain move "
+                "is not modelled");
+}
+
 FunctionTranslator::Outcome
 FunctionTranslator::translateLoad(llvm::LoadInst &Load) {
   if (llvm::AllocaInst *Slot = Unit.Pointers.asSlot(Load.getPointerOperand()))
@@ -112,6 +120,8 @@ FunctionTranslator::translateLoad(llvm::LoadInst &Load) {
   ExprId Address = word(Load.getPointerOperand());
   if (Order == AtomicOrdering::SequentiallyConsistent)
     fence(FenceKind::Ll);
+  if (isWideAtomic(Load))
+    requireLocked(targetHas("+cx16") && !targetHas("+avx"));
   Words Value =
       isWideAtomic(Load)
           ? wideUpdate(
@@ -141,14 +151,18 @@ FunctionTranslator::translateStore(llvm::StoreInst &Store) {
   Words Value = operand(Store.getValueOperand());
   if (isReleaseOrStronger(Order))
     fence(FenceKind::Ss);
-  if (isWideAtomic(Store))
+  if (isWideAtomic(Store)) {
+    requireLocked(!targetHas("+avx") ||
+                  Store.getOrdering() ==
+                      AtomicOrdering::SequentiallyConsistent);
     wideUpdate(Unit.wideLock(), Address, parts(Type),
                [&](const Words &) { return std::pair(number(1), Value); });
-  else
+  } else {
     store(Address, Type, Value,
           Tagged || Order == AtomicOrdering::SequentiallyConsistent,
           isFixed(Order) ? SiteId() : writeSiteOfStore(Store),
           Store.getAlign());
+  }
   return Words();
 }
 

@@ -2,6 +2,8 @@
 
 #include "SharedSites.h"
 
+#include "LLVM/SourcePlaces.h"
+
 #include "llvm/ADT/IntEqClasses.h"
 
 using namespace llvm;
@@ -20,13 +22,8 @@ public:
   std::vector<std::pair<Site, Location>> Members;
 
 private:
-  /// The instances of a template differ in all but their places in the source,
-  /// and so may the copies of a header's function under other macros or in the
-  /// other language. Of several sites at one place, the last part tells which.
-  using SourceKey = std::tuple<Location, Site::Placement, unsigned>;
-
   std::map<std::pair<PlanSymbol, PlanFence>, unsigned> ByKey;
-  std::map<SourceKey, unsigned> BySource;
+  std::map<SourcePlaces::Key, unsigned> BySource;
 };
 
 } // namespace
@@ -34,8 +31,7 @@ private:
 Table<SiteId, SiteId> SiteClasses::add(Harness &H) {
   const Program &P = H.Extracted.Formal;
   Table<SiteId, SiteId> Numbers;
-  std::map<std::tuple<llvm::Function *, LocationId, Site::Placement>, unsigned>
-      Earlier;
+  SourcePlaces Places;
   for (SiteId At : P.Sites.ids()) {
     Harness::SiteKey Key = H.keyOf(At);
     Numbers.add(Key.Owner ? SiteId(Members.size()) : SiteId());
@@ -51,11 +47,11 @@ Table<SiteId, SiteId> SiteClasses::add(Harness &H) {
       Classes.join(Number, First.emplace(Mark, Number).first->second);
     };
     JoinBy(ByKey, std::pair(H.study(*Key.Owner).symbol(), Key.Place));
-    if (StringRef(Where.Function).contains('<'))
-      Where.Function.clear();
-    if (Where.Column != 0)
-      JoinBy(BySource, SourceKey(Where, S.Place,
-                                 Earlier[{Key.Owner, S.Where, S.Place}]++));
+    // The instances of a template differ in all but their places in the source,
+    // and so may the copies of a header's function under other macros or in the
+    // other language.
+    if (auto Place = Places.keyOfNext(*Key.Owner, Where, S.Place))
+      JoinBy(BySource, *Place);
   }
   return Numbers;
 }

@@ -68,6 +68,9 @@ SISD_INLINE void end(int Order) {
   Declaration
 
 NAMED("load", void load(size_t Size, void *Object, void *Old, int Order)) {
+  if (SISD_FOR_TSO && Size <= 16)
+    __sisd_unsupported("under tso, a load by libatomic that may be a plain "
+                       "move is not modelled");
   begin(__ATOMIC_RELAXED);
   swap(Size, Object, NULL, Old);
   end(Order);
