@@ -51,11 +51,13 @@ const GlobalValue *sisd::findReplaceable(const Extraction &Extracted) {
     if (Origin.Source)
       Used.insert(Origin.Source);
   closeOver(Used);
-  for (const GlobalValue *Symbol : Used)
-    if (isa_and_present<GlobalVariable>(Symbol->getAliaseeObject()) &&
-        GlobalValue::isInterposableLinkage(Symbol->getLinkage()) &&
-        !Symbol->isDeclaration())
+  for (const GlobalValue *Symbol : Used) {
+    // Those of <sisd.h> are weak, and mean the same in every module.
+    const auto *F = dyn_cast<llvm::Function>(Symbol);
+    if (GlobalValue::isInterposableLinkage(Symbol->getLinkage()) &&
+        (F ? mayGetFences(*F) : !Symbol->isDeclaration()))
       return Symbol;
+  }
   return nullptr;
 }
 

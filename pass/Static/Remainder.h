@@ -23,8 +23,8 @@
 
 namespace sisd {
 
-/// A weak or common variable that the program uses, if there is one. Another
-/// module may give it another initial value, so the program is not closed.
+/// A weak or common symbol that the program uses, if there is one. Another
+/// module may define it otherwise, so the program is not closed.
 const llvm::GlobalValue *findReplaceable(const Extraction &Extracted);
 
 class Remainder {
