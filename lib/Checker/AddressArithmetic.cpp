@@ -37,8 +37,8 @@ AddressArithmetic::gapIn(uint64_t Bits) const {
 /// None unless the two are plain addresses inside different objects.
 std::optional<uint64_t> AddressArithmetic::gapBetween(uint64_t From,
                                                       uint64_t To) const {
-  auto IsInside = [&](Pointer P) {
-    return P.To && P.Offset >= 0 && P.Offset <= Space[P.To].Size;
+  auto IsInside = [&](Pointer At) {
+    return At.To && At.Offset >= 0 && At.Offset <= Space[At.To].Size;
   };
   Pointer Start = Space.decode(From);
   Pointer End = Space.decode(To);
@@ -148,6 +148,9 @@ uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
   case ShiftRight:
   case UnsignedShiftRight:
     return B > 63 ? 0 : shiftRight(*X, A, B);
+  case Equal:
+  case NotEqual:
+    return equality(*X, Other);
   case Less:
   case LessEqual:
   case Greater:
@@ -251,6 +254,17 @@ uint64_t AddressArithmetic::remainder(const Sighting &X, uint64_t &A,
   A += X.As.apply(residue(X, Divisor << -X.As.Shift)) + (Divisor * Margin) -
        X.As.apply(AddressSpace::addressOf(X.Of));
   return 0;
+}
+
+/// Two symbols that are defined elsewhere may be one place, as the start and
+/// the end of an empty section are.
+uint64_t AddressArithmetic::equality(const Sighting &X, uint64_t Other) {
+  auto IsForeign = [&](ObjectId O) {
+    GlobalId G = Space.originOf(O).Variable;
+    return G && !P.Globals[G].Unsupported.empty();
+  };
+  std::optional<Sighting> Y = IsForeign(X.Of) ? sight(Other) : std::nullopt;
+  return Y && Y->Of != X.Of && IsForeign(Y->Of) ? refuse(X.Of) : 0;
 }
 
 uint64_t AddressArithmetic::order(const Sighting &X, uint64_t &A,

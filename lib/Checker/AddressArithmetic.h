@@ -38,9 +38,9 @@ public:
   };
 
   /// \p Current is the layout of the thread that is being interpreted.
-  AddressArithmetic(const AddressSpace &Space, Layouts &Places,
-                    const LayoutId &Current)
-      : Space(Space), Places(Places), Current(Current) {}
+  AddressArithmetic(const Program &P, const AddressSpace &Space,
+                    Layouts &Places, const LayoutId &Current)
+      : P(P), Space(Space), Places(Places), Current(Current) {}
 
   uint64_t adjust(const Expr &E, uint64_t &A, uint64_t &B) override;
   /// A primitive may move an address from word to word, and no more.
@@ -95,8 +95,10 @@ private:
   uint64_t shiftLeft(const Sighting &X, uint64_t &A, uint64_t Count);
   uint64_t shiftRight(const Sighting &X, uint64_t &A, uint64_t Count);
   uint64_t remainder(const Sighting &X, uint64_t &A, uint64_t Divisor);
+  uint64_t equality(const Sighting &X, uint64_t Other);
   uint64_t order(const Sighting &X, uint64_t &A, uint64_t &Other);
 
+  const Program &P;
   const AddressSpace &Space;
   Layouts &Places;
   const LayoutId &Current;

@@ -18,7 +18,7 @@ static constexpr unsigned MaxCallDepth = 10'000;
 Interpreter::Interpreter(Vocabulary &Names)
     : Names(Names), P(Names.P), Space(Names.Space),
       Self(P, Names.Bad, Names.Values, Space),
-      Addresses(Space, Names.Places, Self.Layout),
+      Addresses(P, Space, Names.Places, Self.Layout),
       IsCallback(P.Functions.size()) {
   for (GlobalId G : P.Globals.ids())
     if (P.Globals[G].ThreadLocal)

@@ -99,11 +99,13 @@ static FunctionSet leadingToRaces(const FunctionSet &Functions,
   return Racy;
 }
 
-/// Whether \p F counts as reached if the proof's program as much as mentions
-/// it. Other modules have their own copy of it.
-static bool goesWithItsCallers(const llvm::Function &F) {
+/// Whether a function counts as reached if the proof's program as much as
+/// mentions it. Other modules have their own copy of it.
+static bool goesWithItsCallers(const Extraction::FunctionOrigin &Origin) {
+  const llvm::Function &F = *Origin.Source;
   return F.hasLinkOnceODRLinkage() || F.hasAvailableExternallyLinkage() ||
-         isStandardLibrary(F.getName());
+         isStandardLibrary(F.getName()) ||
+         (Origin.Transparent && F.hasLocalLinkage());
 }
 
 /// Returns a copy of \p F that has taken its name and its linkage.
@@ -126,7 +128,7 @@ Remainder::Remainder(Module &M, const Extraction &Extracted,
   SymbolSet Idle;
   for (const Extraction::FunctionOrigin &Origin : Extracted.Functions) {
     llvm::Function *F = Origin.Source;
-    if (F && (HasRun.contains(F) || goesWithItsCallers(*F)))
+    if (F && (HasRun.contains(F) || goesWithItsCallers(Origin)))
       Reached.insert(F);
     else if (F)
       Idle.insert(F);

@@ -1,6 +1,6 @@
 // What depends on more of an address than its layouts cover is `unknown`.
 
-// RUN: %each 3 9 %s | FileCheck %s
+// RUN: %each 3 10 %s | FileCheck %s
 
 // Each case stays on the line that its check names.
 // clang-format off
@@ -10,6 +10,7 @@
 
 int a, b, chosen = CASE;
 uintptr_t result;
+extern char __start_hooks[], __stop_hooks[];
 
 int main(void) {
   uintptr_t p = (uintptr_t)&a, q = (uintptr_t)&b;
@@ -33,5 +34,7 @@ int main(void) {
   case 8: result = p & 0xffff; break;
   // CHECK: bits.c:[[@LINE+1]]:{{.*}} where 'b' lies {{.*}} too many layouts
   case 9: result = p % 256 + q % 256; break;
+  // CHECK: bits.c:[[@LINE+1]]:{{.*}} the address of '__start_hooks'
+  case 10: result = &__start_hooks[0] != &__stop_hooks[0]; break;
   }
 }
