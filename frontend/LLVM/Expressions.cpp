@@ -207,7 +207,15 @@ ExprId Expressions::foldRight(ExprKind Kind, ExprId A, uint64_t B) {
       return number(Left.Immediate * B);
     return B == 1 ? A : ExprId();
   case BitAnd:
-    // `(int)p & 3` needs none of the other bits of `p`, which are invented.
+    // `(int)p & 3` needs none of the other bits of `p`, which are invented. Nor
+    // does `(int)p >> 1 & 3`.
+    if (Left.Kind == UnsignedShiftRight) {
+      Expr Shifted = Formal.Exprs[Left.Operands[0]];
+      uint64_t Count = valueOf(Left.Operands[1]).value_or(64);
+      if (Count < 64 && extendsAtLeast(Shifted, Count + llvm::bit_width(B)))
+        return apply(BitAnd,
+                     apply(UnsignedShiftRight, Shifted.Operands[0], Count), B);
+    }
     return extendsAtLeast(Left, llvm::bit_width(B))
                ? apply(BitAnd, Left.Operands[0], B)
                : ExprId();

@@ -14,10 +14,17 @@ std::optional<Location> sisd::placeInSource(const llvm::Function &Owner,
   if (!Described || Where.Column == 0)
     return std::nullopt;
   llvm::SmallString<128> File(Where.File);
+  if (Described->getUnit() && llvm::sys::path::is_relative(File)) {
+    File = Described->getUnit()->getDirectory();
+    llvm::sys::path::append(File, Where.File);
+  }
   llvm::sys::path::remove_dots(File, /*remove_dot_dot=*/true);
-  // All that one macro defines has one location, so the name counts too.
+  // All that one macro defines has one location, so the name counts too, up
+  // to a template's arguments or a conversion's type.
   return Location{File.str().str(), Where.Line, Where.Column,
-                  Described->getName().split('<').first.str()};
+                  Described->getName()
+                      .take_until([](char C) { return C == '<' || C == ' '; })
+                      .str()};
 }
 
 std::optional<SourcePlaces::Key>

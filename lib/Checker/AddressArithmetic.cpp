@@ -8,9 +8,6 @@ using namespace sisd;
 /// the evaluator shows it to no overseer.
 static constexpr int MaxLeftShift = 16;
 static constexpr int MaxRightShift = 14;
-/// How far outside its object an address is still recognised. The less, the
-/// fewer numbers are taken for one.
-static constexpr int64_t Margin = 256;
 /// No real object lies this close to either end of memory.
 static constexpr uint64_t Unmapped = 1U << 16;
 /// A gap is this, plus its object's address, plus its room.
@@ -54,7 +51,7 @@ AddressArithmetic::sight(uint64_t Bits) const {
     auto [O, Offset] = Space.decode(As.undo(Bits));
     int64_t Slack = Margin << std::max(0, -As.Shift);
     if (O && Offset >= -Slack && Offset <= Space[O].Size + Slack)
-      return Sighting{O, As,
+      return Sighting{O, As, Offset,
                       Form{As.Shift}.apply(AddressSpace::AddressMask &
                                            -uint64_t{Space[O].Alignment})};
   }
@@ -97,6 +94,7 @@ static bool isDecided(ExprKind Kind, uint64_t Least, uint64_t Other,
 
 uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
   using enum ExprKind;
+  Subject = {};
   if (std::optional<Gap> G = gapIn(A))
     return isDecided(E.Kind, G->Room, B, UnsignedLess) ? 0 : refuse(G->From);
   if (std::optional<Gap> G = gapIn(B))
@@ -109,6 +107,7 @@ uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
     X = sight(B);
   if (!X)
     return 0;
+  Subject = X->Of;
   uint64_t &Own = IsLeft ? A : B;
   uint64_t &Other = IsLeft ? B : A;
 
@@ -148,9 +147,12 @@ uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
   case ShiftRight:
   case UnsignedShiftRight:
     return B > 63 ? 0 : shiftRight(*X, A, B);
+  case Offset:
+    return IsLeft && sight(B) ? refuse(X->Of) : 0;
   case Equal:
   case NotEqual:
-    return equality(*X, Other);
+  case Same:
+    return equality(*X, Own, Other);
   case Less:
   case LessEqual:
   case Greater:
@@ -161,6 +163,14 @@ uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
   default:
     return 0;
   }
+}
+
+void AddressArithmetic::review(uint64_t Result) {
+  if (!Subject)
+    return;
+  for (Form As : Forms)
+    if (auto [O, Offset] = Space.decode(As.undo(Result)); O == Subject)
+      Margin = std::max({Margin, -Offset, Offset - Space[O].Size});
 }
 
 uint64_t AddressArithmetic::sum(const Sighting &X, uint64_t Other,
@@ -182,8 +192,16 @@ uint64_t AddressArithmetic::subtractFrom(uint64_t Other, const Sighting &X,
 
 uint64_t AddressArithmetic::bitwise(ExprKind Kind, const Sighting &X,
                                     uint64_t &A, uint64_t Other) {
-  if (sight(Other))
-    return ((A ^ Other) & X.Invented) == 0 ? 0 : refuse(X.Of);
+  if (std::optional<Sighting> Y = sight(Other)) {
+    if (((A ^ Other) & X.Invented) == 0)
+      return 0;
+    // That is how the optimiser compares two pointers without their marks.
+    if (Kind != ExprKind::BitXor || !gapBetween(A, Other))
+      return refuse(X.Of);
+    uint64_t Room = std::min(
+        {Space[X.Of].Alignment, Space[Y->Of].Alignment, Space[X.Of].Size});
+    return GapBase + AddressSpace::addressOf(X.Of) + Room - (A ^ Other);
+  }
   if (Kind != ExprKind::BitXor)
     return keep(X, A, Kind == ExprKind::BitAnd ? Other : ~Other);
   if (Other == UINT64_MAX)
@@ -256,15 +274,34 @@ uint64_t AddressArithmetic::remainder(const Sighting &X, uint64_t &A,
   return 0;
 }
 
-/// Two symbols that are defined elsewhere may be one place, as the start and
-/// the end of an empty section are.
-uint64_t AddressArithmetic::equality(const Sighting &X, uint64_t Other) {
+/// Whether some distance between two objects makes these addresses one. Objects
+/// do not overlap, and that they might touch is not covered.
+bool AddressArithmetic::mayCoincide(const Sighting &X, const Sighting &Y) {
+  auto RealOffset = [&](const Sighting &S) {
+    return S.Offset -
+           static_cast<int64_t>(residue(S, 1U << std::max(0, -S.As.Shift)));
+  };
+  int64_t Distance = RealOffset(X) - RealOffset(Y);
+  uint64_t Grain = std::min(Space[X.Of].Alignment, Space[Y.Of].Alignment);
+  return static_cast<uint64_t>(std::abs(Distance)) >
+         llvm::alignTo(Space[Distance > 0 ? X.Of : Y.Of].Size, Grain);
+}
+
+uint64_t AddressArithmetic::equality(const Sighting &X, uint64_t A,
+                                     uint64_t Other) {
+  std::optional<Sighting> Y = sight(Other);
+  if (!Y || Y->Of == X.Of || Y->As != X.As ||
+      ((A ^ Other) & ~(X.Invented | Y->Invented)) != 0)
+    return 0;
+  // Two symbols that are defined elsewhere may be one place, as the start and
+  // the end of an empty section are.
   auto IsForeign = [&](ObjectId O) {
     GlobalId G = Space.originOf(O).Variable;
     return G && !P.Globals[G].Unsupported.empty();
   };
-  std::optional<Sighting> Y = IsForeign(X.Of) ? sight(Other) : std::nullopt;
-  return Y && Y->Of != X.Of && IsForeign(Y->Of) ? refuse(X.Of) : 0;
+  return (IsForeign(X.Of) && IsForeign(Y->Of)) || mayCoincide(X, *Y)
+             ? refuse(X.Of)
+             : 0;
 }
 
 uint64_t AddressArithmetic::order(const Sighting &X, uint64_t &A,
@@ -281,7 +318,7 @@ uint64_t AddressArithmetic::order(const Sighting &X, uint64_t &A,
                ? 0
                : refuse(X.Of);
   }
-  if (X.As.Negated)
+  if (X.As.Negated || mayCoincide(X, *Y))
     return refuse(X.Of);
   std::optional<bool> IsBelow =
       First ? std::nullopt : Places.isBelow(Current, X.Of, Y->Of);

@@ -43,6 +43,7 @@ public:
       : P(P), Space(Space), Places(Places), Current(Current) {}
 
   uint64_t adjust(const Expr &E, uint64_t &A, uint64_t &B) override;
+  void review(uint64_t Result) override;
   /// A primitive may move an address from word to word, and no more.
   void reviewPrimitive(llvm::StringRef Name, llvm::ArrayRef<Value> Operands,
                        llvm::ArrayRef<Value> Results);
@@ -66,6 +67,7 @@ private:
   struct Sighting {
     ObjectId Of;
     Form As;
+    int64_t Offset;
     /// The bits of the value that a real address could have otherwise.
     uint64_t Invented;
   };
@@ -81,6 +83,7 @@ private:
   std::optional<Sighting> sight(uint64_t Bits) const;
   bool isLike(uint64_t Bits, ObjectId O, Form As) const;
   void allow(Form As);
+  bool mayCoincide(const Sighting &X, const Sighting &Y);
   uint64_t refuse(ObjectId Culprit, bool NeedsLayouts = false);
   uint64_t residue(const Sighting &X, uint64_t Modulus);
 
@@ -95,7 +98,7 @@ private:
   uint64_t shiftLeft(const Sighting &X, uint64_t &A, uint64_t Count);
   uint64_t shiftRight(const Sighting &X, uint64_t &A, uint64_t Count);
   uint64_t remainder(const Sighting &X, uint64_t &A, uint64_t Divisor);
-  uint64_t equality(const Sighting &X, uint64_t Other);
+  uint64_t equality(const Sighting &X, uint64_t A, uint64_t Other);
   uint64_t order(const Sighting &X, uint64_t &A, uint64_t &Other);
 
   const Program &P;
@@ -104,6 +107,11 @@ private:
   const LayoutId &Current;
   /// Those that the program has made so far.
   llvm::SmallVector<Form, 4> Forms = {Form()};
+  /// How far outside its object an address is still recognised. The less, the
+  /// fewer numbers are taken for one, so it grows only as the program strays.
+  int64_t Margin = 256;
+  /// The object that the current operator is about, if any.
+  ObjectId Subject;
   std::optional<Obstacle> First;
 };
 

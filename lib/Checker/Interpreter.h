@@ -89,7 +89,6 @@ private:
   bool evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values);
   bool evaluateNeeded(const Statement &S, Operands &Values);
   Value resolve(const Expr &E, Value A, Value B);
-  bool mindsAddresses() const;
   bool check(Fault F);
   bool isDefined(Value V, const char *Role);
   bool needsNumber(const Statement &S) const;

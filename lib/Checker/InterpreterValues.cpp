@@ -15,7 +15,7 @@ bool Interpreter::evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values) {
   auto Resolve = [this](const Expr &E, Value A, Value B) {
     return resolve(E, A, B);
   };
-  Evaluator Evaluate(P.Exprs, Resolve, mindsAddresses() ? &Addresses : nullptr);
+  Evaluator Evaluate(P.Exprs, Resolve, &Addresses);
   for (ExprId E : Exprs)
     Values.push_back(Evaluate(E));
   return check(Evaluate.fault());
@@ -43,11 +43,6 @@ Value Interpreter::resolve(const Expr &E, Value A, Value B) {
   default:
     return Value::undefined();
   }
-}
-
-/// A library model is written to do the same wherever its objects lie.
-bool Interpreter::mindsAddresses() const {
-  return !P.Functions[Self.current().Function].Library;
 }
 
 bool Interpreter::check(Fault F) {
@@ -128,8 +123,7 @@ bool Interpreter::compute(const Statement &S) {
   if (!evaluate(S.Operands, In))
     return false;
   Fault Outcome = computePrimitive(S.Text, In, Out);
-  if (mindsAddresses())
-    Addresses.reviewPrimitive(S.Text, In, Out);
+  Addresses.reviewPrimitive(S.Text, In, Out);
   if (!check(Outcome))
     return false;
   for (auto [R, V] : llvm::zip_equal(S.Results, Out))

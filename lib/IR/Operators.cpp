@@ -93,7 +93,9 @@ Value Evaluator::operator()(ExprId Id) {
   uint64_t Correction = Watcher->adjust(E, A.Bits, B.Bits);
   Value Result = operate(E, Value::masked(A.Bits, A.Undefined),
                          Value::masked(B.Bits, B.Undefined));
-  return Value::masked(Result.Bits + Correction, Result.Undefined);
+  Result = Value::masked(Result.Bits + Correction, Result.Undefined);
+  Watcher->review(Result.Bits);
+  return Result;
 }
 
 Value Evaluator::logical(const Expr &E, Value A) {

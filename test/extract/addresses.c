@@ -7,7 +7,7 @@
 // RUN: sisd-fence extract %s -- -DCASE=0 > %t.sisd && sisd-fence check %t.sisd
 
 // What is true only of some is violated, and the witness says of which.
-// RUN: %each 1 9 %s | FileCheck %s
+// RUN: %each 1 11 %s | FileCheck %s
 
 // Each case stays on the line that its check names.
 // clang-format off
@@ -46,6 +46,7 @@ static void tags(void) {
 }
 
 static void order(void) {
+  assert((at(line) & ~(uintptr_t)511) % 512 == 0 && (at(&a) ^ at(&b)) > 1);
   uintptr_t gap = at(&a) - at(line + 8);
   assert(gap != 0 && gap >= 56 && !(gap <= 55));
   assert((at(&a) < at(&b)) == (at(&b + 1) > at(&a)));
@@ -82,5 +83,9 @@ int main(void) {
   case 8: assert(isLocalBelow() == isLocalBelow()); break;
   // CHECK: addresses.c:[[@LINE+1]]:{{.*}} choose {{.*}} (#2) % 32
   case 9: assert(isHeapAligned() == isHeapAligned()); break;
+  // CHECK: addresses.c:[[@LINE+1]]:{{.*}} choose &line % 128 == 64
+  case 10: assert(((at(line) + 8192) & 64) == 0); break;
+  // CHECK: addresses.c:[[@LINE+1]]:{{.*}} choose &b < &a
+  case 11: assert(at(&a) + 4096 < at(&b) + 4096); break;
   }
 }

@@ -80,7 +80,7 @@ private:
 
   std::mt19937 Random;
   const std::vector<BinaryOperator> Steps = {
-      OPERATOR("({0} +% {1})", +, 1, 8, 31, -1, -20),
+      OPERATOR("({0} +% {1})", +, 1, 8, 31, -1, -20, 1000),
       OPERATOR("({0} & {1})", &, -4, -16, -32, 0xffffffffffff),
       OPERATOR("({0} | {1})", |, 1, 15, 16, int64_t{1} << 50),
       OPERATOR("({0} ^ {1})", ^, 1, 16, -1),
@@ -99,14 +99,17 @@ private:
 
 #undef OPERATOR
 
-/// With objects at multiples of 8 that are far apart.
+/// With objects at multiples of 8 that are far apart, or close but not
+/// touching.
 std::set<uint64_t> realResults(const Calculation &C) {
   std::mt19937_64 Random;
   auto Somewhere = [&] { return Random() >> 20 << 3; };
   std::set<uint64_t> Results;
   for (unsigned Count = 0; Count != 4000; ++Count) {
     uint64_t A = Somewhere();
-    Results.insert(C.Run(A, Somewhere()));
+    uint64_t Distance = 16 + (8 * (Random() % 8));
+    for (uint64_t B : {Somewhere(), A + Distance, A - Distance})
+      Results.insert(C.Run(A, B));
   }
   return Results;
 }

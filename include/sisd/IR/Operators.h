@@ -32,6 +32,8 @@ public:
     virtual ~Overseer() = default;
     /// May change the operands. Returns what to add to the result.
     virtual uint64_t adjust(const Expr &E, uint64_t &A, uint64_t &B) = 0;
+    /// Gets the result, with that added.
+    virtual void review(uint64_t Result) = 0;
   };
 
   Evaluator(const Table<ExprId, Expr> &Exprs, Environment Resolve,

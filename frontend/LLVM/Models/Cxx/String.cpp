@@ -7,10 +7,11 @@
 
 #include <string>
 
-/// As in the header. Its result is the same in every layout, though those of its
-/// comparisons are not, so programs that have their own copy use this one too.
+/// The header's two comparisons would each need the order of the objects. So
+/// programs that have their own copy use this one too.
 template <> bool std::string::_M_disjunct(const char *Text) const noexcept {
-  return Text < _M_data() || _M_data() + size() < Text;
+  return reinterpret_cast<size_t>(Text) - reinterpret_cast<size_t>(_M_data()) >
+         size();
 }
 
 template class std::allocator<char>;
