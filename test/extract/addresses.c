@@ -13,6 +13,7 @@
 // clang-format off
 #include <assert.h>
 #include <stdint.h>
+#include <stdio.h>
 #include <stdlib.h>
 
 int a, b, c, chosen = CASE;
@@ -38,6 +39,7 @@ static void tags(void) {
   void *heap = malloc(1), *page = aligned_alloc(4096, 4096);
   assert(at(heap) % 16 == 0 && at(page) % 4096 == 0 && at(line) % 64 == 0);
   assert(((int)at(&local) & 3) == 0 && (at(&local) | 3) - 3 == at(&local));
+  printf("%p is %lx\n", heap, at(heap));
   uintptr_t high = at(&a) | (uintptr_t)7 << 48, low = at(&a) << 16 | 9;
   assert(high >> 48 == 7 && (uint16_t)low == 9 && high > at(&b));
   assert(high << 16 >> 16 == low >> 16 && ~~at(&a) == at(&a) >> 2 << 2);

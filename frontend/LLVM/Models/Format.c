@@ -56,6 +56,11 @@ static void putPadded(struct Sink *Out, const struct Field *F,
 
 static void putInteger(struct Sink *Out, const struct Field *F, char Letter,
                        uint64_t Value) {
+  // A number of 47 bits may be an address, whose digits are not known.
+  if (!Out->Keeps && F->Bits == 64 && halfOf(Value, true) >> 14 == 1) {
+    Out->Inexact = true;
+    return;
+  }
   char Prefix[3] = "";
   int Unused = 64 - F->Bits;
   Value = Value << Unused >> Unused;

@@ -66,6 +66,14 @@ void *__sisd_allocate_aligned(size_t Size, size_t Alignment);
 void __sisd_free(void *Object);
 size_t __sisd_object_size(const void *Object);
 
+/// Bits 0 to 31 or 32 to 63. They are taken through memory, so that those of an
+/// address are the invented ones, and ask for no layout.
+SISD_INLINE uint32_t halfOf(uint64_t Word, bool Upper) {
+  uint32_t Halves[2];
+  __builtin_memcpy(Halves, &Word, sizeof Halves);
+  return Halves[Upper];
+}
+
 /// Each number from `Low` to `High` is tried.
 int64_t __sisd_choose(int64_t Low, int64_t High);
 /// If the condition is false, the thread stops here for ever.

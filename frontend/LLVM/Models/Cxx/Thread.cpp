@@ -86,10 +86,9 @@ static WaiterPool Waiters[61];
 WaiterPool &poolFor(const void *Address) asm(
     "_ZNSt8__detail18__waiter_pool_base6_S_forEPKv");
 WaiterPool &poolFor(const void *Address) {
-  // In halves it is no address to the checker, and so asks for no layout.
-  uint32_t Halves[2];
-  __builtin_memcpy(Halves, static_cast<const void *>(&Address), sizeof Halves);
-  return Waiters[(Halves[0] + Halves[1]) % std::size(Waiters)];
+  auto Bits = reinterpret_cast<uintptr_t>(Address);
+  return Waiters[(halfOf(Bits, false) + halfOf(Bits, true)) %
+                 std::size(Waiters)];
 }
 
 /// A timed wait reads the clock to make its deadline, and again to see whether
