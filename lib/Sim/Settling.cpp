@@ -7,11 +7,10 @@
 // - A read-modify-write sends data back only if it has changed some.
 // - The race detector wants the value of a volatile or atomic write.
 // - Code that is not instrumented changes only the host, and its thread would
-// go
-//   on reading a copy. Bytes that no L1 has dirty are recorded as they come to
-//   rest, so any later change is such a write: see `Caches::dropOverwritten`.
-//   Dirty ones change unseen all the time, so they are compared only around a
-//   call, and near its arguments.
+//   go on reading a copy. Bytes that no L1 has dirty are recorded as they come
+//   to rest, so any later change is such a write: see
+//   `Caches::dropOverwritten`. Dirty ones change unseen all the time, so they
+//   are compared only around a call, and near its arguments.
 //
 //===----------------------------------------------------------------------===//
 
