@@ -8,13 +8,6 @@
 
 using namespace sisd;
 
-/// None for a call through a pointer.
-static FunctionId directCallee(const Program &P, const Statement &Call) {
-  const Expr &Callee = P.Exprs[Call.Operands[0]];
-  return Callee.Kind == ExprKind::FunctionAddress ? FunctionId(Callee.Immediate)
-                                                  : FunctionId();
-}
-
 /// Adds the fences of the library functions \p Called, and of those they call.
 static void addFencesOf(const Program &P, llvm::ArrayRef<uint32_t> Called,
                         LibraryFences &Fences) {
@@ -29,9 +22,8 @@ static void addFencesOf(const Program &P, llvm::ArrayRef<uint32_t> Called,
                               (IsFence && S.Kind != FenceKind::Ll);
       Fences.LlFenceAfter |=
           S.Op == Opcode::Join || (IsFence && S.Kind != FenceKind::Ss);
-      if (S.Op == Opcode::Call)
-        if (FunctionId Callee = directCallee(P, S))
-          Reached.insert(Callee.index());
+      if (FunctionId Callee = P.calleeOf(S))
+        Reached.insert(Callee.index());
     }
   }
 }
@@ -54,7 +46,7 @@ static std::vector<uint32_t> addressTaken(const Program &P) {
       addFunctionsIn(P, Patch.Value, Found);
   for (const Function &F : P.Functions)
     for (const Statement &S : F.Body) {
-      bool IsDirect = S.Op == Opcode::Call && directCallee(P, S);
+      bool IsDirect = static_cast<bool>(P.calleeOf(S));
       for (ExprId Operand : llvm::drop_begin(S.Operands, IsDirect))
         if (!F.Library)
           addFunctionsIn(P, Operand, Found);
@@ -73,7 +65,7 @@ std::vector<LibraryFences> sisd::libraryFences(const Extraction &Extracted) {
       if (!Call || S.Op != Opcode::Call)
         continue;
       LibraryFences Fences{Call};
-      if (FunctionId Callee = directCallee(P, S))
+      if (FunctionId Callee = P.calleeOf(S))
         addFencesOf(P, Callee.index(), Fences);
       else
         addFencesOf(P, Indirect, Fences);

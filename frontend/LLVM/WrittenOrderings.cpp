@@ -117,9 +117,7 @@ void OrderingWalk::step(StatementRef Ref, Knowledge &Now) {
   Knowledge Made{.Owed = priceOf(Ref)};
   if (S.Op == Opcode::Assign) {
     Made.Constants = evaluate(Operands, Now.Constants);
-  } else if (S.Op == Opcode::Call &&
-             P.Exprs[Operands[0]].Kind == ExprKind::FunctionAddress) {
-    FunctionId Callee(P.Exprs[Operands[0]].Immediate);
+  } else if (FunctionId Callee = P.calleeOf(S)) {
     Operands = Operands.drop_front();
     Made = call(Callee, evaluate(Operands, Now.Constants));
   }

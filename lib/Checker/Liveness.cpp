@@ -34,10 +34,9 @@ Liveness::Liveness(ProgramLiveness &Whole, FunctionId F)
                   S.Op != Opcode::Assign && !isConstantAllocation(S));
     if (S.Target)
       LiveAtTarget.emplace(*S.Target, None);
-    if (S.Op != Opcode::Call ||
-        P.Exprs[S.Operands[0]].Kind != ExprKind::FunctionAddress)
+    FunctionId Callee = P.calleeOf(S);
+    if (!Callee)
       continue;
-    FunctionId Callee(P.Exprs[S.Operands[0]].Immediate);
     for (unsigned I = 1; I != S.Operands.size(); ++I)
       if (!mayTrap(S.Operands[I]) && !Whole.usesArgument(Callee, I - 1))
         Needed.reset(FirstOperand.back() + I);

@@ -21,15 +21,6 @@ SiteNamer::SiteNamer(const Program &P, const Proof &Proved) : P(P) {
     }
 }
 
-/// None unless \p S is a direct call.
-FunctionId SiteNamer::calleeOf(const Statement &S) const {
-  if (S.Op != Opcode::Call)
-    return {};
-  const Expr &Target = P.Exprs[S.Operands[0]];
-  return Target.Kind == ExprKind::FunctionAddress ? FunctionId(Target.Immediate)
-                                                  : FunctionId();
-}
-
 /// The statements of an accessor have no location: they go by their caller's.
 std::optional<StatementRef> SiteNamer::accessOf(StatementRef Ref,
                                                 unsigned Depth) const {
@@ -38,7 +29,7 @@ std::optional<StatementRef> SiteNamer::accessOf(StatementRef Ref,
                     Opcode::Copy, Opcode::Fill},
                    S.Op))
     return Ref;
-  FunctionId Callee = calleeOf(S);
+  FunctionId Callee = P.calleeOf(S);
   if (!Callee || P.Functions[Callee].Library || Depth == MaxAccessorDepth)
     return std::nullopt;
 
@@ -111,7 +102,7 @@ PlacedFence SiteNamer::place(Fence F) const {
        Ref.Index += Direction) {
     const Statement &S = P[Ref];
     bool IsHere = P.locationOf(S.Where) == Placed.Where;
-    if (FunctionId Callee = calleeOf(S); Callee && IsHere)
+    if (FunctionId Callee = P.calleeOf(S); Callee && IsHere)
       Placed.Callee = P.Functions[Callee].Name;
     if (std::optional<StatementRef> Access = accessOf(Ref); Access && IsHere) {
       Placed.Variable = variableOf(Ref, *Access);

@@ -22,7 +22,6 @@ public:
   PlacedFence place(Fence F) const;
 
 private:
-  FunctionId calleeOf(const Statement &S) const;
   std::optional<StatementRef> accessOf(StatementRef Ref,
                                        unsigned Depth = 0) const;
   std::string variableOf(StatementRef Outer, StatementRef Access) const;

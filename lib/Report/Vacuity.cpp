@@ -31,11 +31,8 @@ static bool mayAssert(const Program &P, const Statement &S,
                       std::set<FunctionId> &Seen) {
   if (S.Op != Opcode::Call)
     return S.Op == Opcode::Assert;
-  const Expr &Address = P.Exprs[S.Operands.front()];
-  if (Address.Kind != ExprKind::FunctionAddress)
-    return false;
-  FunctionId Callee(Address.Immediate);
-  return !P.Functions[Callee].Library && Seen.insert(Callee).second &&
+  FunctionId Callee = P.calleeOf(S);
+  return Callee && !P.Functions[Callee].Library && Seen.insert(Callee).second &&
          any_of(P.Functions[Callee].Body,
                 [&](const Statement &In) { return mayAssert(P, In, Seen); });
 }

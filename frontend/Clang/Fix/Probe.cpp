@@ -47,16 +47,9 @@ std::vector<FileEdits> Probe::edits() const {
   return Result;
 }
 
-static FunctionId directCallee(const Program &P, const Statement &S) {
-  if (S.Op != Opcode::Call ||
-      P.Exprs[S.Operands[0]].Kind != ExprKind::FunctionAddress)
-    return {};
-  return FunctionId(P.Exprs[S.Operands[0]].Immediate);
-}
-
 /// The number of the gap that \p S marks, if it does.
 static std::optional<size_t> gapMarkedBy(const Program &P, const Statement &S) {
-  FunctionId Callee = directCallee(P, S);
+  FunctionId Callee = P.calleeOf(S);
   if (!Callee || P.Functions[Callee].Name != "__sisd_gap" ||
       P.Exprs[S.Operands[1]].Kind != ExprKind::Constant)
     return std::nullopt;
@@ -68,7 +61,7 @@ static SiteId writeSiteOf(const Program &P, const Statement &S,
                           unsigned Calls) {
   if (S.Op == Opcode::Write || S.Op == Opcode::Copy)
     return S.At;
-  if (FunctionId Callee = directCallee(P, S); Callee && Calls != 0)
+  if (FunctionId Callee = P.calleeOf(S); Callee && Calls != 0)
     for (const Statement &Inner : P.Functions[Callee].Body)
       if (SiteId At = writeSiteOf(P, Inner, Calls - 1))
         return At;
@@ -130,7 +123,7 @@ usesOfGaps(const Program &P, function_ref<const Gap &(size_t)> GapNumbered) {
   std::map<FunctionId, unsigned> Calls;
   for (const Function &F : P.Functions)
     for (const Statement &S : F.Body)
-      ++Calls[directCallee(P, S)];
+      ++Calls[P.calleeOf(S)];
 
   std::map<size_t, GapUse> Uses;
   for (FunctionId Id : P.Functions.ids()) {
