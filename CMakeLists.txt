@@ -33,11 +33,19 @@ set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/bin)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR}/lib)
 
+# Other packages put their headers beside LLVM's, where libc++abi's cxxabi.h and
+# libunwind's unwind.h would hide the system's. This folder has only LLVM's.
+set(llvm_headers ${PROJECT_BINARY_DIR}/llvm-include)
+file(MAKE_DIRECTORY ${llvm_headers})
+foreach(folder clang-c llvm llvm-c)
+  file(CREATE_LINK ${LLVM_INCLUDE_DIR}/${folder} ${llvm_headers}/${folder} SYMBOLIC)
+endforeach()
+
 # What every part is compiled with. No part links LLVM: the plugin takes it
 # from its host, and each executable names the components that it needs.
 add_library(SisdBase INTERFACE)
 target_include_directories(SisdBase INTERFACE ${PROJECT_SOURCE_DIR}/include)
-target_include_directories(SisdBase SYSTEM INTERFACE ${LLVM_INCLUDE_DIRS})
+target_include_directories(SisdBase SYSTEM INTERFACE ${llvm_headers})
 target_compile_options(SisdBase INTERFACE
   -Wall -Wextra -fno-exceptions -ffunction-sections -fdata-sections
   $<$<BOOL:${SISD_WERROR}>:-Werror>)
