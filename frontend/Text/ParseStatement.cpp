@@ -175,10 +175,12 @@ void Parser::parseOperation(Statement &S, const StatementSyntax &Syntax) {
       S.Operands.push_back(parseExpr());
     Lex.expect(")");
   }
-  bool Allocates =
-      S.Op == Opcode::AllocateStack || S.Op == Opcode::AllocateHeap;
-  if (Allocates && S.Operands.size() > Operands)
-    ++Operands; // The alignment.
+  // An allocation's alignment is optional, and so are the starts of pieces.
+  if (S.Operands.size() > Operands &&
+      llvm::is_contained({Opcode::AllocateStack, Opcode::AllocateHeap,
+                          Opcode::Copy, Opcode::Fill},
+                         S.Op))
+    ++Operands;
   checkCounts(Name, S, Results, Operands);
 
   if (Syntax.Has == Part::Text)

@@ -5,7 +5,8 @@
 // `results <- operands`.
 //
 // Memory is little-endian. An access has 1 to 8 bytes; one that is not aligned
-// to its size, or whose size is no power of two, is several accesses.
+// to its size, or whose size is no power of two, moves each byte on its own, in
+// any order.
 //
 //===----------------------------------------------------------------------===//
 
@@ -43,10 +44,12 @@ enum class Opcode : uint8_t {
   /// the old value; then, if the condition holds, the value is stored. Both may
   /// use `r`. A compare-exchange that fails is one whose condition is 0.
   Update,
-  /// `<- to, from, length`, which may overlap. `At` is its site, if any; with
-  /// `Sync`, each of its writes is a `syncwr`.
+  /// `<- to, from, length, starts`, which may overlap. It moves pieces, in any
+  /// order. Byte `i` starts one if bit `i % 64` of `starts` is set, and each is
+  /// cut further into aligned accesses; without `starts`, each byte is a piece.
+  /// `At` is its site, if any; with `Sync`, each of its writes is a `syncwr`.
   Copy,
-  /// `<- to, byte, length`. `At` and `Sync` are as for `Copy`.
+  /// `<- to, byte, length, starts`. The rest is as for `Copy`.
   Fill,
   /// The written fence `Kind`, which is not `SyncWr` or `SyncRd`.
   Fence,
