@@ -53,6 +53,8 @@ struct Options {
   LoweringKind Lower = LoweringKind::Intrinsic;
   /// By `FenceKind`; none for the target's own.
   std::array<std::optional<std::string>, NumFenceKinds> AsmTemplates{};
+  /// Whether a proved module is checked again after the optimiser.
+  bool Validate = false;
 
   /// A file, a folder or "-"; empty for no report.
   std::string Report{};

@@ -85,6 +85,9 @@ struct Report {
   std::optional<ConservativeFences> Rest{};
   /// Why `auto` gave up its proof, if it did.
   std::string Fallback{};
+  /// Under `validate`, the verdict on the optimised code: `Safe`, `Violated` or
+  /// `Unknown`. None if there was no proof to validate.
+  std::optional<Verdict> Validation{};
   /// Beside the solutions under `orderings=ignore`.
   std::optional<WrittenCost> Written{};
   /// Where the sets are minimal and not all optimal, the cost of each.
