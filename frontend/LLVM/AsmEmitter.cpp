@@ -296,7 +296,7 @@ void AsmEmitter::execute(const AsmInstruction &I) {
       Out.fence(I.Kind);
     break;
   case AsmOp::Trap:
-    Out.fail("a trap is reached");
+    Out.abort("a trap is reached");
     break;
   default:
     modify(I);

@@ -130,6 +130,13 @@ void Emitter::fail(const llvm::Twine &Message) {
   emit({.Op = Opcode::Assert, .Operands = {number(0)}, .Text = Message.str()});
 }
 
+void Emitter::abort(const llvm::Twine &Message) {
+  emit({.Op = Opcode::Assert,
+        .Operands = {number(0)},
+        .Aborts = true,
+        .Text = Message.str()});
+}
+
 void Emitter::unsupported(const llvm::Twine &Message) {
   emit({.Op = Opcode::Unsupported, .Text = Message.str()});
 }

@@ -58,7 +58,13 @@ public:
   Words wideUpdate(
       ExprId Lock, ExprId Address, llvm::ArrayRef<Part> Type,
       llvm::function_ref<std::pair<ExprId, Words>(const Words &)> Change);
+  /// Fails an assertion or, in a model, one of the library's checks.
   void fail(const llvm::Twine &Message);
+  /// A bad state that states no property of the program.
+  void abort(const llvm::Twine &Message);
+  void exitWith(ExprId Status) {
+    emit({.Op = Opcode::Status, .Operands = {Status}});
+  }
   void unsupported(const llvm::Twine &Message);
 
   /// If the newest register is \p Value and the last thing done was that

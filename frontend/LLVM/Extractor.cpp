@@ -1,7 +1,8 @@
 //===- Extractor.cpp - From LLVM IR to the formal program -----------------===//
 //
 // The program has one process, which does what the C library's start-up code
-// does: it runs the constructors, the entry, and then the exit handlers.
+// does: it runs the constructors, the entry, and then the exit handlers. What
+// the entry returns is the exit status, if it is an integer and no `bool`.
 //
 //===----------------------------------------------------------------------===//
 
@@ -35,6 +36,19 @@ static std::string obstacleIn(llvm::Module &M) {
         return "the section '" + Variable.getSection().str() +
                "' is not modelled";
   return "";
+}
+
+/// The last instruction by which \p Entry may return an exit status other than
+/// 0, or null.
+static llvm::Instruction *returnOfStatus(llvm::Function &Entry) {
+  llvm::Type *Type = Entry.getReturnType();
+  if (!Type->isIntegerTy() || Type->isIntegerTy(1))
+    return nullptr;
+  for (llvm::BasicBlock &Block : llvm::reverse(Entry))
+    if (auto *Return = dyn_cast<llvm::ReturnInst>(Block.getTerminator());
+        Return && Return->getReturnValue() != llvm::ConstantInt::get(Type, 0))
+      return Return;
+  return nullptr;
 }
 
 namespace {
@@ -110,8 +124,15 @@ void StartFunction::write() {
     call(Unit.model("__sisd_at_exit"), {Destructor, number(0)});
   for (ExprId Constructor : listedIn("llvm.global_ctors"))
     call(Constructor);
-  call(Main, Options.Arguments ? arguments(*Options.Arguments) : Words());
+  llvm::Instruction *Return = returnOfStatus(*Entry);
+  Words Status =
+      call(Main, Options.Arguments ? arguments(*Options.Arguments) : Words(),
+           Return ? 1 : 0);
   call(Unit.model("__sisd_finish"));
+  if (Return) {
+    setOrigin(nullptr, Unit.Source.locationOf(*Return));
+    exitWith(Status.front());
+  }
 }
 
 Extraction sisd::extract(llvm::Module &M, const ExtractorOptions &Options) {

@@ -146,21 +146,21 @@ Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
   return Results;
 }
 
-/// A failure that the compiler or the standard library has written is kept in a
-/// library function, so that it does not count as a property of the program.
+/// Only the program's own assertions state a property. What the standard
+/// library checks, and what has no defined result, is bad under every property,
+/// and so fails inside a library function.
 void FunctionTranslator::failHere(llvm::Instruction &I,
                                   const llvm::Twine &Message) {
   auto *Call = dyn_cast<llvm::CallBase>(&I);
-  bool IsStated = Call ? builtinOf(*Call) != Builtin::Terminate
-                       : isLocated(I) || !F.getSubprogram();
-  if (Unit.Symbols.isModel(F) || (Unit.Symbols.isUsers(F) && IsStated)) {
-    fail(Message);
-    return;
-  }
+  Builtin Kind = Call ? builtinOf(*Call) : Builtin::None;
+  bool IsOwn = Unit.Symbols.isUsers(F) && Call && Kind != Builtin::Terminate;
+  if (Unit.Symbols.isModel(F) || (IsOwn && Kind == Builtin::AssertFail))
+    return fail(Message);
   std::string Text = Message.str();
-  FunctionId Failure = Unit.stub(
-      Text, {.Op = Opcode::Assert, .Operands = {number(0)}, .Text = Text});
-  call(Formal.addressOf(Failure));
+  if (!IsOwn)
+    call(Formal.addressOf(Unit.stub(
+        Text, {.Op = Opcode::Assert, .Operands = {number(0)}, .Text = Text})));
+  abort(Text);
 }
 
 /// `__sisd_syncwr(address, value, size)`, or `sisd_syncwr_bytes(to, from,

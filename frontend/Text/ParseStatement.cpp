@@ -147,6 +147,7 @@ void Parser::parseOperation(Statement &S, const StatementSyntax &Syntax) {
   Token Name = Lex.take();
   S.Op = Syntax.Kind;
   S.Sync = S.Op == Opcode::Read;
+  S.Aborts = Syntax.Aborts;
   unsigned Results = Syntax.Results;
   unsigned Operands = Syntax.Operands;
 

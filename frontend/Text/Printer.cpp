@@ -298,7 +298,7 @@ void Printer::printStatement(const Statement &S) {
   } else if (HasSiteTable && isJump(P, S)) {
     OS << "goto";
   } else {
-    printOperation(S, *findRow(Statements, S.Op));
+    printOperation(S, syntaxOf(S));
   }
 
   if (S.Target)

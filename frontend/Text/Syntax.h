@@ -76,6 +76,7 @@ struct StatementSyntax {
   unsigned Operands;
   Part Has = Part::None;
   llvm::StringLiteral DefaultText = "";
+  bool Aborts = false;
 };
 
 inline constexpr auto Statements = [] {
@@ -102,6 +103,8 @@ inline constexpr auto Statements = [] {
       {Opcode::Free, "free", 0, 1},
       {Opcode::Release, "release", 0, 1},
       {Opcode::Assert, "assert", 0, 1, Text, "assertion failed"},
+      {Opcode::Assert, "abort_unless", 0, 1, Text, "abort is called", true},
+      {Opcode::Status, "status", 0, 1},
       {Opcode::Assume, "assume", 0, 1},
       {Opcode::Unsupported, "unsupported", 0, 0, Text,
        "this statement is not modelled"},
@@ -133,6 +136,12 @@ const Row *findRow(const std::array<Row, N> &Rows, decltype(Row::Kind) Kind) {
   const auto *It =
       llvm::find_if(Rows, [&](const Row &R) { return R.Kind == Kind; });
   return It == Rows.end() ? nullptr : &*It;
+}
+
+inline const StatementSyntax &syntaxOf(const Statement &S) {
+  return *llvm::find_if(Statements, [&](const StatementSyntax &Row) {
+    return Row.Kind == S.Op && Row.Aborts == S.Aborts;
+  });
 }
 
 /// Whether a statement may be a `syncwr`, and may have a `write` site.

@@ -184,6 +184,8 @@ bool Interpreter::execute(const Statement &S) {
   case Opcode::Fill:
     RunsOn = copy(S);
     break;
+  case Opcode::Status:
+    break;
   case Opcode::Fence:
     pass({}, S.Kind);
     break;
@@ -219,8 +221,9 @@ bool Interpreter::test(const Statement &S) {
     return isDefined(Condition[0], "in a condition");
   bool InLibrary = P.Functions[Self.top().Function].Library;
   if (!*Holds && S.Op == Opcode::Assert)
-    return Names.Wanted.Assertions || InLibrary ? halt(Kind::Fail, S.Text)
-                                                : stop(/*Exits=*/true);
+    return Names.Wanted.Assertions || Names.Wanted.Exit || InLibrary
+               ? halt(Kind::Fail, S.Text)
+               : stop(/*Exits=*/true);
   // That is how the library's `exit` ends.
   if (!*Holds && S.Op == Opcode::Assume)
     return stop(/*Exits=*/InLibrary);

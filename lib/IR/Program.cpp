@@ -5,7 +5,7 @@
 using namespace sisd;
 
 bool Program::statesAProperty() const {
-  auto IsAssertion = [](const Statement &S) { return S.Op == Opcode::Assert; };
+  auto IsAssertion = [](const Statement &S) { return S.isAssertion(); };
   return !Bad.empty() || llvm::any_of(Functions, [&](const Function &F) {
     return !F.Library && llvm::any_of(F.Body, IsAssertion);
   });

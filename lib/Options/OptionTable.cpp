@@ -22,7 +22,8 @@ static constexpr Choice<Model> Models[] = {
 static constexpr Choice<bool Properties::*> NamedProperties[] = {
     {"assertions", &Properties::Assertions},
     {"robust", &Properties::Robust},
-    {"progress", &Properties::Progress}};
+    {"progress", &Properties::Progress},
+    {"exit", &Properties::Exit}};
 
 static constexpr Choice<bool Reductions::*> NamedReductions[] = {
     {"forget", &Reductions::Forget},
@@ -168,7 +169,7 @@ static constexpr OptionSpec Specs[] = {
     {"argv", "WORDS",
      "The entry's argv, from the program's name on, split as by a shell (none)",
      setArguments},
-    {"property", "assertions|robust|progress",
+    {"property", "assertions|robust|progress|exit",
      "What must hold; repeatable (assertions)", addProperty},
 
     {"fence-cost", "N|off", "The cost of a fence (10)",

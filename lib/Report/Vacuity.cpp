@@ -30,7 +30,7 @@ static SmallVector<unsigned, 2> successorsOf(const Program &P,
 static bool mayAssert(const Program &P, const Statement &S,
                       std::set<FunctionId> &Seen) {
   if (S.Op != Opcode::Call)
-    return S.Op == Opcode::Assert;
+    return S.isAssertion();
   FunctionId Callee = P.calleeOf(S);
   return Callee && !P.Functions[Callee].Library && Seen.insert(Callee).second &&
          any_of(P.Functions[Callee].Body,
@@ -54,7 +54,7 @@ static bool guardsAssertion(const Program &P, StatementRef Test,
     if (HasRun.contains(At)) {
       Rejoins |= At.Index > Test.Index;
     } else if (At.Index < P.Functions[At.Function].Body.size()) {
-      if (IsStraight && P[At].Op == Opcode::Assert)
+      if (IsStraight && P[At].isAssertion())
         return true;
       Asserts = Asserts || mayAssert(P, P[At], Seen);
       SmallVector<unsigned, 2> Ways = successorsOf(P, At);
@@ -73,7 +73,7 @@ bool sisd::testsAProperty(const Program &P, const Proof &Proved) {
   std::set<StatementRef> HasRun(Proved.Reached.begin(), Proved.Reached.end());
   return any_of(Proved.Reached, [&](StatementRef Ref) {
     if (P[Ref].Op != Opcode::Branch && P[Ref].Op != Opcode::Assume)
-      return P[Ref].Op == Opcode::Assert;
+      return P[Ref].isAssertion();
     return any_of(successorsOf(P, Ref), [&](unsigned Way) {
       return guardsAssertion(P, Ref, Way, HasRun);
     });

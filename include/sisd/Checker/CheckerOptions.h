@@ -27,12 +27,15 @@ constexpr bool keepsStaleCopies(Model Machine) {
 /// What must hold; docs/properties.md has the definitions. A misuse of memory
 /// or of the library is a bad state under all of them.
 struct Properties {
-  /// No assertion fails, and no `bad` line holds.
+  /// No assertion fails, nothing aborts, and no `bad` line holds. The exit
+  /// status is 0, unless some run under SC has another.
   bool Assertions = true;
   /// Every run is one that SC allows.
   bool Robust = false;
   /// No thread waits for ever on caches that do only what they must.
   bool Progress = false;
+  /// The exit status is 0. It is not if an assertion fails or something aborts.
+  bool Exit = false;
 
   bool operator==(const Properties &) const = default;
 };

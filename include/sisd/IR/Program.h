@@ -157,7 +157,7 @@ struct Program {
   }
 
   /// Whether there is a `bad` line, or an assertion outside the library. A
-  /// program with neither is safe unless it misuses memory.
+  /// program with neither says nothing about its data, even if it may abort.
   bool statesAProperty() const;
 
   /// What follows an object's name for \p Size bytes at \p Offset: "[1].next",

@@ -88,7 +88,11 @@ enum class Opcode : uint8_t {
   Release,
 
   /// `<- condition`: a bad state if it is 0. `Text` is the whole message.
+  /// With `Aborts` it stands for an `abort` or a trap, and states no property.
   Assert,
+  /// `<- status`: the low 8 bits are the exit status of the program, which is
+  /// about to end. `Properties` says when one that is not 0 is a bad state.
+  Status,
   /// `<- condition`: if it is 0, the thread stops here for ever.
   Assume,
   /// Reaching it makes the verdict `unknown`. `Text` is the whole message.
@@ -101,6 +105,7 @@ struct Statement {
   llvm::SmallVector<ExprId, 3> Operands{};
   uint8_t Size = 8;
   bool Sync = false;
+  bool Aborts = false;
   FenceKind Kind = FenceKind::Full;
   /// The number of a statement of this function, or their count for its end.
   std::optional<unsigned> Target{};
@@ -109,6 +114,8 @@ struct Statement {
   std::string Text{};
   /// If none, as inside a library, the nearest calling statement's is used.
   LocationId Where{};
+
+  bool isAssertion() const { return Op == Opcode::Assert && !Aborts; }
 };
 
 struct StatementRef {
