@@ -25,7 +25,10 @@ struct BuiltinRow {
 
 } // namespace
 
-static const BuiltinRow *rowOf(const llvm::Function &F) {
+/// For a function that C libraries declare in different ways.
+static constexpr unsigned AnyArity = ~0U;
+
+static const BuiltinRow *rowNamed(llvm::StringRef Name) {
   using enum Builtin;
   static const llvm::StringMap<BuiltinRow> Rows = {
       {"sisd_llfence", {LlFence, 0}},
@@ -41,6 +44,18 @@ static const BuiltinRow *rowOf(const llvm::Function &F) {
       {"__sisd_syncrd", {SyncRd, 2}},
 
       {"__assert_fail", {AssertFail, 4, true}},
+      {"__assert_perror_fail", {AssertFail, 4, true}},
+      {"__assert", {AssertFail, AnyArity, true}},
+      {"__assert2", {AssertFail, 4, true}},
+      {"__assert13", {AssertFail, 4, true}},
+      {"__assert_c99", {AssertFail, 4, true}},
+      {"__assert_func", {AssertFail, 4, true}},
+      {"__assert_rtn", {AssertFail, 4, true}},
+      {"_assert", {AssertFail, 3, true}},
+      {"_wassert", {AssertFail, 3, true}},
+      {"__VERIFIER_assert", {Assert, 1, true}},
+      {"__VERIFIER_error", {AssertFail, 0, true}},
+      {"reach_error", {AssertFail, 0, true}},
       {"abort", {Abort, 0, true}},
       {"_ZSt9terminatev", {Terminate, 0, true}},
       {"__clang_call_terminate", {Terminate, 1}},
@@ -52,6 +67,7 @@ static const BuiltinRow *rowOf(const llvm::Function &F) {
       {"__sisd_join", {Join, 1}},
       {"__sisd_self", {Self, 0}},
       {"__sisd_exit_thread", {ExitThread, 1}},
+      {"__sisd_exit_status", {ExitStatus, 1}},
       {"__sisd_await", {Await, 3}},
       {"__sisd_add_within", {AddWithin, 4}},
       {"__sisd_allocate", {Allocate, 1}},
@@ -65,11 +81,19 @@ static const BuiltinRow *rowOf(const llvm::Function &F) {
       {"__sisd_unsupported", {Unsupported, 1}},
       {"__sisd_uses", {Uses, 1}},
   };
-  auto Row = Rows.find(F.getName());
-  if (Row == Rows.end() ||
-      (Row->second.Replaceable && !F.isDeclarationForLinker()))
-    return nullptr;
-  return &Row->second;
+  auto Row = Rows.find(Name);
+  return Row == Rows.end() ? nullptr : &Row->second;
+}
+
+static const BuiltinRow *rowOf(const llvm::Function &F) {
+  const BuiltinRow *Row = rowNamed(F.getName());
+  return Row && Row->Replaceable && !F.isDeclarationForLinker() ? nullptr : Row;
+}
+
+bool sisd::failsAssertions(const llvm::Function &F) {
+  const BuiltinRow *Row = rowNamed(F.getName());
+  return Row &&
+         (Row->Kind == Builtin::Assert || Row->Kind == Builtin::AssertFail);
 }
 
 Builtin sisd::builtinOf(const llvm::Function &F) {
@@ -80,7 +104,9 @@ Builtin sisd::builtinOf(const llvm::Function &F) {
 Builtin sisd::builtinOf(const llvm::CallBase &Call) {
   const auto *Callee = dyn_cast<llvm::Function>(Call.getCalledOperand());
   const BuiltinRow *Row = Callee ? rowOf(*Callee) : nullptr;
-  return Row && Row->Arity == Call.arg_size() ? Row->Kind : Builtin::None;
+  return Row && (Row->Arity == AnyArity || Row->Arity == Call.arg_size())
+             ? Row->Kind
+             : Builtin::None;
 }
 
 std::optional<FenceKind> sisd::tagOf(const llvm::Instruction &I) {

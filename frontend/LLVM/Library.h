@@ -35,6 +35,7 @@ enum class Builtin : uint8_t {
   Assume,
   Choose,
   // The C and C++ libraries.
+  Assert,
   AssertFail,
   Abort,
   Terminate,
@@ -45,6 +46,7 @@ enum class Builtin : uint8_t {
   Join,
   Self,
   ExitThread,
+  ExitStatus,
   Await,
   AddWithin,
   Allocate,
@@ -58,6 +60,9 @@ enum class Builtin : uint8_t {
 
 Builtin builtinOf(const llvm::Function &F);
 Builtin builtinOf(const llvm::CallBase &Call);
+/// Whether \p F is how a C library or a verifier fails an assertion, even if
+/// the program defines it.
+bool failsAssertions(const llvm::Function &F);
 
 /// The kind that the pass has given \p I in its `!sisd.fence` metadata.
 std::optional<FenceKind> tagOf(const llvm::Instruction &I);

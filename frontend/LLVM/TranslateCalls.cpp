@@ -154,7 +154,8 @@ void FunctionTranslator::failHere(llvm::Instruction &I,
   auto *Call = dyn_cast<llvm::CallBase>(&I);
   Builtin Kind = Call ? builtinOf(*Call) : Builtin::None;
   bool IsOwn = Unit.Symbols.isUsers(F) && Call && Kind != Builtin::Terminate;
-  if (Unit.Symbols.isModel(F) || (IsOwn && Kind == Builtin::AssertFail))
+  bool Asserts = Kind == Builtin::AssertFail || failsAssertions(F);
+  if (Unit.Symbols.isModel(F) || (IsOwn && Asserts))
     return fail(Message);
   std::string Text = Message.str();
   if (!IsOwn)
@@ -180,11 +181,26 @@ void FunctionTranslator::translateSyncWrite(llvm::CallBase &Call,
     emit({.Op = Opcode::Copy, .Operands = {To, From, Length}, .Sync = true});
 }
 
-static llvm::StringRef messageOf(const llvm::CallBase &Call) {
+static llvm::StringRef messageOf(const llvm::CallBase &Call,
+                                 unsigned Index = 0) {
   llvm::StringRef Text;
-  return llvm::getConstantStringInfo(Call.getArgOperand(0), Text)
+  return llvm::getConstantStringInfo(Call.getArgOperand(Index), Text)
              ? Text
              : "one of several";
+}
+
+/// The C libraries pass the text of the condition first or last.
+static std::string failedAssertion(const llvm::CallBase &Call) {
+  llvm::StringRef Name = Call.getCalledOperand()->getName();
+  auto IsText = [&](unsigned Index) {
+    return Call.getArgOperand(Index)->getType()->isPointerTy();
+  };
+  if (Call.arg_empty() || !IsText(0))
+    return (Name + " is called").str();
+  unsigned Last = Call.arg_size() - 1;
+  bool IsFirst =
+      Name == "__assert_fail" || Name == "__assert_c99" || !IsText(Last);
+  return ("assertion failed: " + messageOf(Call, IsFirst ? 0 : Last)).str();
 }
 
 FunctionTranslator::Outcome
@@ -217,8 +233,13 @@ FunctionTranslator::translateBuiltin(llvm::CallBase &Call, Builtin Kind) {
         Size >= 1 && Size <= 8 && Call.getType()->isIntegerTy(64))
       return Words{read(word(Call.getArgOperand(0)), Size, /*Sync=*/true)};
     return std::nullopt;
+  case Builtin::Assert:
+    emit({.Op = Opcode::Assert,
+          .Operands = {word(Call.getArgOperand(0))},
+          .Text = "__VERIFIER_assert fails"});
+    break;
   case Builtin::AssertFail:
-    failHere(Call, "assertion failed: " + messageOf(Call));
+    failHere(Call, failedAssertion(Call));
     break;
   case Builtin::Abort:
     failHere(Call, "abort is called");
@@ -276,6 +297,8 @@ FunctionTranslator::translateBuiltin(llvm::CallBase &Call, Builtin Kind) {
     return Direct(Opcode::Join, 1);
   case Builtin::ExitThread:
     return Direct(Opcode::Exit, 0);
+  case Builtin::ExitStatus:
+    return Direct(Opcode::Status, 0);
   case Builtin::Allocate:
     return Direct(Opcode::AllocateHeap, 1);
   case Builtin::Free:

@@ -18,6 +18,7 @@ struct Handler {
 /// Any thread may register a handler. The list is touched only by relaxed
 /// read-modify-writes, which go to the shared cache and imply no fence.
 static struct Handler *Handlers;
+static struct Handler *QuickHandlers;
 static _Thread_local struct Handler *ThreadHandlers;
 
 void *__dso_handle;
@@ -25,23 +26,28 @@ void *__dso_handle;
 #define EXCHANGE(Place, Value)                                                 \
   __atomic_exchange_n(&(Place), Value, __ATOMIC_RELAXED)
 
-void __sisd_at_exit(void (*Run)(void *), void *Argument) {
+SISD_INLINE void addHandler(struct Handler **List, void (*Run)(void *),
+                            void *Argument) {
   struct Handler *New = __sisd_allocate(sizeof *New);
   struct Handler *Next = NULL;
   (void)EXCHANGE(New->Run, Run);
   (void)EXCHANGE(New->Argument, Argument);
   do
     (void)EXCHANGE(New->Next, Next);
-  while (!__atomic_compare_exchange_n(&Handlers, &Next, New, false,
-                                      __ATOMIC_RELAXED, __ATOMIC_RELAXED));
+  while (!__atomic_compare_exchange_n(List, &Next, New, false, __ATOMIC_RELAXED,
+                                      __ATOMIC_RELAXED));
+}
+
+void __sisd_at_exit(void (*Run)(void *), void *Argument) {
+  addHandler(&Handlers, Run, Argument);
 }
 
 /// Takes the whole list at once. A handler may start a new one, which is next.
-static void runHandlers(void) {
-  for (struct Handler *Next = EXCHANGE(Handlers, NULL); Next;
+static void runHandlers(struct Handler **List) {
+  for (struct Handler *Next = EXCHANGE(*List, NULL); Next;
        Next = EXCHANGE(Next->Next, NULL)) {
     EXCHANGE(Next->Run, NULL)(EXCHANGE(Next->Argument, NULL));
-    runHandlers();
+    runHandlers(List);
   }
 }
 
@@ -60,7 +66,7 @@ void __sisd_finish(void) {
     __sisd_destroy_thread_locals();
   if (__sisd_uses("__cxa_atexit") || __sisd_uses("atexit") ||
       __sisd_uses("llvm.global_dtors"))
-    runHandlers();
+    runHandlers(&Handlers);
 }
 
 int atexit(void (*Run)(void)) {
@@ -81,6 +87,7 @@ int __cxa_thread_atexit(void (*Run)(void *), void *Argument, void *Library) {
 }
 
 void _Exit(int Status) {
+  __sisd_exit_status(Status);
   __sisd_assume(false);
   __builtin_unreachable();
 }
@@ -89,5 +96,16 @@ void _exit(int Status) { _Exit(Status); }
 
 void exit(int Status) {
   __sisd_finish();
+  _Exit(Status);
+}
+
+int at_quick_exit(void (*Run)(void)) {
+  addHandler(&QuickHandlers, (void (*)(void *))Run, NULL);
+  return 0;
+}
+
+void quick_exit(int Status) {
+  if (__sisd_uses("at_quick_exit"))
+    runHandlers(&QuickHandlers);
   _Exit(Status);
 }

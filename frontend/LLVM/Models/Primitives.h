@@ -46,6 +46,8 @@ void *__sisd_join(uint64_t Thread);
 uint64_t __sisd_self(void);
 /// An `ssfence`, and the end of the thread.
 SISD_NORETURN void __sisd_exit_thread(void *Result);
+/// The program is about to end with this status, which may be a bad state.
+void __sisd_exit_status(int Status);
 
 /// Waits until the shared cache has `Expected` in the 32-bit word, and puts
 /// `Desired` there. It passes no fence.
