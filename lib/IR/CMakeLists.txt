@@ -2,4 +2,5 @@ sisd_add_library(SisdIR
   Fence.cpp
   Operators.cpp
   Primitive.cpp
-  Program.cpp)
+  Program.cpp
+  Unspecified.cpp)

@@ -8,6 +8,8 @@
 
 #include "sisd/IR/Operators.h"
 
+#include "sisd/IR/Unspecified.h"
+
 #include "llvm/Support/ErrorHandling.h"
 #include "llvm/Support/MathExtras.h"
 
@@ -73,6 +75,8 @@ Value Evaluator::operator()(ExprId Id) {
   Value A = (*this)(E.Operands[0]);
   switch (E.Kind) {
   case ExprKind::Not:
+    if (isUnspecified(A.Bits))
+      break;
     return compare(ExprKind::Equal, A, {});
   case ExprKind::ObjectSize:
     return Resolve(E, A, {});
@@ -88,6 +92,10 @@ Value Evaluator::operator()(ExprId Id) {
   }
 
   Value B = E.Operands[1] ? (*this)(E.Operands[1]) : Value();
+  if (isUnspecified(A.Bits) || isUnspecified(B.Bits)) [[unlikely]] {
+    std::optional<Value> Result = operateOnUnspecified(E, A, B);
+    return Result ? *Result : raise(Fault::OutOfRange);
+  }
   if (Watcher == nullptr || (A.Bits | B.Bits) <= UINT32_MAX)
     return operate(E, A, B);
   uint64_t Correction = Watcher->adjust(E, A.Bits, B.Bits);

@@ -8,6 +8,8 @@
 
 #include "sisd/IR/Primitive.h"
 
+#include "sisd/IR/Unspecified.h"
+
 #include "llvm/ADT/APFloat.h"
 #include "llvm/ADT/APSInt.h"
 #include "llvm/ADT/StringMap.h"
@@ -39,6 +41,8 @@ struct Inputs {
   Type To;
   llvm::SmallVector<APInt, 3> Bits{};
   Fault Failure = Fault::None;
+  /// The results that are allowed beside the one that is returned.
+  llvm::SmallVector<APInt, 1> Others{};
 
   const APInt &operator[](unsigned I) const { return Bits[I]; }
   APFloat real(unsigned I) const { return {*From.Format, Bits[I]}; }
@@ -66,6 +70,7 @@ enum class Flow : uint8_t {
   Moves,   ///< It only rearranges the bits of its first operand.
   Shifts,  ///< The same, by a count that must be less than the width.
   Divides, ///< The second operand must be defined, and not zero.
+  Ignores, ///< An undefined bit counts as 0.
 };
 
 struct Operation {
@@ -73,6 +78,8 @@ struct Operation {
   unsigned Arity;
   APInt (*Compute)(Inputs &);
   Flow Undefined = Flow::Mixes;
+  /// Whether an operand may be an unspecified number.
+  bool TakesUnspecified = false;
 };
 
 struct Primitive {
@@ -127,6 +134,17 @@ static APInt arithmetic(Inputs &In) {
 template <APFloat (*Op)(const APFloat &, const APFloat &)>
 static APInt pick(Inputs &In) {
   return Op(In.real(0), In.real(1)).bitcastToAPInt();
+}
+
+/// `minnum` and `maxnum` may take either of two zeros, and may pass on a
+/// signalling NaN or ignore it.
+template <APFloat (*Op)(const APFloat &, const APFloat &)>
+static APInt pickNumber(Inputs &In) {
+  APFloat A = In.real(0);
+  APFloat B = In.real(1);
+  if ((A.isZero() && B.isZero()) || A.isSignaling() || B.isSignaling())
+    In.Others = {In[0], In[1]};
+  return A.isNaN() ? In[1] : B.isNaN() ? In[0] : pick<Op>(In);
 }
 
 template <RoundingMode Mode> static APInt integral(Inputs &In) {
@@ -190,6 +208,26 @@ static APInt fusedMultiplyAdd(Inputs &In) {
   return Result.bitcastToAPInt();
 }
 
+/// The optimiser fuses constants even where the processor cannot.
+static APInt multiplyAdd(Inputs &In) {
+  In.Others.push_back(fusedMultiplyAdd(In));
+  return (In.real(0) * In.real(1) + In.real(2)).bitcastToAPInt();
+}
+
+static APInt makeThreadId(Inputs &In) {
+  return In.number(threadId(In[0].getLimitedValue(), In[1].getLimitedValue()));
+}
+
+/// All ones for what is no thread id.
+static APInt threadNumber(Inputs &In) {
+  std::optional<unsigned> Thread = threadOf(In[0].getLimitedValue());
+  return Thread ? In.number(*Thread) : APInt::getAllOnes(In.To.Bits);
+}
+
+static APInt testUnspecified(Inputs &In) {
+  return In.number(isUnspecified(In[0].getLimitedValue()));
+}
+
 static const llvm::StringMap<Operation> &operations() {
   using enum Form;
   using enum Flow;
@@ -221,6 +259,12 @@ static const llvm::StringMap<Operation> &operations() {
       {"bitreverse",
        {Integer, 1, [](Inputs &In) { return In[0].reverseBits(); }, Moves}},
 
+      // For the library models.
+      {"freeze", {Integer, 1, [](Inputs &In) { return In[0]; }, Ignores, true}},
+      {"is_unspecified", {IntegerTest, 1, testUnspecified, Ignores, true}},
+      {"thread_id", {Integer, 2, makeThreadId}},
+      {"thread_number", {Integer, 1, threadNumber, Mixes, true}},
+
       {"sadd_overflows", {IntegerTest, 2, overflows<&APInt::sadd_ov>}},
       {"uadd_overflows", {IntegerTest, 2, overflows<&APInt::uadd_ov>}},
       {"ssub_overflows", {IntegerTest, 2, overflows<&APInt::ssub_ov>}},
@@ -242,9 +286,10 @@ static const llvm::StringMap<Operation> &operations() {
       {"fdiv", {Real, 2, arithmetic<&APFloat::divide>}},
       {"frem", {Real, 2, realRemainder}},
       {"fma", {Real, 3, fusedMultiplyAdd}},
+      {"fmuladd", {Real, 3, multiplyAdd}},
       {"sqrt", {Real, 1, squareRoot}},
-      {"minnum", {Real, 2, pick<llvm::minnum>}},
-      {"maxnum", {Real, 2, pick<llvm::maxnum>}},
+      {"minnum", {Real, 2, pickNumber<llvm::minnum>}},
+      {"maxnum", {Real, 2, pickNumber<llvm::maxnum>}},
       {"minimum", {Real, 2, pick<llvm::minimum>}},
       {"maximum", {Real, 2, pick<llvm::maximum>}},
       {"floor", {Real, 1, integral<RoundingMode::TowardNegative>}},
@@ -331,7 +376,8 @@ static std::optional<Primitive> parse(llvm::StringRef Name) {
       GivesReal != (To.Format != nullptr))
     return std::nullopt;
   if ((OperationName == "bswap" && From.Bits % 16 != 0) ||
-      (OperationName == "fpclass" && To.Bits < 10))
+      (OperationName == "fpclass" && To.Bits < 10) ||
+      (OperationName.starts_with("thread_") && From.Bits != 64))
     return std::nullopt;
   return Primitive{&Row->second, From, To};
 }
@@ -352,13 +398,53 @@ static APInt gather(llvm::ArrayRef<Value> Words, uint64_t Value::*Part,
   return {Bits, Raw};
 }
 
+/// Every NaN that an operation on \p In may give: one with no payload, or with
+/// an operand's, made quiet or not; and each with either sign.
+static llvm::SmallVector<APFloat> possibleNaNs(const Inputs &In) {
+  llvm::SmallVector<APFloat> All = {APFloat::getQNaN(*In.To.Format)};
+  for (unsigned I = 0; I < In.Bits.size(); ++I) {
+    APFloat Operand = In.real(I);
+    if (!Operand.isNaN())
+      continue;
+    All.push_back(convert(Operand, *In.To.Format).makeQuiet());
+    if (In.From.Format == In.To.Format)
+      All.push_back(Operand);
+  }
+  for (size_t I = 0, Count = All.size(); I < Count; ++I)
+    All.push_back(neg(All[I]));
+  return All;
+}
+
+/// \p First and the other results that are allowed, each once.
+static llvm::SmallVector<APInt, 1> allowedResults(const Inputs &In,
+                                                  const APInt &First) {
+  llvm::SmallVector<APInt, 1> All = {First};
+  auto Allow = [&](const APInt &Bits) {
+    if (!llvm::is_contained(All, Bits))
+      All.push_back(Bits);
+  };
+  llvm::for_each(In.Others, Allow);
+  if (In.To.Format && llvm::any_of(All, [&](const APInt &Bits) {
+        return APFloat(*In.To.Format, Bits).isNaN();
+      }))
+    for (const APFloat &NaN : possibleNaNs(In))
+      Allow(NaN.bitcastToAPInt());
+  return All;
+}
+
 Fault sisd::computePrimitive(llvm::StringRef Name,
                              llvm::ArrayRef<Value> Operands,
-                             llvm::MutableArrayRef<Value> Results) {
+                             llvm::SmallVectorImpl<Value> &Results) {
   std::optional<Primitive> P = parse(Name);
   if (!P)
     llvm_unreachable("the frontend has checked the name");
   const Operation &Op = *P->Does;
+
+  Results.assign(P->To.words(), Value::undefined());
+  if (!P->From.Format && !Op.TakesUnspecified &&
+      llvm::any_of(Operands,
+                   [](Value Word) { return isUnspecified(Word.Bits); }))
+    return Fault::OutOfRange;
 
   Inputs In{P->From, P->To};
   std::array<APInt, 3> Unknown;
@@ -366,6 +452,8 @@ Fault sisd::computePrimitive(llvm::StringRef Name,
     auto Operand = Operands.slice(size_t{I} * Words, Words);
     In.Bits.push_back(gather(Operand, &Value::Bits, P->From.Bits));
     Unknown[I] = gather(Operand, &Value::Undefined, P->From.Bits);
+    if (Op.Undefined == Flow::Ignores)
+      Unknown[I].clearAllBits();
   }
 
   if (Op.Undefined == Flow::Divides && !Unknown[1].isZero())
@@ -388,7 +476,10 @@ Fault sisd::computePrimitive(llvm::StringRef Name,
       Undefined = Op.Compute(In);
     }
   }
-  for (auto [I, Result] : llvm::enumerate(Results))
-    Result = Value::masked(Bits.getRawData()[I], Undefined.getRawData()[I]);
+  Results.clear();
+  for (const APInt &Result : allowedResults(In, Bits))
+    for (unsigned I = 0; I < P->To.words(); ++I)
+      Results.push_back(
+          Value::masked(Result.getRawData()[I], Undefined.getRawData()[I]));
   return In.Failure;
 }

@@ -8,6 +8,10 @@
 //
 // Each operand and result is passed as whole words, the lowest first.
 //
+// A floating-point operation may have several results, as LLVM's reference
+// manual allows: a NaN has either sign and one of several payloads, `minnum`
+// returns either zero, and `fmuladd` rounds once or twice.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_IR_PRIMITIVE_H
@@ -16,6 +20,7 @@
 #include "sisd/IR/Value.h"
 
 #include "llvm/ADT/ArrayRef.h"
+#include "llvm/ADT/SmallVector.h"
 #include "llvm/ADT/StringRef.h"
 
 #include <optional>
@@ -30,9 +35,9 @@ struct PrimitiveSignature {
 /// Returns none if there is no primitive called \p Name.
 std::optional<PrimitiveSignature> primitiveSignature(llvm::StringRef Name);
 
-/// Computes \p Results. Both arrays have the sizes of the signature.
+/// Sets \p Results to each result that is allowed, one after another.
 Fault computePrimitive(llvm::StringRef Name, llvm::ArrayRef<Value> Operands,
-                       llvm::MutableArrayRef<Value> Results);
+                       llvm::SmallVectorImpl<Value> &Results);
 
 } // namespace sisd
 
