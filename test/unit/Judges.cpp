@@ -37,21 +37,32 @@ std::string test::judgeVerdict(const Outcome &Found, const Toy &T, Rules Under,
   return Violated ? oracle::replay(T, Under, *Found.Run) : "";
 }
 
+static constexpr std::array Switches = {
+    &Reductions::Forget,          &Reductions::PrivateMemory,
+    &Reductions::DelayWriteBacks, &Reductions::PartialOrder,
+    &Reductions::Subsumption,     &Reductions::Symmetry};
+static_assert(sizeof(Reductions) == Switches.size(), "one is not listed");
+
+std::vector<unsigned> test::reductionMasks() {
+  std::vector<unsigned> Masks = {0};
+  for (unsigned Bit = 0; Bit < Switches.size(); ++Bit)
+    Masks.push_back(1U << Bit);
+  Masks.push_back((1U << Switches.size()) - 1);
+  return Masks;
+}
+
+Reductions test::reductionsWithout(unsigned Mask) {
+  Reductions Reduce;
+  for (auto [Bit, Switch] : llvm::enumerate(Switches))
+    Reduce.*Switch = (Mask >> Bit & 1) == 0;
+  return Reduce;
+}
+
 std::string test::judgeVerdicts(const Toy &T, Rules Under, bool Violated,
                                 Properties Wanted) {
-  constexpr std::array Switches = {
-      &Reductions::Forget,          &Reductions::PrivateMemory,
-      &Reductions::DelayWriteBacks, &Reductions::PartialOrder,
-      &Reductions::Subsumption,     &Reductions::Symmetry};
-  static_assert(sizeof(Reductions) == Switches.size(), "one is not listed");
-
   Program P = parsed(T.text());
-  for (unsigned Off = 0; Off < 1U << Switches.size(); ++Off) {
-    if (std::popcount(Off) > 1 && Off + 1 != 1U << Switches.size())
-      continue;
-    CheckerOptions Options{modelOf(Under), Wanted};
-    for (auto [Bit, Switch] : llvm::enumerate(Switches))
-      Options.Reduce.*Switch = (Off >> Bit & 1) == 0;
+  for (unsigned Off : reductionMasks()) {
+    CheckerOptions Options{modelOf(Under), Wanted, {}, reductionsWithout(Off)};
     std::string Problem = judgeVerdict(verify(P, Options), T, Under, Violated);
     if (!Problem.empty())
       return "under " + nameOf(Options.Machine).str() +

@@ -77,6 +77,10 @@ std::vector<Request> randomRequests(oracle::Random &Dice);
 
 Model modelOf(oracle::Rules Under);
 
+/// Masks with a bit for each reduction that is off: none, each one, and all.
+std::vector<unsigned> reductionMasks();
+Reductions reductionsWithout(unsigned Mask);
+
 /// Shrinks \p Failing, and prints it with what \p Judge says.
 std::string explain(unsigned Seed, const oracle::Toy &Failing,
                     llvm::function_ref<std::string(const oracle::Toy &)> Judge);

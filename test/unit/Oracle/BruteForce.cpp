@@ -23,7 +23,7 @@ bool BruteForce::isSound(Subset Fences) {
   for (auto [I, C] : llvm::enumerate(Candidates))
     if ((Fences >> I & 1) != 0)
       Chosen.push_back(C);
-  bool Result = !Fails(P.with(Chosen));
+  bool Result = !Fails(Chosen);
   (Result ? Sound : Unsound).push_back(Fences);
   return Result;
 }
@@ -60,7 +60,7 @@ void BruteForce::trySubsets(Subset Chosen, Subset Open, unsigned Budget,
 
   std::set<std::string> Names;
   for (; Chosen != 0; Chosen &= Chosen - 1)
-    Names.insert(P.describe(Candidates[std::countr_zero(Chosen)]));
+    Names.insert(Descriptions[std::countr_zero(Chosen)]);
   Best.Sets.insert(Names);
 }
 

@@ -16,7 +16,7 @@
 
 namespace oracle {
 
-/// Each fence as `Toy::describe` has it.
+/// Each fence as `Candidate::describe` has it.
 using FenceSets = std::set<std::set<std::string>>;
 
 struct Optimum {
@@ -29,9 +29,16 @@ class BruteForce {
 public:
   static constexpr size_t MaxCandidates = 64;
 
-  /// \p Fails judges the program with some fences.
-  BruteForce(const Toy &P, std::function<bool(const Toy &)> Fails)
-      : P(P), Fails(std::move(Fails)), Candidates(P.candidates()) {}
+  /// \p Judge says whether the program fails with some fences.
+  template <typename Code, std::predicate<const Code &> Predicate>
+  BruteForce(const Code &P, Predicate Judge)
+      : Fails([&P, Judge](const std::vector<Candidate> &Fences) {
+          return Judge(P.with(Fences));
+        }),
+        Candidates(P.candidates()) {
+    for (const Candidate &C : Candidates)
+      Descriptions.push_back(P.describe(C));
+  }
   BruteForce(const Toy &P, Rules Under)
       : BruteForce(P, [Under](const Toy &Fenced) {
           return Machine(Fenced, Under).reachesBad();
@@ -49,9 +56,9 @@ private:
   Subset grow(Subset Fences, Subset More);
   void trySubsets(Subset Chosen, Subset Open, unsigned Budget, Optimum &Best);
 
-  const Toy &P;
-  std::function<bool(const Toy &)> Fails;
+  std::function<bool(const std::vector<Candidate> &)> Fails;
   std::vector<Candidate> Candidates;
+  std::vector<std::string> Descriptions;
   std::vector<Subset> Sound;
   std::vector<Subset> Unsound;
   std::vector<unsigned> Costs;

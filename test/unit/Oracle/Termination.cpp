@@ -20,6 +20,19 @@ bool oracle::loopsHaveExits(const Toy &P) {
   });
 }
 
+bool oracle::allLeadTo(std::vector<unsigned> Goals,
+                       llvm::ArrayRef<llvm::SmallVector<unsigned, 4>> Before) {
+  std::vector<bool> IsKnown(Before.size());
+  while (!Goals.empty()) {
+    unsigned Next = Goals.back();
+    Goals.pop_back();
+    if (!IsKnown[Next])
+      llvm::append_range(Goals, Before[Next]);
+    IsKnown[Next] = true;
+  }
+  return !llvm::is_contained(IsKnown, false);
+}
+
 /// Does what \p Thread's cache must do for its next instruction, and then that.
 /// A thread's end is an `ssfence`.
 static void stepQuietly(const Toy &P, Rules Under, const Machine &Literal,
@@ -74,14 +87,5 @@ std::optional<bool> oracle::makesProgress(const Toy &P, Rules Under,
     if (HasEnded)
       CanEnd.push_back(From);
   }
-
-  std::vector<bool> IsKnown(All.size());
-  while (!CanEnd.empty()) {
-    unsigned Next = CanEnd.back();
-    CanEnd.pop_back();
-    if (!IsKnown[Next])
-      llvm::append_range(CanEnd, Before[Next]);
-    IsKnown[Next] = true;
-  }
-  return !llvm::is_contained(IsKnown, false);
+  return allLeadTo(std::move(CanEnd), Before);
 }

@@ -12,10 +12,17 @@
 
 #include "Machine.h"
 
+#include "llvm/ADT/ArrayRef.h"
+
 namespace oracle {
 
 /// Whether each instruction has a path to its thread's end.
 bool loopsHaveExits(const Toy &P);
+
+/// Whether each state has a path to one of \p Goals. \p Before lists the states
+/// that have a step to each.
+bool allLeadTo(std::vector<unsigned> Goals,
+               llvm::ArrayRef<llvm::SmallVector<unsigned, 4>> Before);
 
 /// None if finding out takes more than \p MaxStates configurations.
 std::optional<bool> makesProgress(const Toy &P, Rules Under, size_t MaxStates);

@@ -132,14 +132,13 @@ std::vector<Candidate> Toy::candidates() const {
   return All;
 }
 
-std::string Toy::describe(const Candidate &C) const {
+std::string Candidate::describe(const std::string &Label) const {
   constexpr std::array Places = {" write ", " after ", " before ", " taken ",
                                  " read "};
-  const Thread &T = Threads[C.Thread];
-  return (C.Kind == Op::SyncWrite  ? "syncwr"
-          : C.Kind == Op::SyncRead ? "syncrd"
-                                   : textOf(*this, T, {.Does = C.Kind})) +
-         Places[C.Place] + T.Code[C.Index].Label;
+  return (Kind == Op::SyncWrite  ? "syncwr"
+          : Kind == Op::SyncRead ? "syncrd"
+                                 : textOf({}, {}, {.Does = Kind})) +
+         Places[Place] + Label;
 }
 
 Toy Toy::with(const std::vector<Candidate> &Fences) const {

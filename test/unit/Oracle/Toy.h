@@ -92,6 +92,9 @@ struct Candidate {
   Placement Place = After;
   /// `SyncWrite`, `SyncRead` or one of the three fences.
   Op Kind = Op::Fence;
+
+  /// "llfence after L3".
+  std::string describe(const std::string &Label) const;
 };
 
 struct Toy {
@@ -110,8 +113,9 @@ struct Toy {
 
   /// Those at one place are in the order in which they run.
   std::vector<Candidate> candidates() const;
-  /// "llfence after L3".
-  std::string describe(const Candidate &C) const;
+  std::string describe(const Candidate &C) const {
+    return C.describe(Threads[C.Thread].Code[C.Index].Label);
+  }
   /// \p Fences are in the order of `candidates`. No instruction moves, and a
   /// new one has the label of its place.
   Toy with(const std::vector<Candidate> &Fences) const;
