@@ -230,6 +230,8 @@ static constexpr OptionSpec Specs[] = {
      "Write the fences as a plan; each input with an entry is a harness",
      [](Options &O, StringRef V) { return setText(O.PlanOut, V); }},
 
+    {"validate", "", "Check a proved module again after the optimiser",
+     [](Options &O, StringRef V) { return setFlag(O.Validate, V); }},
     {"lower", "intrinsic|asm|call|sim", "What a fence becomes (intrinsic)",
      [](Options &O, StringRef V) {
        return choose<LoweringKind>(O.Lower, V,

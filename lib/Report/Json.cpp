@@ -163,6 +163,8 @@ void sisd::printJson(const Report &R, raw_ostream &OS) {
         R.Result == Report::Verdict::Conservative)
       writeProof(J, R);
     writeIfAny(J, "fallback", R.Fallback);
+    if (R.Validation)
+      J.attribute("validation", Report{.Result = *R.Validation}.status());
     if (R.Result == Report::Verdict::Unfixable)
       J.attribute("reason", R.FailsUnderSc ? "fails-under-sc" : "not-allowed");
     if (R.Result == Report::Verdict::Unknown)

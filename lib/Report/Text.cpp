@@ -125,6 +125,8 @@ static void printVerdict(const Report &R, raw_ostream &OS) {
        << ", by the static strategy; neither proved nor optimal";
     break;
   case Report::Verdict::Violated:
+    if (R.Validation)
+      OS << "the proof does not hold for the optimised code: ";
     OS << setting(R)
        << (R.Run && R.Run->RepeatsFrom ? ", this run never ends"
                                        : ", this run reaches a bad state");
