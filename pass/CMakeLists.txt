@@ -1,5 +1,6 @@
 sisd_add_library(SisdWorkflow
   Workflow.cpp
+  Insertion/Atomics.cpp
   Insertion/FenceWriter.cpp
   Insertion/GivenFences.cpp
   Insertion/Insertion.cpp

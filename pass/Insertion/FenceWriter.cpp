@@ -8,6 +8,7 @@
 #include "llvm/IR/InlineAsm.h"
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/Support/Path.h"
+#include "llvm/TargetParser/Triple.h"
 #include "llvm/Transforms/Utils/BasicBlockUtils.h"
 
 using namespace llvm;
@@ -132,7 +133,86 @@ void FenceWriter::pin(Instruction *Access) {
   MakeVolatile(dyn_cast<AtomicCmpXchgInst>(Access), true);
   MakeVolatile(dyn_cast<MemIntrinsic>(Access),
                ConstantInt::getTrue(Access->getContext()));
+  if (auto *Update = dyn_cast<AtomicRMWInst>(Access))
+    hideIdentity(*Update);
+  if (auto *Call = dyn_cast<CallBase>(Access); Call && Call->isInlineAsm())
+    keepAssembly(*Call);
   isolate(Access);
+}
+
+/// The operand with which \p Update leaves its word as it is. Null if it has
+/// none, or is wider than a register.
+static Constant *identityOf(const AtomicRMWInst &Update) {
+  auto *Word = dyn_cast<IntegerType>(Update.getType());
+  if (!Word || Word->getBitWidth() >
+                   Update.getModule()->getDataLayout().getPointerSizeInBits())
+    return nullptr;
+  switch (Update.getOperation()) {
+  case AtomicRMWInst::Add:
+  case AtomicRMWInst::Sub:
+  case AtomicRMWInst::Or:
+  case AtomicRMWInst::Xor:
+  case AtomicRMWInst::UMax:
+    return Constant::getNullValue(Word);
+  case AtomicRMWInst::And:
+  case AtomicRMWInst::UMin:
+    return Constant::getAllOnesValue(Word);
+  case AtomicRMWInst::Max:
+    return ConstantInt::get(Word,
+                            APInt::getSignedMinValue(Word->getBitWidth()));
+  case AtomicRMWInst::Min:
+    return ConstantInt::get(Word,
+                            APInt::getSignedMaxValue(Word->getBitWidth()));
+  default:
+    return nullptr;
+  }
+}
+
+static bool isHidden(const llvm::Value *Operand) {
+  if (const auto *Choice = dyn_cast<SelectInst>(Operand))
+    Operand = Choice->getTrueValue();
+  const auto *Call = dyn_cast<CallInst>(Operand);
+  return Call && Call->isInlineAsm();
+}
+
+/// x86's back end makes `fetch_add(p, 0)` a fence and a plain load, even if it
+/// is volatile. Any operand may become that constant after inlining, so `v`
+/// becomes `v == 0 ? opaque(0) : v`. Every other constant folds back to itself,
+/// and still gets its `lock inc` or `lock bts`.
+void FenceWriter::hideIdentity(AtomicRMWInst &Update) {
+  llvm::Value *Operand = Update.getValOperand();
+  Constant *Identity = identityOf(Update);
+  if (!Identity || isHidden(Operand) ||
+      (isa<ConstantInt>(Operand) && Operand != Identity) ||
+      !Triple(Update.getModule()->getTargetTriple()).isX86())
+    return;
+  IRBuilder<> B(&Update);
+  Type *Word = Update.getType();
+  CallInst *Opaque = B.CreateCall(
+      InlineAsm::get(FunctionType::get(Word, Word, /*isVarArg=*/false), "",
+                     "=r,0", /*hasSideEffects=*/false),
+      Identity);
+  Opaque->setDoesNotAccessMemory();
+  Opaque->setDoesNotThrow();
+  Opaque->addFnAttr(Attribute::WillReturn);
+  Update.setOperand(1, Operand == Identity
+                           ? Opaque
+                           : B.CreateSelect(B.CreateICmpEQ(Operand, Identity),
+                                            Opaque, Operand));
+  noteChange(Update.getFunction());
+}
+
+/// Assembly that is not `volatile` goes when its result is unused.
+void FenceWriter::keepAssembly(CallBase &Call) {
+  const auto *Asm = cast<InlineAsm>(Call.getCalledOperand());
+  if (Asm->hasSideEffects())
+    return;
+  Call.setCalledOperand(InlineAsm::get(
+      Asm->getFunctionType(), Asm->getAsmString(), Asm->getConstraintString(),
+      /*hasSideEffects=*/true, Asm->isAlignStack(), Asm->getDialect(),
+      Asm->canThrow()));
+  Call.removeFnAttr(Attribute::Memory);
+  noteChange(Call.getFunction());
 }
 
 void FenceWriter::erase(Instruction *I) {
@@ -149,6 +229,9 @@ void FenceWriter::adopt(Instruction *Lowered, FenceKind Kind) {
   LLVMContext &Context = Lowered->getContext();
   Lowered->setMetadata(
       "sisd.fence", MDNode::get(Context, MDString::get(Context, nameOf(Kind))));
+  // Merging two would drop the tag, which alone says what a template does.
+  if (auto *Call = dyn_cast<CallInst>(Lowered); Call && Call->isInlineAsm())
+    Call->addFnAttr(Attribute::NoMerge);
   noteChange(Lowered->getFunction());
   isolate(Lowered);
 }

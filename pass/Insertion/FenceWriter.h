@@ -46,6 +46,9 @@ public:
   /// Keeps an access where it is, and all others on their side of it.
   void pin(llvm::Instruction *Access);
 
+  /// Puts a compiler barrier before \p Point, unless one is there.
+  void requireBarrier(llvm::Instruction *Point);
+
   /// Removes an instruction that has been replaced.
   void erase(llvm::Instruction *I);
 
@@ -56,8 +59,9 @@ public:
 
 private:
   void adopt(llvm::Instruction *Lowered, FenceKind Kind);
+  void hideIdentity(llvm::AtomicRMWInst &Update);
+  void keepAssembly(llvm::CallBase &Call);
   void isolate(llvm::Instruction *I);
-  void requireBarrier(llvm::Instruction *Point);
 
   const Lowering &Target;
   llvm::SetVector<llvm::Function *> Changed;

@@ -8,6 +8,7 @@
 
 #include "Insertion.h"
 
+#include "Atomics.h"
 #include "GivenFences.h"
 #include "Linkage.h"
 
@@ -81,6 +82,7 @@ public:
           addImpliedFences(M, Extracted, threadBodies(Found), Opts, Writer);
     if (Found) {
       pin(Found->Proved.Races);
+      keepAtomics(sources(), Writer);
       settleConstantTests();
       keepLocalsAlive();
     }
@@ -160,13 +162,9 @@ private:
   }
 
   void pin(ArrayRef<RacyAccess> Races) {
-    for (const RacyAccess &Race : Races) {
-      const std::vector<Instruction *> &Origins =
-          Extracted.Functions[Race.Statement.Function].Instructions;
-      if (Race.Statement.Index < Origins.size() &&
-          Origins[Race.Statement.Index])
-        Writer.pin(Origins[Race.Statement.Index]);
-    }
+    for (const RacyAccess &Race : Races)
+      if (Instruction *Access = instructionOf(Race.Statement, Extracted))
+        Writer.pin(Access);
   }
 
   /// The proof followed `__builtin_constant_p` one way. After inlining, the
@@ -225,4 +223,11 @@ sisd::insertFences(Module &M, const Extraction &Extracted,
   if (!Target)
     return Target.takeError();
   return Inserter(M, Extracted, **Target, Opts).run(Found);
+}
+
+Instruction *sisd::instructionOf(StatementRef Step,
+                                 const Extraction &Extracted) {
+  ArrayRef<Instruction *> Origins =
+      Extracted.Functions[Step.Function].Instructions;
+  return Step.Index < Origins.size() ? Origins[Step.Index] : nullptr;
 }

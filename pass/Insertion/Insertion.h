@@ -23,6 +23,10 @@ llvm::Expected<std::vector<std::string>>
 insertFences(llvm::Module &M, const Extraction &Extracted,
              const std::optional<Outcome> &Found, const Options &Opts);
 
+/// Null if the statement stands for none.
+llvm::Instruction *instructionOf(StatementRef Step,
+                                 const Extraction &Extracted);
+
 } // namespace sisd
 
 #endif // SISD_PASS_INSERTION_INSERTION_H

@@ -25,24 +25,24 @@ int a, b, c, d, e, f, plain;
 
 // CHECK-LABEL: define {{.*}} @orderings(
 void orderings(void) {
-  // CHECK: load atomic i32, ptr @a acquire
+  // CHECK: load atomic {{.*}}i32, ptr @a acquire
   // LL: call void @__sisd_llfence
   plain = __atomic_load_n(&a, __ATOMIC_ACQUIRE);
   // SS: call void @__sisd_ssfence
   // CHECK: store atomic {{.*}} @b release
   __atomic_store_n(&b, 1, __ATOMIC_RELEASE);
   // LL: call void @__sisd_llfence
-  // CHECK: load atomic i32, ptr @c seq_cst
+  // CHECK: load atomic {{.*}}i32, ptr @c seq_cst
   // LL: call void @__sisd_llfence
   plain = __atomic_load_n(&c, __ATOMIC_SEQ_CST);
   // SS: call void @__sisd_ssfence
   // SS: call void @__sisd_syncwr(ptr @d,
   __atomic_store_n(&d, 1, __ATOMIC_SEQ_CST);
   // SS: call void @__sisd_ssfence
-  // CHECK: atomicrmw add ptr @e
+  // CHECK: atomicrmw {{.*}}add ptr @e
   // LL: call void @__sisd_llfence
   __atomic_fetch_add(&e, 1, __ATOMIC_ACQ_REL);
-  // CHECK: atomicrmw add ptr @f
+  // CHECK: atomicrmw {{.*}}add ptr @f
   __atomic_fetch_add(&f, 1, __ATOMIC_RELAXED);
   __atomic_signal_fence(__ATOMIC_SEQ_CST);
   // CHECK: fence seq_cst
