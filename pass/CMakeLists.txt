@@ -1,4 +1,6 @@
 sisd_add_library(SisdWorkflow
+  Speculation.cpp
+  Validation.cpp
   Workflow.cpp
   Insertion/Atomics.cpp
   Insertion/FenceWriter.cpp

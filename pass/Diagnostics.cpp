@@ -146,8 +146,8 @@ static void emitError(const Module &M, const char *PassName, const Report &R,
   Context.diagnose(PlainDiagnostic(describe(Where) + ": " + Text, DS_Error));
 }
 
-void sisd::diagnose(const Module &M, const char *PassName, const Report &R,
-                    const Options &Opts) {
+void sisd::diagnoseProblems(const Module &M, const char *PassName,
+                            const Report &R, const Options &Opts) {
   LLVMContext &Context = M.getContext();
   for (const std::string &Warning : R.Warnings) {
     std::string Text = M.getSourceFileName() + ": " + PassName + ": " + Warning;
@@ -159,7 +159,14 @@ void sisd::diagnose(const Module &M, const char *PassName, const Report &R,
   }
   if (R.exitCode() != 0)
     emitError(M, PassName, R, Opts);
-  else if (Context.getLLVMRemarkStreamer() ||
-           Context.getDiagHandlerPtr()->isAnyRemarkEnabled(PassName))
+}
+
+void sisd::diagnose(const Module &M, const char *PassName, const Report &R,
+                    const Options &Opts) {
+  diagnoseProblems(M, PassName, R, Opts);
+  LLVMContext &Context = M.getContext();
+  if (R.exitCode() == 0 &&
+      (Context.getLLVMRemarkStreamer() ||
+       Context.getDiagHandlerPtr()->isAnyRemarkEnabled(PassName)))
     emitRemarks(M, PassName, R, Opts);
 }

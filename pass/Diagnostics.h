@@ -20,6 +20,9 @@ namespace sisd {
 /// \p PassName must outlive the module.
 void diagnose(const llvm::Module &M, const char *PassName, const Report &R,
               const Options &Opts);
+/// The same without the remarks.
+void diagnoseProblems(const llvm::Module &M, const char *PassName,
+                      const Report &R, const Options &Opts);
 
 } // namespace sisd
 

@@ -10,7 +10,10 @@
 #include "Text/Printer.h"
 
 #include "llvm/IR/Module.h"
+#include "llvm/MC/TargetRegistry.h"
+#include "llvm/Passes/PassBuilder.h"
 #include "llvm/Support/CommandLine.h"
+#include "llvm/Target/TargetMachine.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
 #include <deque>
@@ -80,6 +83,32 @@ static Report runOn(Module &M, SisdPass::Kind Does, Stage At, Options &Opts) {
   return solve(Extracted->Formal, Task::Check, Opts).Told;
 }
 
+/// \p M after the pipeline of `opt -O2`, which has none of these passes.
+static std::unique_ptr<Module> optimisedCopy(const Module &M) {
+  std::string Ignored;
+  const auto &Name = M.getTargetTriple();
+  std::unique_ptr<TargetMachine> Machine;
+  if (const Target *Known = TargetRegistry::lookupTarget(Name, Ignored))
+    Machine.reset(Known->createTargetMachine(Name, "", "", {}, std::nullopt));
+  PipelineTuningOptions Tuning;
+  Tuning.SLPVectorization = true;
+  PassBuilder Builder(Machine.get(), Tuning);
+
+  std::unique_ptr<Module> Copy = CloneModule(M);
+  LoopAnalysisManager Loops;
+  FunctionAnalysisManager Functions;
+  CGSCCAnalysisManager Cycles;
+  ModuleAnalysisManager Modules;
+  Builder.registerLoopAnalyses(Loops);
+  Builder.registerFunctionAnalyses(Functions);
+  Builder.registerCGSCCAnalyses(Cycles);
+  Builder.registerModuleAnalyses(Modules);
+  Builder.crossRegisterProxies(Loops, Functions, Cycles, Modules);
+  Builder.buildPerModuleDefaultPipeline(OptimizationLevel::O2)
+      .run(*Copy, Modules);
+  return Copy;
+}
+
 PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
   Options Opts{.Approach = Strategy::Auto};
   Error Usage = Opts.readEnvironment();
@@ -101,24 +130,45 @@ PreservedAnalyses SisdPass::run(Module &M, ModuleAnalysisManager &) {
   Model Machine = Opts.Checker.Machine;
   Report Told =
       Usage ? Report::of(std::move(Usage), Machine) : runOn(M, Does, At, Opts);
-  if (Does == Kind::Fence && IsNamed)
+  std::optional<Validator> Check;
+  if (Does == Kind::Fence)
+    Check = Validator::after(Told, M, Opts);
+  if (Does == Kind::Fence && !Pending) {
+    if (Check)
+      Check->run(*optimisedCopy(M), Told);
     instrument(M, Told);
+  }
   if (addsNothing(M, At, Told))
     return PreservedAnalyses::none();
   Told.Subject = M.getSourceFileName();
-  Reports.write(Told);
+  if (Check && Pending)
+    *Pending = {*Check, Told, std::move(Reports), Opts};
+  else
+    Reports.write(Told);
   diagnose(M, PassNames[unsigned(Does)], Told, Opts);
   return Does == Kind::Fence ? PreservedAnalyses::none()
                              : PreservedAnalyses::all();
 }
 
-PreservedAnalyses InstrumentPass::run(Module &M, ModuleAnalysisManager &) {
+/// The proof's own remarks and warnings have been given.
+static void validate(Module &M, PendingProof &Proof) {
+  size_t Given = Proof.Told.Warnings.size();
+  Proof.Check.run(M, Proof.Told);
+  Proof.Reports.write(Proof.Told);
+  std::vector<std::string> &Warnings = Proof.Told.Warnings;
+  Warnings.erase(Warnings.begin(),
+                 Warnings.begin() + std::min(Given, Warnings.size()));
+  diagnoseProblems(M, PassNames[0], Proof.Told, Proof.Opts);
+}
+
+PreservedAnalyses FinishPass::run(Module &M, ModuleAnalysisManager &) {
+  if (std::optional<PendingProof> Proof = std::exchange(*Pending, std::nullopt))
+    validate(M, *Proof);
   if (!isForSimulator(M))
     return PreservedAnalyses::all();
   Report Told;
   instrument(M, Told);
-  if (Told.exitCode() != 0 || !Told.Warnings.empty())
-    diagnose(M, PassNames[0], Told, {});
+  diagnoseProblems(M, PassNames[0], Told, {});
   return PreservedAnalyses::none();
 }
 
@@ -126,11 +176,8 @@ std::optional<SisdPass> SisdPass::parse(StringRef Text) {
   for (auto [Index, Name] : enumerate(PassNames)) {
     StringRef Rest = Text;
     if (Rest.consume_front(Name) &&
-        (Rest.empty() || (Rest.consume_front("<") && Rest.consume_back(">")))) {
-      SisdPass Named(static_cast<Kind>(Index), Rest);
-      Named.IsNamed = true;
-      return Named;
-    }
+        (Rest.empty() || (Rest.consume_front("<") && Rest.consume_back(">"))))
+      return SisdPass(static_cast<Kind>(Index), Rest);
   }
   return std::nullopt;
 }

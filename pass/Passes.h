@@ -13,10 +13,23 @@
 #define SISD_PASS_PASSES_H
 
 #include "Strategy.h"
+#include "Validation.h"
+
+#include "sisd/Report/ReportFiles.h"
 
 #include "llvm/IR/PassManager.h"
 
 namespace sisd {
+
+/// A proof whose report waits until the optimised code has been validated.
+struct PendingProof {
+  Validator Check;
+  Report Told;
+  ReportFiles Reports;
+  Options Opts;
+};
+/// What the first pass of one of LLVM's own pipelines leaves for the last.
+using Handover = std::shared_ptr<std::optional<PendingProof>>;
 
 class SisdPass : public llvm::PassInfoMixin<SisdPass> {
 public:
@@ -25,8 +38,9 @@ public:
   /// \p Parameters is what stands between `<` and `>`.
   explicit SisdPass(Kind Does, llvm::StringRef Parameters = "")
       : Does(Does), Parameters(Parameters) {}
-  /// `sisd-fence`, for the linker's pipelines.
-  explicit SisdPass(Stage At) : Does(Kind::Fence), At(At) {}
+  /// `sisd-fence`, for LLVM's own pipelines, which end in a `FinishPass`.
+  SisdPass(Stage At, Handover Pending)
+      : Does(Kind::Fence), At(At), Pending(std::move(Pending)) {}
 
   /// The pass that \p Text names in a pipeline, if it is one of these.
   static std::optional<SisdPass> parse(llvm::StringRef Text);
@@ -40,15 +54,21 @@ private:
   Kind Does;
   Stage At = Stage::Compile;
   std::string Parameters;
-  /// In a pipeline that the user wrote, `InstrumentPass` does not follow.
-  bool IsNamed = false;
+  /// Null in a pipeline that the user wrote, where no `FinishPass` follows.
+  Handover Pending;
 };
 
-/// The second step of `lower=sim`, which follows the optimiser.
-struct InstrumentPass : llvm::PassInfoMixin<InstrumentPass> {
+/// What follows the optimiser: `validate`, and the second step of `lower=sim`.
+class FinishPass : public llvm::PassInfoMixin<FinishPass> {
+public:
+  explicit FinishPass(Handover Pending) : Pending(std::move(Pending)) {}
+
   static llvm::StringRef name() { return "sisd-instrument"; }
   llvm::PreservedAnalyses run(llvm::Module &M, llvm::ModuleAnalysisManager &);
   static bool isRequired() { return true; }
+
+private:
+  Handover Pending;
 };
 
 } // namespace sisd

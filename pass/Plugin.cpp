@@ -14,38 +14,39 @@ using namespace llvm;
 using sisd::SisdPass;
 
 static void registerPasses(PassBuilder &Builder) {
+  auto Pending = std::make_shared<std::optional<sisd::PendingProof>>();
   // Before any optimisation: later, a spin loop's load may have been hoisted.
   auto Started = std::make_shared<bool>(false);
   Builder.registerPipelineStartEPCallback(
-      [Started](ModulePassManager &Passes, OptimizationLevel) {
-        Passes.addPass(SisdPass(SisdPass::Kind::Fence));
+      [Started, Pending](ModulePassManager &Passes, OptimizationLevel) {
+        Passes.addPass(SisdPass(sisd::Stage::Compile, Pending));
         *Started = true;
       });
   // Only the pipeline of a ThinLTO link gets here without that start.
   Builder.registerPipelineEarlySimplificationEPCallback(
-      [Started](ModulePassManager &Passes, auto...) {
+      [Started, Pending](ModulePassManager &Passes, auto...) {
         if (!*Started)
-          Passes.addPass(SisdPass(sisd::Stage::ThinLink));
+          Passes.addPass(SisdPass(sisd::Stage::ThinLink, Pending));
       });
   Builder.registerFullLinkTimeOptimizationEarlyEPCallback(
-      [](ModulePassManager &Passes, OptimizationLevel) {
-        Passes.addPass(SisdPass(sisd::Stage::FullLink));
+      [Pending](ModulePassManager &Passes, OptimizationLevel) {
+        Passes.addPass(SisdPass(sisd::Stage::FullLink, Pending));
       });
-  auto Instrument = [](ModulePassManager &Passes, auto...) {
-    Passes.addPass(sisd::InstrumentPass());
+  auto Finish = [Pending](ModulePassManager &Passes, auto...) {
+    Passes.addPass(sisd::FinishPass(Pending));
   };
-  Builder.registerOptimizerLastEPCallback(Instrument);
-  Builder.registerFullLinkTimeOptimizationLastEPCallback(Instrument);
+  Builder.registerOptimizerLastEPCallback(Finish);
+  Builder.registerFullLinkTimeOptimizationLastEPCallback(Finish);
   Builder.registerPipelineParsingCallback(
-      [Instrument](StringRef Text, ModulePassManager &Passes,
-                   ArrayRef<PassBuilder::PipelineElement>) {
+      [Finish](StringRef Text, ModulePassManager &Passes,
+               ArrayRef<PassBuilder::PipelineElement>) {
         std::optional<SisdPass> Pass = SisdPass::parse(Text);
         if (Pass)
           Passes.addPass(std::move(*Pass));
-        bool Instruments = Text == sisd::InstrumentPass::name();
-        if (Instruments)
-          Instrument(Passes);
-        return Pass || Instruments;
+        bool Finishes = Text == sisd::FinishPass::name();
+        if (Finishes)
+          Finish(Passes);
+        return Pass || Finishes;
       });
 }
 

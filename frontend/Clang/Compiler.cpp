@@ -78,8 +78,13 @@ std::vector<std::string> sisd::dropUnknownFlags(InputFile &Source) {
   return Unknown;
 }
 
-Expected<std::unique_ptr<MemoryBuffer>>
-sisd::compileToBitcode(const InputFile &Source, raw_ostream &Log) {
+static Error noTemporaryFile(std::error_code EC) {
+  return inputError({}, "cannot create a temporary file: " + EC.message());
+}
+
+static Expected<std::unique_ptr<MemoryBuffer>>
+runClang(const InputFile &Source, ArrayRef<std::string> Command,
+         raw_ostream &Log) {
   SmallString<128> Bitcode;
   SmallString<128> Messages;
   std::error_code EC = sys::fs::createTemporaryFile("sisd", "bc", Bitcode);
@@ -90,14 +95,12 @@ sisd::compileToBitcode(const InputFile &Source, raw_ostream &Log) {
   if (!EC)
     EC = sys::fs::make_absolute(Bitcode);
   if (EC)
-    return inputError({}, "cannot create a temporary file: " + EC.message());
+    return noTemporaryFile(EC);
 
-  std::vector<std::string> Command = compilerCommand(Source);
   SmallVector<StringRef> Arguments(Command.begin(), Command.end());
   Arguments.append({"-fno-color-diagnostics", "-fno-caret-diagnostics",
-                    "-fno-crash-diagnostics", "-ferror-limit=1", "-Xclang",
-                    "-disable-llvm-passes", "-Xclang", "-disable-O0-optnone",
-                    "-c", "-emit-llvm", "-o", Bitcode, Source.Path});
+                    "-fno-crash-diagnostics", "-ferror-limit=1", "-c",
+                    "-emit-llvm", "-o", Bitcode, Source.Path});
   std::string Failure;
   int Status = sys::ExecuteAndWait(
       Arguments[0], Arguments, std::nullopt,
@@ -116,4 +119,34 @@ sisd::compileToBitcode(const InputFile &Source, raw_ostream &Log) {
     return inputError({.File = Source.Path},
                       "with these flags the compiler writes no bitcode");
   return std::move(*Result);
+}
+
+Expected<std::unique_ptr<MemoryBuffer>>
+sisd::compileToBitcode(const InputFile &Source, raw_ostream &Log) {
+  std::vector<std::string> Command = compilerCommand(Source);
+  Command.insert(Command.end(), {"-Xclang", "-disable-llvm-passes", "-Xclang",
+                                 "-disable-O0-optnone"});
+  return runClang(Source, Command, Log);
+}
+
+Expected<std::unique_ptr<MemoryBuffer>>
+sisd::optimiseBitcode(StringRef Bitcode, StringRef Triple) {
+  SmallString<128> Path;
+  int Descriptor = 0;
+  if (std::error_code EC =
+          sys::fs::createTemporaryFile("sisd", "bc", Descriptor, Path))
+    return noTemporaryFile(EC);
+  FileRemover Remover(Path);
+  raw_fd_ostream OS(Descriptor, /*shouldClose=*/true);
+  OS << Bitcode;
+  OS.close();
+  if (std::error_code EC = OS.error()) {
+    OS.clear_error();
+    return noTemporaryFile(EC);
+  }
+  std::vector<std::string> Command = {SISD_CLANG, "-O2",
+                                      "-fno-discard-value-names"};
+  if (!Triple.empty())
+    Command.push_back(("--target=" + Triple).str());
+  return runClang({.Path = Path.str().str()}, Command, nulls());
 }

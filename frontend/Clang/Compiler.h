@@ -34,6 +34,10 @@ std::vector<std::string> dropUnknownFlags(InputFile &Source);
 llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
 compileToBitcode(const InputFile &Source, llvm::raw_ostream &Log);
 
+/// Runs the passes of -O2 on \p Bitcode, which is for the target \p Triple.
+llvm::Expected<std::unique_ptr<llvm::MemoryBuffer>>
+optimiseBitcode(llvm::StringRef Bitcode, llvm::StringRef Triple);
+
 } // namespace sisd
 
 #endif // SISD_FRONTEND_CLANG_COMPILER_H

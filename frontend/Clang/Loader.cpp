@@ -6,6 +6,7 @@
 
 #include "llvm/AsmParser/Parser.h"
 #include "llvm/Bitcode/BitcodeReader.h"
+#include "llvm/Bitcode/BitcodeWriter.h"
 #include "llvm/IR/DiagnosticInfo.h"
 #include "llvm/IR/DiagnosticPrinter.h"
 #include "llvm/IR/Module.h"
@@ -17,6 +18,7 @@
 #include "llvm/Support/Path.h"
 #include "llvm/Support/Process.h"
 #include "llvm/Support/SourceMgr.h"
+#include "llvm/TargetParser/Triple.h"
 
 using namespace llvm;
 using namespace sisd;
@@ -191,4 +193,15 @@ ModuleOrError sisd::loadAndLink(ArrayRef<InputFile> Files, LLVMContext &Context,
       return E;
   }
   return Linked;
+}
+
+ModuleOrError sisd::optimise(const Module &M) {
+  std::string Bitcode;
+  raw_string_ostream OS(Bitcode);
+  WriteBitcodeToFile(M, OS);
+  Expected<std::unique_ptr<MemoryBuffer>> Optimised =
+      optimiseBitcode(Bitcode, Triple(M.getTargetTriple()).str());
+  if (!Optimised)
+    return Optimised.takeError();
+  return parseBitcodeFile(**Optimised, M.getContext());
 }

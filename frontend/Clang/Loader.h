@@ -35,6 +35,9 @@ loadAndLink(llvm::ArrayRef<InputFile> Files, llvm::LLVMContext &Context,
 /// Both modules are from `loadAndLink`.
 llvm::Error linkInto(llvm::Module &Whole, std::unique_ptr<llvm::Module> Part);
 
+/// A copy of \p M that has been through clang's optimiser at -O2.
+llvm::Expected<std::unique_ptr<llvm::Module>> optimise(const llvm::Module &M);
+
 /// Fails with the first complaint of LLVM's verifier.
 llvm::Error checkWellFormed(const llvm::Module &M, llvm::StringRef Path);
 

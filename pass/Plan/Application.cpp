@@ -309,12 +309,7 @@ static Report fenceAsAsked(Module &M, Options &Opts, Stage At) {
 Report sisd::fenceWithPlans(Module &M, Options &Opts, Stage At) {
   if (Opts.Lower != LoweringKind::Sim)
     return fenceAsAsked(M, Opts, At);
-  Report Told =
-      fenceForSimulator(M, Opts, [&] { return fenceAsAsked(M, Opts, At); });
-  // No optimiser follows the tool.
-  if (At == Stage::Tool)
-    instrument(M, Told);
-  return Told;
+  return fenceForSimulator(M, Opts, [&] { return fenceAsAsked(M, Opts, At); });
 }
 
 Report sisd::previewPlans(Module &M, Options &Opts) {

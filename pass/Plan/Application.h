@@ -16,7 +16,7 @@ namespace sisd {
 /// `fenceByStrategy`, after it writes `Opts.PlanOut` or applies `Opts.Plans`,
 /// whose model replaces one that was not given. A link only takes the model,
 /// since its modules got their fences when they were compiled. If a plan is
-/// refused, \p M is as it was.
+/// refused, \p M is as it was. Under `lower=sim`, `instrument` must follow.
 Report fenceWithPlans(llvm::Module &M, Options &Opts, Stage At);
 
 /// The same before a program is checked or printed. The fences stay readable,

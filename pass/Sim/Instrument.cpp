@@ -92,9 +92,8 @@ static void chargeBlock(const BlockTime &Time, SimRuntime &Runtime) {
   Runtime.call(B, "tick", Time.Loop);
 }
 
-/// Makes an ordinary access of each lane of a masked load, store, gather or
-/// scatter. LLVM does so for a target that has none, as the default one.
-static void splitMaskedAccesses(llvm::Function &F) {
+/// LLVM does this for a target that has no masked access, as the default one.
+void sisd::splitMaskedAccesses(llvm::Function &F) {
   FunctionAnalysisManager Analyses;
   Analyses.registerPass([] { return PassInstrumentationAnalysis(); });
   Analyses.registerPass([] { return DominatorTreeAnalysis(); });

@@ -234,3 +234,14 @@ Report sisd::fenceForSimulator(Module &M, const Options &Opts,
 bool sisd::isForSimulator(const Module &M) {
   return M.getFunction((SimPrefix + "register").str()) != nullptr;
 }
+
+void sisd::removeSimulatorCalls(Module &M) {
+  for (StringRef Name : {StringRef("register"), StringRef(SimCountHook)})
+    if (llvm::Function *Hook = M.getFunction((SimPrefix + Name).str()))
+      for (User *Call : make_early_inc_range(Hook->users()))
+        cast<Instruction>(Call)->eraseFromParent();
+  if (llvm::Function *Choose = M.getFunction((SimPrefix + "choose").str()))
+    Choose->replaceAllUsesWith(
+        M.getOrInsertFunction("sisd_choose", Choose->getFunctionType())
+            .getCallee());
+}

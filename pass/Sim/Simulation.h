@@ -17,6 +17,7 @@
 #include "sisd/Report/Report.h"
 
 namespace llvm {
+class Function;
 class Module;
 } // namespace llvm
 
@@ -28,6 +29,14 @@ Report fenceForSimulator(llvm::Module &M, const Options &Opts,
 
 /// Whether \p M has been through the first step. It cannot be fenced again.
 bool isForSimulator(const llvm::Module &M);
+
+/// Takes out the calls of the runtime that the first step has put in, so that
+/// \p M can be checked.
+void removeSimulatorCalls(llvm::Module &M);
+
+/// Makes an ordinary access of each lane of a masked load, store, gather or
+/// scatter.
+void splitMaskedAccesses(llvm::Function &F);
 
 /// Does nothing unless \p M is between the steps. \p Told gets any warning or
 /// error.

@@ -12,9 +12,11 @@
 #include "Plan/Application.h"
 #include "Rmm/Parser.h"
 #include "Rmm/Printer.h"
+#include "Sim/Simulation.h"
 #include "Text/Graphviz.h"
 #include "Text/Parser.h"
 #include "Text/Printer.h"
+#include "Validation.h"
 #include "sisd/Report/ReportFiles.h"
 #include "sisd/Support/InputError.h"
 #include "Clang/Loader.h"
@@ -130,8 +132,24 @@ private:
     if (!Extracted)
       return Extracted.takeError();
     return workOnProgram(Extracted->Formal, [&](Task T) {
-      return solve(**M, *Extracted, T, Call.Opts);
+      Answer Result = solve(**M, *Extracted, T, Call.Opts);
+      if (T == Task::Synthesize && Call.Opts.Validate) {
+        fenceModule(**M, *Extracted, Call.Opts, Result);
+        validate(**M, Result.Told);
+      }
+      return Result;
     });
+  }
+
+  void validate(Module &Fenced, Report &Told) const {
+    std::optional<Validator> Check = Validator::after(Told, Fenced, Call.Opts);
+    if (!Check)
+      return;
+    Expected<std::unique_ptr<Module>> Optimised = optimise(Fenced);
+    if (Optimised)
+      Check->run(**Optimised, Told);
+    else
+      Told = failure(Optimised.takeError());
   }
 
   Expected<Report> workOnProgram(const Program &P,
@@ -189,6 +207,8 @@ private:
 
   Expected<Report> writeFencedModule(Module &M) {
     Report Told = fenceWithPlans(M, Call.Opts, Stage::Tool);
+    validate(M, Told);
+    instrument(M, Told);
     if (Told.exitCode() != 0 || !ProgramFile)
       return Told;
     if (Call.Writes != Format::Ir) {
