@@ -9,7 +9,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "ByteOracle/Trial.h"
+#include "ByteOracle/Replay.h"
 #include "Judges.h"
 #include "Seeds.h"
 #include "Support.h"
@@ -90,6 +90,15 @@ static Trial drawTrial(Random &Dice, bool HasSites, size_t MaxStates) {
       MaxStates);
 }
 
+static std::string textOf(const Witness &Run) {
+  std::string Text = ": " + Run.Failure;
+  for (const WitnessStep &Step : Run.Steps)
+    if (!Step.Where.Label.empty())
+      Text += "\n//   " + Step.Where.Label + " " + Step.Variable + " " +
+              Step.DataText;
+  return Text;
+}
+
 /// Checks \p P with all reductions, and again without those in \p Off.
 static Mistake judgeCheck(const Code &P, const Question &Asked, bool Violated,
                           unsigned Off) {
@@ -107,10 +116,85 @@ static Mistake judgeCheck(const Code &P, const Question &Asked, bool Violated,
       return {"a wrong safe", Details};
     if (Found.Result == Status::Violated && !Violated)
       return {"a false alarm", Details + ": " + Found.Run->Failure};
+    if (Violated &&
+        !replays(P, Asked, *Found.Run, !Options.Reduce.PrivateMemory)
+             .value_or(true))
+      return {"a witness that is no run", Details + textOf(*Found.Run)};
     if (Off == 0)
-      break;
+      return {};
   }
+
+  // This holds even where the oracle cannot judge the other properties.
+  if (Violated &&
+      verify(Parsed, optionsFor({Asked.Under, true, true, true})).Result ==
+          Status::Safe)
+    return {"safe with more properties"};
   return {};
+}
+
+/// The set that synthesis gives must be sound. If \p P has few candidates, all
+/// optimal sets must be those that brute force finds.
+static Mistake judgeFences(const Code &P, const Question &Asked,
+                           const Request &Costs, Census &Programs) {
+  // Without a table, the text would have implied sites.
+  bool CanTell = !P.candidates().empty();
+  auto Fails = [&](const Code &Fenced, oracle::Rules Under) {
+    Question Same = Asked;
+    Same.Under = Under;
+    std::optional<bool> Violated = isViolated(Fenced, Same);
+    CanTell &= Violated.has_value();
+    return Violated.value_or(true);
+  };
+  std::vector<oracle::Candidate> Allowed = P.candidates();
+  llvm::erase_if(Allowed,
+                 [&](const oracle::Candidate &C) { return !Costs(C); });
+  bool IsFixable = !Fails(P.with(Allowed), Asked.Under);
+  bool FailsUnderSc = Fails(P, oracle::Rules::Sc);
+  if (!CanTell)
+    return {};
+
+  Program Parsed = parsed(P.text());
+  CheckerOptions Options = optionsFor(Asked);
+  Outcome Found = synthesize(Parsed, Options, Costs.goal(/*All=*/false));
+  std::string Details = " at costs " + PrintToString(Costs.Costs) +
+                        ", barred thread " + PrintToString(Costs.BarredThread) +
+                        ": " + Found.Message;
+  Programs.count("no sound set", !IsFixable);
+  Programs.count("fences", Found.Result == Status::Fenced);
+  if (Found.Result == Status::Unknown)
+    return {"unknown", Details};
+  if (Found.Result == Status::Unfixable)
+    return {IsFixable || Found.FailsUnderSc != FailsUnderSc
+                ? "a wrong unfixable"
+                : "",
+            Details};
+
+  std::set<std::string> Names = describe(Parsed, Found.Solutions[0]);
+  Details += PrintToString(Names);
+  std::vector<oracle::Candidate> Chosen = Allowed;
+  llvm::erase_if(Chosen, [&](const oracle::Candidate &C) {
+    return !Names.contains(Code::describe(C));
+  });
+  if (Chosen.size() != Names.size() ||
+      (Fails(P.with(Chosen), Asked.Under) && CanTell))
+    return {"an unsound set", Details};
+  if (verify(parsed(printed(Parsed, Found.Solutions[0])), Options).Result !=
+      Status::Safe)
+    return {"a fenced text that is not safe", Details};
+
+  if (Allowed.size() > 32 ||
+      P.candidates().size() > oracle::BruteForce::MaxCandidates)
+    return {};
+  oracle::Optimum Best = oracle::BruteForce(P, [&](const Code &Fenced) {
+                           return Fails(Fenced, Asked.Under);
+                         }).solve(Costs);
+  Programs.count("an optimum above 0 by brute force",
+                 CanTell && Best.Cost != 0);
+  Programs.count("several optimal sets", CanTell && Best.Sets.size() > 1);
+  std::string Problem =
+      CanTell ? judgeOptimum(Parsed, Options, Costs, Best) : "";
+  return {Problem.empty() ? "" : "wrong optimal sets",
+          Details + ", but " + Problem};
 }
 
 static void countTraits(Census &Programs, const Trial &Drawn) {
@@ -161,4 +245,27 @@ TEST(ByteDifferential, DISABLED_Verdicts) {
   RecordProperty("an outcome that SC forbids", static_cast<int>(Weak));
   EXPECT_GT(2 * Weak, Seeds.size()) << "too few outcomes that SC forbids";
   Programs.expectEachIn(1, Seeds.size());
+}
+
+TEST(ByteDifferential, DISABLED_OptimalSets) {
+  Census Programs;
+  Failures Failed;
+  auto Seeds = seeds(400);
+  for (unsigned Seed : Seeds) {
+    llvm::PrettyStackTraceFormat Note("seed %u", Seed);
+    Random Dice(Seed);
+    Trial Drawn = drawTrial(Dice, /*HasSites=*/true, 1000);
+    Code P = Drawn.Program;
+    P.Claimed = Dice.percent(60) ? Drawn.LikeSc : Dice.pick(Drawn.Claims).first;
+    Request Costs = Dice.pick(randomRequests(Dice));
+    Mistake Found = judgeFences(P, Drawn.Asked, Costs, Programs);
+    if (!Found.Class.empty())
+      Failed.add(Seed, Drawn.Asked, P, Found, [&](const Code &Small) {
+        Census Ignored;
+        return judgeFences(Small, Drawn.Asked, Costs, Ignored);
+      });
+    if (Failed.endTheTest())
+      return;
+  }
+  Programs.expectEachIn(5, Seeds.size());
 }

@@ -7,6 +7,7 @@ add_library(SisdByteOracle OBJECT
   ByteOracle/History.cpp
   ByteOracle/Machine.cpp
   ByteOracle/Memory.cpp
+  ByteOracle/Replay.cpp
   ByteOracle/Skeletons.cpp
   ByteOracle/Text.cpp
   ByteOracle/Trial.cpp)
@@ -16,6 +17,7 @@ target_compile_options(SisdByteOracle PRIVATE -O2)
 add_executable(sisd-unit-tests
   AddressTest.cpp
   ByteDifferentialTest.cpp
+  ByteOracleTest.cpp
   CheckerTest.cpp
   DifferentialTest.cpp
   HittingSetsTest.cpp
@@ -44,5 +46,5 @@ target_compile_definitions(sisd-unit-tests PRIVATE
 # Optimising the tests themselves takes longer than it saves.
 target_compile_options(sisd-unit-tests PRIVATE -O1)
 # The two oracles use some of the same names, so they cannot share a unity file.
-set_source_files_properties(ByteDifferentialTest.cpp
+set_source_files_properties(ByteDifferentialTest.cpp ByteOracleTest.cpp
   PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)

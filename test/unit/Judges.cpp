@@ -110,17 +110,11 @@ static std::string judgeUnfixable(const Outcome &Found, const Program &P, Toy T,
   return oracle::replay(T, FailsUnderSc ? Rules::Sc : Under, Run);
 }
 
-std::string test::judgeSynthesis(const Toy &T, Rules Under,
-                                 const Request &Asked,
-                                 const oracle::Optimum &Best,
-                                 Properties Wanted) {
-  Program P = parsed(T.text(), T.ReadSites);
-  CheckerOptions Options{modelOf(Under), Wanted};
+std::string test::judgeOptimum(const Program &P, const CheckerOptions &Options,
+                               const Request &Asked,
+                               const oracle::Optimum &Best) {
   Outcome All = synthesize(P, Options, Asked.goal(/*All=*/true));
   Outcome One = synthesize(P, Options, Asked.goal(/*All=*/false));
-  if (Best.Sets.empty())
-    return judgeUnfixable(All, P, T, Under) + judgeUnfixable(One, P, T, Under);
-
   oracle::FenceSets Sets;
   for (const FenceSet &Solution : All.Solutions)
     Sets.insert(describe(P, Solution));
@@ -139,4 +133,19 @@ std::string test::judgeSynthesis(const Toy &T, Rules Under,
       Status::Safe)
     return "the fenced text is not safe";
   return "";
+}
+
+std::string test::judgeSynthesis(const Toy &T, Rules Under,
+                                 const Request &Asked,
+                                 const oracle::Optimum &Best,
+                                 Properties Wanted) {
+  Program P = parsed(T.text(), T.ReadSites);
+  CheckerOptions Options{modelOf(Under), Wanted};
+  if (!Best.Sets.empty())
+    return judgeOptimum(P, Options, Asked, Best);
+  std::string Problems;
+  for (bool All : {true, false})
+    Problems +=
+        judgeUnfixable(synthesize(P, Options, Asked.goal(All)), P, T, Under);
+  return Problems;
 }

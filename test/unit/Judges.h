@@ -90,6 +90,9 @@ std::string judgeVerdict(const Outcome &Found, const oracle::Toy &T,
 /// Checks \p T with all reductions, without each, and without any.
 std::string judgeVerdicts(const oracle::Toy &T, oracle::Rules Under,
                           bool Violated, Properties Wanted = {});
+/// For a program that has a sound set.
+std::string judgeOptimum(const Program &P, const CheckerOptions &Options,
+                         const Request &Asked, const oracle::Optimum &Best);
 std::string judgeSynthesis(const oracle::Toy &T, oracle::Rules Under,
                            const Request &Asked, const oracle::Optimum &Best,
                            Properties Wanted = {});

@@ -7,37 +7,17 @@
 
 using namespace bytes;
 
-static bool hasEnded(const Control &Thread) {
-  return Thread.Is == Control::Ended || Thread.Is == Control::Joined;
-}
-
-static bool allHaveEnded(const Code &P, const Configuration &C) {
-  return llvm::all_of(llvm::ArrayRef(C.Threads.data(), P.Threads.size()),
-                      hasEnded);
-}
-
-static bool failsAssertion(const Configuration &C) {
-  return llvm::any_of(C.Threads, [](const Control &Thread) {
-    return Thread.Is == Control::FailedAssertion;
-  });
-}
-
 std::optional<Behaviour> bytes::explore(const Code &P, Rules Under,
                                         Effort Spent) {
   Behaviour Found;
   Search<Plain> Runs(P, Under, Spent, /*FetchesEarly=*/true);
   bool IsComplete = Runs.run([&](const Plain &S, const Expansion &) {
-    Result Final{};
-    for (auto [T, Thread] : llvm::enumerate(S.Now.Threads)) {
-      for (unsigned R = 0; hasEnded(Thread) && R < NumDataRegisters; ++R) {
-        unsigned I = T * NumDataRegisters + R;
-        Final[I] = Thread.Registers[R];
-        Found.Unobservable |= hasUninitialised(Final[I]) ? 1U << I : 0;
-      }
-    }
-    if (allHaveEnded(P, S.Now))
+    Result Final = S.Now.result();
+    for (auto [R, Value] : llvm::enumerate(Final))
+      Found.Unobservable |= Value != 0 && hasUninitialised(Value) ? 1U << R : 0;
+    if (S.Now.hasEnded())
       Found.Results.insert(Final);
-    Found.FailsAssertion |= failsAssertion(S.Now);
+    Found.FailsAssertion |= S.Now.failsAssertion();
     return true;
   });
   Found.Misuses = Runs.HasMisuse;
@@ -78,7 +58,7 @@ std::optional<bool> bytes::makesProgress(const Code &P, Rules Under,
     Before.resize(Runs.size());
     for (unsigned To : Next.Quietly)
       Before[To].push_back(Next.From);
-    if (allHaveEnded(P, S.Now) || failsAssertion(S.Now) || Next.Misuses)
+    if (S.Now.hasEnded() || S.Now.failsAssertion() || Next.Misuses)
       CanEnd.push_back(Next.From);
     return true;
   });

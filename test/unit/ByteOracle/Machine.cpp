@@ -10,10 +10,38 @@ static uint8_t byteOf(uint64_t Value, unsigned Index) {
   return Value >> 8 * Index;
 }
 
+uint64_t bytes::valueOf(const Contents &Bytes) {
+  uint64_t Value = 0;
+  for (Byte B : llvm::reverse(Bytes))
+    Value = Value << 8 | B.Value;
+  return Value;
+}
+
 bool bytes::hasUninitialised(uint64_t Value) {
   return llvm::any_of(llvm::seq(8U), [&](unsigned I) {
     return byteOf(Value, I) == Uninitialised;
   });
+}
+
+bool Configuration::hasEnded() const {
+  return llvm::all_of(Threads, [](const Control &Thread) {
+    return Thread.hasEnded() || Thread.Is == Control::Unborn;
+  });
+}
+
+bool Configuration::failsAssertion() const {
+  return llvm::any_of(Threads, [](const Control &Thread) {
+    return Thread.Is == Control::FailedAssertion;
+  });
+}
+
+Result Configuration::result() const {
+  Result Final{};
+  for (auto [T, Thread] : llvm::enumerate(Threads))
+    if (Thread.hasEnded())
+      std::copy_n(Thread.Registers.begin(), NumDataRegisters,
+                  &Final[T * NumDataRegisters]);
+  return Final;
 }
 
 /// An object has an address of its own for ever. It is aligned to 16, has 48
@@ -237,11 +265,8 @@ static bool update(Configuration &C, unsigned Thread, uint8_t Name,
   if (!locate(C, Self, I.At, {0, I.Size}, Did))
     return false;
   Byte *Shared = C.Store.bypass(Thread, Did.Accessed);
-  uint64_t Old = 0;
-  for (unsigned K = 0; K < I.Size; ++K) {
-    Did.Seen[K] = Shared[K];
-    Old |= uint64_t{Shared[K].Value} << 8 * K;
-  }
+  std::copy_n(Shared, I.Size, Did.Seen.begin());
+  uint64_t Old = valueOf(Did.Seen);
   if (hasUninitialised(Old) && (I.Does == Op::Cas || I.Does == Op::Add)) {
     Did.Ends = Effect::Beyond;
     return false;

@@ -17,7 +17,10 @@ struct Control {
   uint32_t Done = 0;
   uint16_t At = 0;
   Phase Is = Unborn;
+  /// A search hashes every byte, so there may be no padding.
   uint8_t Unused = 0;
+
+  bool hasEnded() const { return Is == Ended || Is == Joined; }
 };
 
 struct Configuration {
@@ -25,6 +28,11 @@ struct Configuration {
   Memory Store;
   std::array<bool, NumObjects> IsFreed{};
   std::array<uint8_t, 4> Unused{};
+
+  bool hasEnded() const;
+  bool failsAssertion() const;
+  /// With 0 for the threads that have not ended.
+  Result result() const;
 };
 
 /// What a step did.
@@ -46,6 +54,7 @@ struct Effect {
   Contents Seen{};
 };
 
+uint64_t valueOf(const Contents &Bytes);
 bool hasUninitialised(uint64_t Value);
 
 class Machine {

@@ -21,6 +21,10 @@ namespace bytes {
 struct Plain {
   Configuration Now;
 
+  /// Whether the search may take the step that has just been tried.
+  static bool admits(unsigned /*Thread*/, const Effect & /*Did*/) {
+    return true;
+  }
   /// For the thread's next event.
   static uint8_t name(unsigned /*Thread*/) { return 0; }
   /// Is told of each step, with an empty effect for a write-back. Returns false
@@ -46,9 +50,11 @@ public:
       : Literal(P, Under), Spent(Spent), FetchesEarly(FetchesEarly) {}
 
   /// Visits states for as long as \p Visit holds, and says if it got to all.
-  bool run(llvm::function_ref<bool(const State &, const Expansion &)> Visit) {
+  /// \p More starts the members that `State` adds.
+  bool run(llvm::function_ref<bool(const State &, const Expansion &)> Visit,
+           auto... More) {
     Effect Did;
-    State First{{Literal.start(Did)}};
+    State First{{Literal.start(Did)}, More...};
     if (goesOn(Did))
       reach(First, AllThreads);
     while (!Stack.empty() && !IsBeyond && size() <= Spent.MaxStates) {
@@ -92,6 +98,8 @@ private:
          Open = IsAlone ? 0 : Open & (Open - 1)) {
       State To = From;
       Effect Did = Literal.step(To.Now, T, std::countr_zero(Open), To.name(T));
+      if (!To.admits(T, Did))
+        continue;
       if (!goesOn(Did)) {
         Next.Misuses = true;
         continue;

@@ -228,6 +228,9 @@ void Sketch::publication() {
     maybeFence();
     unsigned IsProtected = skipIf(Op::IfUnequal, plainRead(Hazard));
     release(PointerP);
+    forget(PointerP);
+    allocate(PointerQ);
+    plainWrite({{0, PointerQ}, 8});
     land(IsProtected);
   }
 

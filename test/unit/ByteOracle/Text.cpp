@@ -164,7 +164,7 @@ static std::string declarationsOf(const Code &P) {
   if (!Sites.empty())
     Text += "\nsites" + Sites;
   if (Allocates)
-    Text += "\nfunction allocate() library registers $p begin\n"
+    Text += "\nfunction allocate() registers $p begin\n"
             "  $p := malloc(16); return($p);\nend";
   return Text + "\n";
 }

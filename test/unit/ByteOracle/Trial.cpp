@@ -66,10 +66,9 @@ static unsigned observable(const Code &P, const Behaviour &Does) {
   return Set & ~Does.Unobservable;
 }
 
-static std::vector<Claim> claimsFor(Random &Dice, const Code &P,
+static std::vector<Claim> claimsFor(Random &Dice, unsigned Observed,
                                     const Behaviour &Does,
                                     const Behaviour &Sc) {
-  unsigned Observed = observable(P, Does);
   std::vector<Result> All(Does.Results.begin(), Does.Results.end());
   std::vector<Result> Weak;
   std::ranges::set_difference(All, Sc.Results, std::back_inserter(Weak));
@@ -114,8 +113,11 @@ Trial bytes::drawTrial(Random &Dice, Style Wanted, size_t MaxStates) {
     if (!Fails)
       continue;
 
-    Trial Found = {Asked, Wanted, P, Does != Sc};
-    for (const Claim &C : claimsFor(Dice, P, *Does, *Sc))
+    unsigned Observed = observable(P, *Does);
+    Trial Found = {Asked, P, Does != Sc};
+    Found.LikeSc = {
+        Observed, {Sc->Results.begin(), Sc->Results.end()}, /*ListsBad=*/false};
+    for (const Claim &C : claimsFor(Dice, Observed, *Does, *Sc))
       if (Found.Claims.empty() || Asked.Assertions)
         Found.Claims.emplace_back(C, *Fails || failsClaim(C, *Does, Asked));
     return Found;

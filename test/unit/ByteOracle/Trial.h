@@ -29,10 +29,11 @@ std::optional<bool> isViolated(const Code &P, const Question &Asked,
 
 struct Trial {
   Question Asked;
-  Style Drawn;
   Code Program;
   /// Whether it has a result, a failed assertion or a misuse that SC forbids.
   bool IsWeak = false;
+  /// That only results which SC allows occur.
+  Claim LikeSc{};
   /// Each with whether the program is violated if it makes that claim.
   std::vector<std::pair<Claim, bool>> Claims{};
 };
