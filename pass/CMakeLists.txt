@@ -9,6 +9,7 @@ sisd_add_library(SisdWorkflow
   Insertion/Linkage.cpp
   Insertion/Lowering.cpp
   Insertion/SyncWrites.cpp
+  Insertion/WordLoop.cpp
   Sim/Accesses.cpp
   Sim/Instrument.cpp
   Sim/LightHooks.cpp

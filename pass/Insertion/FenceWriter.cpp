@@ -225,6 +225,11 @@ void FenceWriter::erase(Instruction *I) {
   I->eraseFromParent();
 }
 
+void FenceWriter::erase(llvm::Function *F) {
+  Changed.remove(F);
+  F->eraseFromParent();
+}
+
 void FenceWriter::adopt(Instruction *Lowered, FenceKind Kind) {
   LLVMContext &Context = Lowered->getContext();
   Lowered->setMetadata(

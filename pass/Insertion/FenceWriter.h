@@ -51,6 +51,8 @@ public:
 
   /// Removes an instruction that has been replaced.
   void erase(llvm::Instruction *I);
+  /// Removes a function that has been inlined.
+  void erase(llvm::Function *F);
 
   void noteChange(llvm::Function *F) { Changed.insert(F); }
   llvm::ArrayRef<llvm::Function *> changed() const {

@@ -96,6 +96,9 @@ public:
     lowerWrittenFences(M, Writer, Syncer);
     if (Error E = convertWrites(Chosen))
       return E;
+    for (llvm::Value *Access : Pinned)
+      if (Access)
+        Syncer.expand(cast<Instruction>(Access));
 
     dropBrokenPromises(Writer.changed());
     return bindLocally(M, Writer.changed(),
@@ -163,8 +166,10 @@ private:
 
   void pin(ArrayRef<RacyAccess> Races) {
     for (const RacyAccess &Race : Races)
-      if (Instruction *Access = instructionOf(Race.Statement, Extracted))
+      if (Instruction *Access = instructionOf(Race.Statement, Extracted)) {
         Writer.pin(Access);
+        Pinned.emplace_back(Access);
+      }
   }
 
   /// The proof followed `__builtin_constant_p` one way. After inlining, the
@@ -211,6 +216,8 @@ private:
   const Options &Opts;
   FenceWriter Writer;
   SyncWriter Syncer;
+  /// The racy accesses. One that has been replaced is null.
+  std::vector<WeakVH> Pinned;
   DenseMap<std::pair<BasicBlock *, BasicBlock *>, Instruction *> Edges;
 };
 

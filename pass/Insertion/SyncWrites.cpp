@@ -8,9 +8,18 @@
 
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Module.h"
+#include "llvm/Transforms/Utils/Cloning.h"
 
 using namespace llvm;
 using namespace sisd;
+
+static bool isCopy(const CallBase &Call) {
+  return isa<MemTransferInst>(Call) || builtinOf(Call) == Builtin::Copy;
+}
+
+static bool isFill(const CallBase &Call) {
+  return isa<MemSetInst>(Call) || builtinOf(Call) == Builtin::Fill;
+}
 
 bool SyncWriter::convert(Instruction *Write) {
   if (auto *Load = dyn_cast<LoadInst>(Write)) {
@@ -24,9 +33,9 @@ bool SyncWriter::convert(Instruction *Write) {
   auto *Call = dyn_cast<CallBase>(Write);
   if (!Call)
     return false;
-  if (isa<MemTransferInst>(Call) || builtinOf(*Call) == Builtin::Copy) {
+  if (isCopy(*Call)) {
     convertCopy(Call);
-  } else if (isa<MemSetInst>(Call) || builtinOf(*Call) == Builtin::Fill) {
+  } else if (isFill(*Call)) {
     convertFill(Call);
   } else if (std::optional<AsmStore> Move =
                  Call->isInlineAsm() ? plainAsmStore(*Call) : std::nullopt) {
@@ -117,18 +126,49 @@ void SyncWriter::convertCopy(CallBase *Call) {
     Writer.syncWrite(To, B.CreateAlignedLoad(Word, From, Variable->getAlign()),
                      Call);
   } else {
-    callLoop(Call, To, From, Call->getArgOperand(2));
+    callLoop(Call, To, From, Call->getArgOperand(2),
+             /*AlignsSource=*/builtinOf(*Call) != Builtin::SyncWrBytes);
   }
   retire(Call);
 }
 
-void SyncWriter::convertFill(CallBase *Call) {
+/// The word that a `memset` fills with.
+static llvm::Value *patternOf(CallBase *Call) {
   IRBuilder<> B(Call);
   llvm::Value *Byte = B.CreateTrunc(Call->getArgOperand(1), B.getInt8Ty());
-  llvm::Value *Pattern = B.CreateMul(B.CreateZExt(Byte, B.getInt64Ty()),
-                                     B.getInt64(0x0101010101010101));
-  callLoop(Call, Call->getArgOperand(0), Pattern, Call->getArgOperand(2));
+  return B.CreateMul(B.CreateZExt(Byte, B.getInt64Ty()),
+                     B.getInt64(0x0101010101010101));
+}
+
+void SyncWriter::convertFill(CallBase *Call) {
+  callLoop(Call, Call->getArgOperand(0), patternOf(Call),
+           Call->getArgOperand(2));
   retire(Call);
+}
+
+void SyncWriter::expand(Instruction *Access) {
+  auto *Call = dyn_cast<CallBase>(Access);
+  if (!Call || (!isCopy(*Call) && !isFill(*Call)))
+    return;
+  // The back end makes one access of a volatile word.
+  auto *Length = dyn_cast<ConstantInt>(Call->getArgOperand(2));
+  if (isa<MemIntrinsic>(Call) && Length && Length->getValue().isPowerOf2() &&
+      Length->getValue().ule(8))
+    return;
+
+  bool Copies = isCopy(*Call);
+  llvm::Function *Loop = createWordLoop(
+      *Call->getModule(), {.Copies = Copies, .AlignsSource = Copies}, Writer);
+  IRBuilder<> B(Call);
+  CallInst *Start = B.CreateCall(
+      Loop, {Call->getArgOperand(0),
+             Copies ? Call->getArgOperand(1) : patternOf(Call),
+             B.CreateZExtOrTrunc(Call->getArgOperand(2), B.getInt64Ty())});
+  retire(Call);
+  // The static strategy may fence this function too, and must see the accesses.
+  InlineFunctionInfo Unused;
+  InlineFunction(*Start, Unused);
+  Writer.erase(Loop);
 }
 
 void SyncWriter::retire(CallBase *Call) {
@@ -139,78 +179,14 @@ void SyncWriter::retire(CallBase *Call) {
 
 /// \p Source is an address to copy from, or a word to fill with.
 void SyncWriter::callLoop(Instruction *Point, llvm::Value *To,
-                          llvm::Value *Source, llvm::Value *Length) {
-  llvm::Function *&Loop =
-      Source->getType()->isPointerTy() ? CopyLoop : FillLoop;
+                          llvm::Value *Source, llvm::Value *Length,
+                          bool AlignsSource) {
+  WordLoop Form{.Copies = Source->getType()->isPointerTy(),
+                .AlignsSource = AlignsSource,
+                .Syncs = true};
+  llvm::Function *&Loop = Loops[Form];
   if (!Loop)
-    Loop = createLoop(*Point->getModule(), Source->getType());
+    Loop = createWordLoop(*Point->getModule(), Form, Writer);
   IRBuilder<> B(Point);
   B.CreateCall(Loop, {To, Source, B.CreateZExtOrTrunc(Length, B.getInt64Ty())});
-}
-
-llvm::Function *SyncWriter::createLoop(Module &M, Type *SourceType) {
-  IRBuilder<> B(M.getContext());
-  bool Copies = SourceType->isPointerTy();
-  llvm::Function *F = llvm::Function::createWithDefaultAttr(
-      FunctionType::get(B.getVoidTy(),
-                        {B.getPtrTy(), SourceType, B.getInt64Ty()}, false),
-      GlobalValue::InternalLinkage, 0,
-      Copies ? "sisd.syncwr.copy" : "sisd.syncwr.fill", &M);
-  F->setDoesNotThrow();
-  llvm::Value *To = F->getArg(0);
-  llvm::Value *Source = F->getArg(1);
-  llvm::Value *Length = F->getArg(2);
-  auto Block = [&](const Twine &Name) {
-    return BasicBlock::Create(M.getContext(), Name, F);
-  };
-
-  BasicBlock *Entry = Block("entry");
-  BasicBlock *Head = Block("loop");
-  BasicBlock *Exit = Block("exit");
-  BasicBlock *Try = Block("try");
-  IRBuilder<>(Exit).CreateRetVoid();
-
-  // Like memmove, go downwards if the destination starts inside the source.
-  B.SetInsertPoint(Entry);
-  llvm::Value *Start = B.CreatePtrToInt(To, B.getInt64Ty());
-  llvm::Value *Downwards =
-      Copies ? B.CreateICmpULT(
-                   B.CreateSub(Start, B.CreatePtrToInt(Source, B.getInt64Ty())),
-                   Length)
-             : B.getFalse();
-  B.CreateBr(Head);
-
-  B.SetInsertPoint(Head);
-  PHINode *Left = B.CreatePHI(B.getInt64Ty(), 5, "left");
-  Left->addIncoming(Length, Entry);
-  llvm::Value *Edge =
-      B.CreateSelect(Downwards, Left, B.CreateSub(Length, Left), "edge");
-  B.CreateCondBr(B.CreateIsNull(Left), Exit, Try);
-
-  for (uint64_t Bytes : {8, 4, 2, 1}) {
-    B.SetInsertPoint(Try);
-    if (Bytes != 1) {
-      llvm::Value *Aligned =
-          B.CreateIsNull(B.CreateAnd(B.CreateAdd(Start, Edge), Bytes - 1));
-      llvm::Value *Fits = B.CreateICmpUGE(Left, B.getInt64(Bytes));
-      BasicBlock *Write = Block("write");
-      Try = Block("try");
-      B.CreateCondBr(B.CreateAnd(Aligned, Fits), Write, Try);
-      B.SetInsertPoint(Write);
-    }
-    llvm::Value *Offset =
-        B.CreateSelect(Downwards, B.CreateSub(Edge, B.getInt64(Bytes)), Edge);
-    Type *WordType = B.getIntNTy(Bytes * 8);
-    llvm::Value *Word =
-        Copies ? B.CreateAlignedLoad(WordType, B.CreatePtrAdd(Source, Offset),
-                                     Align(1))
-               : B.CreateTrunc(Source, WordType);
-    llvm::Value *Address = B.CreatePtrAdd(To, Offset);
-    Left->addIncoming(B.CreateSub(Left, B.getInt64(Bytes)), B.GetInsertBlock());
-    Instruction *Again = B.CreateBr(Head);
-    Writer.syncWrite(Address, Word, Again);
-    if (Copies)
-      Writer.pin(cast<Instruction>(Word));
-  }
-  return F;
 }

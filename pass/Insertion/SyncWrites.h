@@ -2,9 +2,7 @@
 //
 // A target has a `syncwr` only for an aligned word of 1, 2, 4 or 8 bytes. Every
 // other write (an aggregate, a `long double`, a packed field, a `memcpy`)
-// becomes a call of a small generated function. It looks at the address when it
-// runs and writes the largest aligned words that fit, as the checker does, so
-// that an aligned word never tears.
+// becomes a call of a loop over such words; see WordLoop.h.
 //
 // Only the load of an aligned word has a site, so a `syncrd` needs no such
 // loop.
@@ -14,7 +12,9 @@
 #ifndef SISD_PASS_INSERTION_SYNCWRITES_H
 #define SISD_PASS_INSERTION_SYNCWRITES_H
 
-#include "FenceWriter.h"
+#include "WordLoop.h"
+
+#include <map>
 
 namespace sisd {
 
@@ -32,19 +32,21 @@ public:
   /// Replaces a call whose arguments are those of `memmove`.
   void convertCopy(llvm::CallBase *Call);
 
+  /// If \p Access is a `memcpy`, a `memmove` or a `memset`, replaces it by a
+  /// loop of pinned accesses, which are no `syncwr`.
+  void expand(llvm::Instruction *Access);
+
 private:
   void convertWord(llvm::Instruction *Write, llvm::Value *Address,
                    llvm::Value *Word);
   void convertFill(llvm::CallBase *Call);
   void callLoop(llvm::Instruction *Point, llvm::Value *To, llvm::Value *Source,
-                llvm::Value *Length);
-  llvm::Function *createLoop(llvm::Module &M, llvm::Type *SourceType);
+                llvm::Value *Length, bool AlignsSource = false);
   void retire(llvm::CallBase *Call);
 
   FenceWriter &Writer;
   bool HonorOrderings;
-  llvm::Function *CopyLoop = nullptr;
-  llvm::Function *FillLoop = nullptr;
+  std::map<WordLoop, llvm::Function *> Loops;
 };
 
 } // namespace sisd
