@@ -121,14 +121,19 @@ static Mistake judgeCheck(const Code &P, const Question &Asked, bool Violated,
              .value_or(true))
       return {"a witness that is no run", Details + textOf(*Found.Run)};
     if (Off == 0)
-      return {};
+      break;
   }
 
-  // This holds even where the oracle cannot judge the other properties.
-  if (Violated &&
-      verify(Parsed, optionsFor({Asked.Under, true, true, true})).Result ==
-          Status::Safe)
-    return {"safe with more properties"};
+  // This holds even where the oracle cannot judge the property that is added.
+  // Robustness may vouch for the assertions, so it is tried most.
+  for (auto More :
+       {&Question::Robust, &Question::Progress, &Question::Assertions}) {
+    Question Stricter = Asked;
+    if (Violated && !std::exchange(Stricter.*More, true) &&
+        (More == &Question::Robust || Off != 0) &&
+        verify(Parsed, optionsFor(Stricter)).Result == Status::Safe)
+      return {"safe with one more property", ":" + propertiesOf(Stricter)};
+  }
   return {};
 }
 

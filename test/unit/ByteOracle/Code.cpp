@@ -29,12 +29,13 @@ llvm::SmallVector<Piece, 8> Instruction::pieces() const {
 }
 
 bool Claim::rejects(const Result &Final) const {
-  return ListsBad == llvm::any_of(Listed, [&](const Result &Other) {
-           for (unsigned R = 0; R < Final.size(); ++R)
-             if ((Observed >> R & 1) != 0 && Final[R] != Other[R])
-               return false;
-           return true;
-         });
+  auto Matches = [&](const Result &Other) {
+    for (unsigned R = 0; R < Final.size(); ++R)
+      if ((Observed >> R & 1) != 0 && Final[R] != Other[R])
+        return false;
+    return true;
+  };
+  return llvm::any_of(Listed, Matches) == ListsBad;
 }
 
 std::optional<unsigned> Code::parentOf(unsigned Thread) const {

@@ -117,11 +117,29 @@ Trial bytes::drawTrial(Random &Dice, Style Wanted, size_t MaxStates) {
     Trial Found = {Asked, P, Does != Sc};
     Found.LikeSc = {
         Observed, {Sc->Results.begin(), Sc->Results.end()}, /*ListsBad=*/false};
+    if (Does->Misuses) {
+      // A checker that missed the misuse could still be right by failing a
+      // claim.
+      Found.LikeSc = {};
+      Found.Claims = {{{}, true}};
+      return Found;
+    }
     for (const Claim &C : claimsFor(Dice, Observed, *Does, *Sc))
       if (Found.Claims.empty() || Asked.Assertions)
         Found.Claims.emplace_back(C, *Fails || failsClaim(C, *Does, Asked));
     return Found;
   }
+}
+
+static void dropLastThread(Code &P) {
+  P.Threads.pop_back();
+  unsigned Last = P.Threads.size();
+  P.Claimed.Observed &= (1U << Last * NumDataRegisters) - 1;
+  for (auto [T, Body] : llvm::enumerate(P.Threads))
+    for (size_t I = Body.size(); I-- > 0;)
+      if ((Body[I].Does == Op::Spawn || Body[I].Does == Op::Join) &&
+          Body[I].Target == Last)
+        P.erase(T, I);
 }
 
 Code bytes::shrink(Code P, llvm::function_ref<bool(const Code &)> Fails) {
@@ -146,6 +164,8 @@ Code bytes::shrink(Code P, llvm::function_ref<bool(const Code &)> Fails) {
     for (unsigned T = 0; T < P.Threads.size(); ++T)
       for (size_t I = P.Threads[T].size(); I-- > 0;)
         Try([&](Code &Q) { Q.erase(T, I); });
+    if (P.Threads.size() > 1)
+      Try(dropLastThread);
   }
   return P;
 }

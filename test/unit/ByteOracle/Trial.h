@@ -41,7 +41,8 @@ struct Trial {
 /// The shape and the chances in \p Wanted are chosen here.
 Trial drawTrial(Random &Dice, Style Wanted, size_t MaxStates);
 
-/// Removes instructions and parts of the claim for as long as \p Fails holds.
+/// Removes threads, instructions and parts of the claim for as long as \p Fails
+/// holds.
 Code shrink(Code P, llvm::function_ref<bool(const Code &)> Fails);
 
 } // namespace bytes
