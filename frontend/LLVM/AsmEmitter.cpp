@@ -4,9 +4,12 @@
 // a write; `xchg` and a `lock` prefix make a relaxed update, since the program
 // is to run on a machine where they order nothing.
 //
+// What the compiler leaves in the rest of a register is uninitialised, as is a
+// flag that the processor does not define.
+//
 //===----------------------------------------------------------------------===//
 
-#include "LLVM/AsmParser.h"
+#include "LLVM/AsmChoices.h"
 #include "LLVM/FunctionTranslator.h"
 
 using namespace sisd;
@@ -16,9 +19,9 @@ namespace {
 class AsmEmitter {
 public:
   AsmEmitter(ModuleTranslator &Unit, Emitter &Out, const AsmBlock &Block,
-             SiteId At, bool HonorsFences)
-      : Unit(Unit), Out(Out), Block(Block), WriteSite(At),
-        HonorsFences(HonorsFences) {}
+             AsmChoices Choices, SiteId At, bool HonorsFences)
+      : Unit(Unit), Out(Out), Block(Block), Choices(std::move(Choices)),
+        WriteSite(At), HonorsFences(HonorsFences) {}
 
   Words run(llvm::ArrayRef<ExprId> Inputs);
 
@@ -27,6 +30,10 @@ private:
   enum Flag : uint8_t { Zero, Carry, Sign, Overflow, NumFlags };
 
   RegisterId registerAt(unsigned Number);
+  void refuseIf(ExprId Condition, llvm::StringRef Why);
+  void setRegister(unsigned Number, ExprId Value);
+  void bindInputs(llvm::ArrayRef<ExprId> Inputs);
+  ExprId addressOfBit(const AsmInstruction &I, ExprId Bit);
   ExprId addressOf(const AsmOperand &Operand);
   ExprId get(const AsmOperand &Operand, unsigned Size);
   void set(const AsmOperand &Operand, unsigned Size, ExprId Value);
@@ -40,6 +47,7 @@ private:
   ModuleTranslator &Unit;
   Emitter &Out;
   const AsmBlock &Block;
+  AsmChoices Choices;
   SiteId WriteSite;
   bool HonorsFences;
   llvm::SmallDenseMap<unsigned, RegisterId> Registers;
@@ -51,7 +59,30 @@ private:
 
 } // namespace
 
-static bool isBitTest(AsmOp Op) { return Op >= AsmOp::Bt && Op <= AsmOp::Btc; }
+static std::string dependsOnCompiler(llvm::StringRef Why) {
+  return "what the inline assembly does depends on the compiler: " + Why.str();
+}
+
+void AsmEmitter::refuseIf(ExprId Condition, llvm::StringRef Why) {
+  if (Out.valueOf(Condition) == 0)
+    return;
+  Label Fine = Out.newLabel();
+  Out.branch(Out.negation(Condition), Fine);
+  Out.unsupported(dependsOnCompiler(Why));
+  Out.bind(Fine);
+}
+
+void AsmEmitter::setRegister(unsigned Number, ExprId Value) {
+  RegisterId R = registerAt(Number);
+  if (AsmBinding Binding = Block.bindingOf(Number);
+      Binding.IsInput && !Binding.IsOutput) {
+    Value = Out.keep(Value);
+    refuseIf(Out.apply(NotEqual, Out.low(8 * Binding.Size, Value),
+                       Out.low(8 * Binding.Size, Out.use(R))),
+             "it changes an operand that is only an input");
+  }
+  Out.assign(R, Value);
+}
 
 RegisterId AsmEmitter::registerAt(unsigned Number) {
   RegisterId &R = Registers[Number];
@@ -84,7 +115,7 @@ void AsmEmitter::set(const AsmOperand &Operand, unsigned Size, ExprId Value) {
     Value =
         Out.apply(BitOr, Out.apply(BitAnd, Out.use(R), UINT64_MAX << 8 * Size),
                   Out.low(8 * Size, Value));
-  Out.assign(R, Value);
+  setRegister(Operand.Register, Value);
 }
 
 ExprId AsmEmitter::holds(AsmCondition Condition) {
@@ -158,9 +189,11 @@ ExprId AsmEmitter::resultOf(const AsmInstruction &I, ExprId Old,
 void AsmEmitter::setFlags(const AsmInstruction &I, ExprId Old, ExprId Source) {
   if (Flags.empty() || I.Op == AsmOp::Not || I.Op == AsmOp::Xchg)
     return;
-  if (isBitTest(I.Op)) {
+  if (I.isBitTest()) {
     Out.assign(Flags[Carry],
                Out.apply(NotEqual, Out.apply(BitAnd, Old, Source), 0));
+    for (Flag F : {Zero, Sign, Overflow})
+      Out.assign(Flags[F], Out.undefined());
     return;
   }
   if (I.Op == AsmOp::Neg || I.Op == AsmOp::Cmpxchg) {
@@ -198,6 +231,46 @@ void AsmEmitter::setFlags(const AsmInstruction &I, ExprId Old, ExprId Source) {
             .Operands = {IsZero, Carries, TopBit(Result), Overflows}});
 }
 
+/// A bit number in a register may select any word around an operand in memory.
+/// Otherwise it is taken modulo the size. Returns none for a register.
+ExprId AsmEmitter::addressOfBit(const AsmInstruction &I, ExprId Bit) {
+  const AsmOperand &Last = I.Operands.back();
+  bool InMemory = Last.Is == AsmOperand::Kind::Memory;
+  ExprId Address = InMemory ? addressOf(Last) : ExprId();
+  AsmBinding Number = Block.bindingOf(I.Operands.front().Register);
+  AsmBinding Bits = Block.bindingOf(Last.Register);
+  if (I.Operands.front().Is == AsmOperand::Kind::Immediate ||
+      (!InMemory && !Bits.MayBeMemory))
+    return Address;
+
+  Bit = Out.keep(Out.signExtend(8 * I.Size, Bit));
+  auto IsBeyond = [&](unsigned Size) {
+    return Out.apply(UnsignedLess, Out.number(8 * Size - 1), Bit);
+  };
+  if (Number.Immediates && (Number.MayBeRegister || !I.HasSuffix)) {
+    auto [Low, High] = *Number.Immediates;
+    ExprId Fits = Out.apply(BitAnd, Out.apply(LessEqual, Out.number(Low), Bit),
+                            Out.apply(LessEqual, Bit, High));
+    // With an immediate and no suffix, the assembler takes 4 bytes.
+    refuseIf(Out.apply(BitAnd, Fits,
+                       IsBeyond(I.HasSuffix ? I.Size : std::min(I.Size, 4U))),
+             "the number of a bit beyond the operand may be an immediate");
+  }
+  if (Number.Immediates && Number.isImmediate())
+    return Address;
+  if (!InMemory) {
+    refuseIf(IsBeyond(I.Size), "it takes a bit beyond an operand that may be "
+                               "in a register or in memory");
+    return Address;
+  }
+  if (!Block.ClobbersMemory && Bits.IsAddress && Bits.Size != 0)
+    refuseIf(
+        IsBeyond(Bits.Size),
+        "it takes a bit beyond its operand; it needs a \"memory\" clobber");
+  ExprId Word = Out.apply(ShiftRight, Bit, llvm::Log2_32(8 * I.Size));
+  return Out.apply(Offset, Address, Out.apply(WrappingMul, Word, I.Size));
+}
+
 /// An instruction that reads its destination.
 void AsmEmitter::modify(const AsmInstruction &I) {
   const AsmOperand &First = I.Operands.front();
@@ -208,14 +281,8 @@ void AsmEmitter::modify(const AsmInstruction &I) {
   ExprId Address = InMemory ? addressOf(Last) : ExprId();
   ExprId Source =
       I.Operands.size() == 2 ? Out.copy(get(First, I.Size)) : Out.number(1);
-  if (isBitTest(I.Op)) {
-    // A bit number in a register may select any word around the operand.
-    if (InMemory && First.Is == AsmOperand::Kind::Register) {
-      ExprId Word = Out.apply(ShiftRight, Out.signExtend(Bits, Source),
-                              llvm::Log2_32(Bits));
-      Address =
-          Out.apply(Offset, Address, Out.apply(WrappingMul, Word, I.Size));
-    }
+  if (I.isBitTest()) {
+    Address = addressOfBit(I, Source);
     Source = Out.apply(ShiftLeft, Out.number(1),
                        Out.apply(BitAnd, Source, Bits - 1));
   }
@@ -226,8 +293,7 @@ void AsmEmitter::modify(const AsmInstruction &I) {
   ExprId Stores = I.Op == AsmOp::Cmpxchg
                       ? Out.apply(Equal, Old, get(Accumulator, I.Size))
                       : Out.number(1);
-  bool OnlyLooks =
-      I.Op == AsmOp::Bt || I.Op == AsmOp::Cmp || I.Op == AsmOp::Test;
+  bool OnlyLooks = I.onlyLooks();
   // `xor %eax, %eax` gives 0 whatever the register holds.
   if ((I.Op == AsmOp::Xor || I.Op == AsmOp::Sub) && !InMemory &&
       First.Is == Last.Is && First.Register == Last.Register) {
@@ -246,10 +312,21 @@ void AsmEmitter::modify(const AsmInstruction &I) {
     New = Out.keep(Out.select(Stores, New, Old));
   if (I.Op == AsmOp::Xchg || I.Op == AsmOp::Xadd)
     set(First, I.Size, Old);
-  if (I.Op == AsmOp::Cmpxchg)
-    set(Accumulator, I.Size, Old);
+  // A `cmpxchg` writes one of its two registers, and leaves the upper half of
+  // the other as it is.
+  auto SetIf = [&](ExprId Condition, const AsmOperand &To, ExprId Value) {
+    if (I.Size == 4 && Choices.BytesRead[To.Register] == 8)
+      setRegister(To.Register, Out.select(Condition, Value,
+                                          Out.use(registerAt(To.Register))));
+    else
+      set(To, I.Size, Value);
+  };
+  if (I.Op == AsmOp::Cmpxchg) {
+    Stores = Out.keep(Stores);
+    SetIf(Out.negation(Stores), Accumulator, Old);
+  }
   if (!InMemory && !OnlyLooks)
-    set(Last, I.Size, New);
+    SetIf(Stores, Last, New);
 }
 
 void AsmEmitter::exchangePair(const AsmOperand &Pair) {
@@ -266,8 +343,8 @@ void AsmEmitter::exchangePair(const AsmOperand &Pair) {
                      });
   if (!Flags.empty())
     Out.assign(Flags[Zero], Out.equal(Old, Expected));
-  Out.assign(registerAt(AsmBlock::Rax), Old[0]);
-  Out.assign(registerAt(AsmBlock::Rdx), Old[1]);
+  setRegister(AsmBlock::Rax, Old[0]);
+  setRegister(AsmBlock::Rdx, Old[1]);
 }
 
 void AsmEmitter::execute(const AsmInstruction &I) {
@@ -303,6 +380,30 @@ void AsmEmitter::execute(const AsmInstruction &I) {
   }
 }
 
+void AsmEmitter::bindInputs(llvm::ArrayRef<ExprId> Inputs) {
+  llvm::SmallDenseMap<unsigned, unsigned> Sizes;
+  for (auto [In, Given] : llvm::zip_equal(Block.Inputs, Inputs)) {
+    llvm::Type *Type = In.Value->getType();
+    unsigned Size = Sizes[In.Register] = Unit.Layout.getTypeStoreSize(Type);
+    ExprId Value = Type->isIntegerTy(1) ? Out.low(1, Given) : Given;
+    if (Choices.BytesRead[In.Register] > Size)
+      Value =
+          Out.apply(BitOr, Out.low(8 * Size, Value),
+                    Out.apply(BitAnd, Out.undefined(), UINT64_MAX << 8 * Size));
+    Out.assign(registerAt(In.Register), Value);
+  }
+  for (auto [A, B] : Choices.MustDiffer) {
+    unsigned Bits = 8 * std::min(Sizes[A], Sizes[B]);
+    // A number is not taken to be a part of an address.
+    if (Bits == 64 || (Block.initialValueOf(A)->getType()->isIntegerTy() &&
+                       Block.initialValueOf(B)->getType()->isIntegerTy()))
+      refuseIf(Out.apply(Equal, Out.low(Bits, Out.use(registerAt(A))),
+                         Out.low(Bits, Out.use(registerAt(B)))),
+               "two equal operands may share a register; the output needs an "
+               "early clobber, '&'");
+  }
+}
+
 Words AsmEmitter::run(llvm::ArrayRef<ExprId> Inputs) {
   bool UsesFlags = llvm::any_of(Block.Outputs, [](const AsmBlock::Output &O) {
     return O.Flag.has_value();
@@ -315,6 +416,14 @@ Words AsmEmitter::run(llvm::ArrayRef<ExprId> Inputs) {
   if (UsesFlags)
     for (const char *Name : {"zero", "carry", "sign", "overflow"})
       Flags.push_back(Out.newRegister(Name));
+  // Nothing is left from the last time that the statement ran.
+  for (RegisterId R : Flags)
+    Out.assign(R, Out.undefined());
+  for (unsigned Number : llvm::make_first_range(Choices.BytesRead))
+    if (!Block.initialValueOf(Number))
+      Out.assign(registerAt(Number), Out.undefined());
+  if (!Choices.Obstacle.empty())
+    Out.unsupported(dependsOnCompiler(Choices.Obstacle));
   // To read 16 bytes, code compares with whatever these two hold and offers the
   // same, so their value must not count as uninitialised.
   if (llvm::any_of(Block.Instructions, [](const AsmInstruction &I) {
@@ -323,8 +432,7 @@ Words AsmEmitter::run(llvm::ArrayRef<ExprId> Inputs) {
     for (unsigned Number : {AsmBlock::Rax, AsmBlock::Rdx})
       if (!Block.initialValueOf(Number))
         Out.assign(registerAt(Number), Out.number(0));
-  for (auto [In, Value] : llvm::zip_equal(Block.Inputs, Inputs))
-    Out.assign(registerAt(In.Register), Value);
+  bindInputs(Inputs);
 
   for (unsigned Number = 0; Number <= Block.Instructions.size(); ++Number) {
     if (Label Target = Targets.lookup(Number))
@@ -343,5 +451,6 @@ Words AsmEmitter::run(llvm::ArrayRef<ExprId> Inputs) {
 Words sisd::emitAsm(ModuleTranslator &Unit, Emitter &Out, const AsmBlock &Block,
                     llvm::ArrayRef<ExprId> Inputs, SiteId At,
                     bool HonorsFences) {
-  return AsmEmitter(Unit, Out, Block, At, HonorsFences).run(Inputs);
+  return AsmEmitter(Unit, Out, Block, findChoices(Block), At, HonorsFences)
+      .run(Inputs);
 }

@@ -22,7 +22,6 @@ static constexpr std::array<std::array<StringRef, 4>, 6> RegisterNames = {{
     {"sil", "si", "esi", "rsi"},
     {"dil", "di", "edi", "rdi"},
 }};
-static constexpr unsigned FirstOperandRegister = 16;
 
 static std::optional<AsmOperand> registerNamed(StringRef Name) {
   for (auto [Number, Names] : llvm::enumerate(RegisterNames))
@@ -32,7 +31,7 @@ static std::optional<AsmOperand> registerNamed(StringRef Name) {
                           0, 1U << Log};
   unsigned Number = 0;
   if (!Name.consume_front("r") || Name.consumeInteger(10, Number) ||
-      Number < 8 || Number >= FirstOperandRegister)
+      Number < 8 || Number >= AsmBlock::FirstOperand)
     return std::nullopt;
   for (auto [Log, Suffix] : llvm::enumerate(std::array{"b", "w", "d", ""}))
     if (Name == Suffix)
@@ -121,6 +120,28 @@ static std::optional<unsigned> decode(StringRef Mnemonic, AsmInstruction &I) {
   return Found->second.second;
 }
 
+/// Adds the places that x86's constraint \p Code allows.
+static void allow(StringRef Code, AsmBinding &Binding) {
+  static const llvm::StringMap<Interval> Ranges = {
+      {"I", {0, 31}},         {"J", {0, 63}},        {"K", {-128, 127}},
+      {"M", {0, 3}},          {"N", {0, 255}},       {"O", {0, 127}},
+      {"L", {0, UINT32_MAX}}, {"Z", {0, UINT32_MAX}}};
+  auto IsOneOf = [&](StringRef Letters) {
+    return Code.size() == 1 && Letters.contains(Code);
+  };
+  bool IsImmediate = Ranges.contains(Code) || IsOneOf("insEFe");
+  bool IsMemory = IsOneOf("moV<>");
+  Binding.MayBeRegister |= !IsImmediate && !IsMemory;
+  Binding.MayBeMemory |= IsMemory || IsOneOf("gX");
+  if (!IsImmediate && !IsOneOf("gX"))
+    return;
+  Interval Range =
+      Ranges.contains(Code) ? Ranges.at(Code) : Interval{INT64_MIN, INT64_MAX};
+  Interval Before = Binding.Immediates.value_or(Range);
+  Binding.Immediates = {std::min(Before.Low, Range.Low),
+                        std::max(Before.High, Range.High)};
+}
+
 namespace {
 
 class Parser {
@@ -132,6 +153,9 @@ public:
 private:
   bool bindOperands(const llvm::InlineAsm &Asm);
   bool bindOutput(StringRef Code, AsmOperand &Operand);
+  void noteConstraint(const llvm::InlineAsm::ConstraintInfo &Info,
+                      const AsmOperand &Operand, unsigned Size);
+  void noteClobber(StringRef Code);
   std::optional<AsmOperand> parseReference(StringRef Text) const;
   std::optional<AsmOperand> parseOperand(StringRef Text) const;
   bool parseStatement(StringRef Text);
@@ -181,18 +205,42 @@ bool Parser::bindOutput(StringRef Code, AsmOperand &Operand) {
   return Operand.Size != 0;
 }
 
+void Parser::noteClobber(StringRef Code) {
+  Block.ClobbersMemory |= Code == "{memory}";
+  if (std::optional<AsmOperand> Named = registerNamed(Code.trim("{}")))
+    Block.Bindings[Named->Register].IsClobbered = true;
+}
+
+void Parser::noteConstraint(const llvm::InlineAsm::ConstraintInfo &Info,
+                            const AsmOperand &Operand, unsigned Size) {
+  AsmBinding &Binding = Block.Bindings[Operand.Register];
+  (Info.Type == llvm::InlineAsm::isInput ? Binding.IsInput : Binding.IsOutput) =
+      true;
+  Binding.IsAddress = Info.isIndirect;
+  Binding.IsEarlyClobber |= Info.isEarlyClobber;
+  Binding.Size = std::max(Binding.Size, Size);
+  for (StringRef Code : Info.Codes) {
+    allow(Code, Binding);
+    Block.HasOpenChoice |= Info.Codes.size() > 1 &&
+                           (Code.starts_with("{") || llvm::isDigit(Code[0]));
+  }
+}
+
 bool Parser::bindOperands(const llvm::InlineAsm &Asm) {
   unsigned NextArgument = 0;
   for (const llvm::InlineAsm::ConstraintInfo &Info : Asm.ParseConstraints()) {
-    if (Info.Type == llvm::InlineAsm::isClobber)
+    if (Info.Type == llvm::InlineAsm::isClobber) {
+      for (StringRef Code : Info.Codes)
+        noteClobber(Code);
       continue;
+    }
     if (Info.Type == llvm::InlineAsm::isLabel || Info.Codes.empty())
       return false;
 
     StringRef Code = Info.Codes.front();
     AsmOperand Operand{
         Info.isIndirect ? OperandKind::Memory : OperandKind::Register,
-        static_cast<unsigned>(FirstOperandRegister + References.size())};
+        static_cast<unsigned>(AsmBlock::FirstOperand + References.size())};
     unsigned Tied = 0;
     if (!Code.getAsInteger(10, Tied)) {
       // An operand that may be in either place is left in memory.
@@ -208,6 +256,8 @@ bool Parser::bindOperands(const llvm::InlineAsm &Asm) {
       return false;
     }
 
+    llvm::Type *InMemory =
+        Info.isIndirect ? Call.getParamElementType(NextArgument) : nullptr;
     if (Info.hasArg()) {
       llvm::Value *Argument = Call.getArgOperand(NextArgument++);
       Operand.Size = Info.isIndirect ? 0 : sizeOf(Argument->getType());
@@ -217,6 +267,7 @@ bool Parser::bindOperands(const llvm::InlineAsm &Asm) {
     } else if (!bindOutput(Code, Operand)) {
       return false;
     }
+    noteConstraint(Info, Operand, InMemory ? sizeOf(InMemory) : Operand.Size);
     References.push_back(Operand);
   }
   return true;
@@ -285,6 +336,7 @@ bool Parser::parseInstruction(StringRef Mnemonic, StringRef Operands) {
     return false;
   if (isIdleUpdate(I, Texts)) {
     Block.HasIdleLock |= I.Locked;
+    Block.DropsFlags = true;
     return true;
   }
 
@@ -300,7 +352,13 @@ bool Parser::parseInstruction(StringRef Mnemonic, StringRef Operands) {
   }
   if (I.Op == AsmOp::Xchg && I.Operands[0].Is == OperandKind::Memory)
     std::swap(I.Operands[0], I.Operands[1]);
+  // The processor refuses any other use of the prefix.
+  if (I.Locked &&
+      (Texts.empty() || I.onlyLooks() || I.Op < AsmOp::Xchg ||
+       I.Op == AsmOp::Set || I.Operands.back().Is != OperandKind::Memory))
+    return false;
   I.Locked |= I.Op == AsmOp::Xchg;
+  I.HasSuffix = I.Size != 0;
   I.Size = I.Size != 0 ? I.Size : RegisterSize;
   I.SourceSize = I.SourceSize != 0 ? I.SourceSize : I.Size;
   Block.Instructions.push_back(I);
@@ -368,6 +426,7 @@ std::optional<AsmBlock> Parser::run() {
   llvm::Triple Target(Call.getModule()->getTargetTriple());
   IsX86 = (Target.isX86() || Target.getArch() == llvm::Triple::UnknownArch) &&
           Asm.getDialect() == llvm::InlineAsm::AD_ATT;
+  Block.Call = &Call;
   if (!bindOperands(Asm))
     return std::nullopt;
   for (StringRef Line : llvm::split(Asm.getAsmString(), '\n'))
@@ -381,6 +440,11 @@ std::optional<AsmBlock> Parser::run() {
 
 std::optional<AsmBlock> sisd::parseAsm(const llvm::CallBase &Call) {
   return Parser(Call).run();
+}
+
+AsmBinding AsmBlock::bindingOf(unsigned Register) const {
+  auto Found = Bindings.find(Register);
+  return Found == Bindings.end() ? AsmBinding() : Found->second;
 }
 
 llvm::Value *AsmBlock::initialValueOf(unsigned Register) const {

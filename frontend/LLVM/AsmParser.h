@@ -17,11 +17,9 @@
 #ifndef SISD_FRONTEND_LLVM_ASMPARSER_H
 #define SISD_FRONTEND_LLVM_ASMPARSER_H
 
-#include "sisd/IR/Fence.h"
+#include "sisd/IR/Program.h"
 
-#include "llvm/ADT/SmallVector.h"
-
-#include <optional>
+#include <map>
 
 namespace llvm {
 class CallBase;
@@ -93,16 +91,44 @@ struct AsmInstruction {
   unsigned Size = 0;
   /// Differs from `Size` in a move that extends.
   unsigned SourceSize = 0;
+  /// Otherwise the size is that of an operand.
+  bool HasSuffix = false;
   bool Locked = false;
   AsmCondition Condition{};
   /// The number of the instruction to jump to, or their count for the end.
   unsigned Target = 0;
   FenceKind Kind = FenceKind::Full;
+
+  bool isBitTest() const { return Op >= AsmOp::Bt && Op <= AsmOp::Btc; }
+  bool onlyLooks() const {
+    return Op == AsmOp::Bt || Op == AsmOp::Cmp || Op == AsmOp::Test;
+  }
+};
+
+/// What the constraints let the compiler do with an operand or a named
+/// register.
+struct AsmBinding {
+  bool IsInput = false;
+  bool IsOutput = false;
+  /// The register holds the address of the operand.
+  bool IsAddress = false;
+  bool IsEarlyClobber = false;
+  bool IsClobbered = false;
+  bool MayBeRegister = false;
+  bool MayBeMemory = false;
+  /// The values for which it may be an immediate.
+  std::optional<Interval> Immediates{};
+  /// Of the operand, in bytes.
+  unsigned Size = 0;
+
+  bool isImmediate() const { return !MayBeRegister && !MayBeMemory; }
 };
 
 struct AsmBlock {
   /// The registers that `cmpxchg` and `cmpxchg16b` use without naming them.
   static constexpr unsigned Rax = 0, Rbx = 1, Rcx = 2, Rdx = 3;
+  /// From this one on, the compiler chooses what a register stands for.
+  static constexpr unsigned FirstOperand = 16;
 
   struct Input {
     unsigned Register;
@@ -114,12 +140,21 @@ struct AsmBlock {
     std::optional<AsmCondition> Flag{};
   };
 
+  const llvm::CallBase *Call = nullptr;
   std::vector<Input> Inputs;
   std::vector<AsmInstruction> Instructions;
   /// It had a `lock addl $0,(%rsp)`, which is not among those.
   bool HasIdleLock = false;
   /// The parts of the call's result.
   std::vector<Output> Outputs;
+  std::map<unsigned, AsmBinding> Bindings;
+  bool ClobbersMemory = false;
+  /// An operand may be a named or a tied register, or else something else.
+  bool HasOpenChoice = false;
+  /// An instruction that sets the flags is not among `Instructions`.
+  bool DropsFlags = false;
+
+  AsmBinding bindingOf(unsigned Register) const;
 
   /// Null if the register is no input.
   llvm::Value *initialValueOf(unsigned Register) const;
