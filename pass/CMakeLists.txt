@@ -21,12 +21,14 @@ target_include_directories(SisdWorkflow PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 sisd_add_library(SisdStrategy
   Strategy.cpp
   Static/Accessors.cpp
+  Static/Aggregates.cpp
   Static/Events.cpp
   Static/Fields.cpp
   Static/FlowGraph.cpp
   Static/FormalFlow.cpp
   Static/FunctionFlow.cpp
   Static/LibraryCalls.cpp
+  Static/LibraryNames.cpp
   Static/LinkTime.cpp
   Static/Listed.cpp
   Static/Marks.cpp

@@ -2,10 +2,13 @@
 
 #include "LibraryCalls.h"
 
+#include "LibraryNames.h"
+
 #include "LLVM/Library.h"
 #include "LLVM/SourceInfo.h"
 
 #include "llvm/IR/InstIterator.h"
+#include "llvm/Transforms/Utils/ModuleUtils.h"
 
 using namespace llvm;
 using namespace sisd;
@@ -39,13 +42,8 @@ constexpr CallbackUser CallbackUsers[] = {
     {"pthread_key_create", CallbackUser::Shape::VoidOfPtr, 1},
     {"tss_create", CallbackUser::Shape::VoidOfPtr, 1},
     {"pthread_once", CallbackUser::Shape::Void, 1},
-    {"call_once", CallbackUser::Shape::Void, 1}};
-
-/// A function with no model has both fences if its name starts like this.
-constexpr StringLiteral SynchronisingFamilies[] = {
-    "pthread_",  "sem_",         "semop",       "semtimedop", "semctl",
-    "flockfile", "ftrylockfile", "funlockfile", "thrd_",      "mtx_",
-    "cnd_",      "omp_",         "__kmpc_",     "__atomic_",  "__sync_"};
+    {"call_once", CallbackUser::Shape::Void, 1},
+    {"clone", CallbackUser::Shape::IntOfPtr, 0}};
 
 constexpr StringLiteral WrapperPrefix = "sisd.wrap.";
 /// An attribute of a function that starts with the library's `llfence`.
@@ -56,7 +54,8 @@ public:
   LibraryFencer(Module &M, const FunctionSet &Scope, Model Machine,
                 FenceWriter &Writer)
       : M(M), Scope(Scope), Machine(Machine), Writer(Writer), Symbols(M),
-        Pointer(PointerType::getUnqual(M.getContext())) {}
+        Pointer(PointerType::getUnqual(M.getContext())),
+        HasProcesses(sharesMemoryWithProcesses(M)) {}
 
   std::vector<std::string> run() {
     for (llvm::Function *F : to_vector(make_pointer_range(M)))
@@ -72,6 +71,8 @@ public:
         acquireOnEntry(*F);
         releaseOnReturn(*F);
       }
+    if (HasProcesses && delaysWrites(Machine))
+      releaseAtExit();
     return Warnings;
   }
 
@@ -81,13 +82,30 @@ private:
     bool LlAfter = false;
   };
 
+  /// Null if there is none, under the symbol's own name or its standard one.
+  llvm::Function *modelOf(llvm::Function &F, StringRef Name) {
+    auto Find = [&](llvm::Function &Symbol) {
+      auto *Model = dyn_cast<llvm::Function>(&Symbols.resolve(Symbol, true));
+      return Model && Symbols.isModel(*Model) && !Model->isDeclaration()
+                 ? Model
+                 : nullptr;
+    };
+    if (llvm::Function *Model = Find(F); Model || Name == F.getName())
+      return Model;
+    std::unique_ptr<llvm::Function> Standard(llvm::Function::Create(
+        F.getFunctionType(), GlobalValue::ExternalLinkage, 0, Name));
+    return Find(*Standard);
+  }
+
   /// Reads them off the model of \p F, and of all that it calls.
-  Fences fencesOf(llvm::Function &F) {
-    auto *Model = dyn_cast<llvm::Function>(&Symbols.resolve(F, true));
-    if (!Model || Model->isDeclaration()) {
-      bool Both = any_of(SynchronisingFamilies, [&](StringRef Prefix) {
-        return F.getName().starts_with(Prefix);
-      });
+  Fences fencesOf(llvm::Function &F, StringRef Name) {
+    if (synchronisesProcesses(Name))
+      return {true, true};
+    if (endsProcessAtOnce(Name) || (HasProcesses && Name == "exit"))
+      return {.SsBefore = true};
+    llvm::Function *Model = modelOf(F, Name);
+    if (!Model) {
+      bool Both = synchronisesThreads(Name);
       return {Both, Both};
     }
 
@@ -127,11 +145,12 @@ private:
   }
 
   void visit(llvm::Function &F) {
-    Fences Needed = fencesOf(F);
+    StringRef Name = standardName(F.getName());
+    Fences Needed = fencesOf(F, Name);
     Needed.SsBefore &= delaysWrites(Machine);
     Needed.LlAfter &= keepsStaleCopies(Machine);
-    const CallbackUser *Calls = find_if(
-        CallbackUsers, [&](const auto &U) { return U.Name == F.getName(); });
+    const CallbackUser *Calls =
+        find_if(CallbackUsers, [&](const auto &U) { return U.Name == Name; });
     if (Calls == std::end(CallbackUsers) || !delaysWrites(Machine))
       Calls = nullptr;
     if (!Needed.SsBefore && !Needed.LlAfter && !Calls)
@@ -177,7 +196,8 @@ private:
     F.removeDeadConstantUsers();
     if (none_of(F.uses(), TakesAddress))
       return nullptr;
-    if (F.isVarArg() || F.hasExternalWeakLinkage()) {
+    if (F.isVarArg() || F.hasExternalWeakLinkage() ||
+        F.hasFnAttribute(Attribute::ReturnsTwice)) {
       Warnings.push_back("calls through a pointer to '" +
                          sourceName(F.getName()) + "' get no fences");
       return nullptr;
@@ -206,6 +226,19 @@ private:
     for (BasicBlock &Block : F)
       if (isa<ReturnInst>(Block.getTerminator()) && delaysWrites(Machine))
         Writer.requireBefore(FenceKind::Ss, Block.getTerminator());
+  }
+
+  /// A process that waits for this one may read all that `main` and the exit
+  /// handlers have written. The destructor of the first priority runs last.
+  void releaseAtExit() {
+    if (llvm::Function *Main = M.getFunction("main"); Scope.contains(Main))
+      releaseOnReturn(*Main);
+    if (M.getFunction((WrapperPrefix + ".fini").str()))
+      return;
+    llvm::Function *Last = define(typeOf(CallbackUser::Shape::Void), ".fini",
+                                  [](auto &, auto) { return nullptr; });
+    releaseOnReturn(*Last);
+    appendToGlobalDtors(M, Last, /*Priority=*/101);
   }
 
   FunctionType *typeOf(CallbackUser::Shape Called) const {
@@ -240,7 +273,7 @@ private:
       Wrapper = passInThreadLocal(Call, Callback, Type);
     else
       return Warnings.push_back(
-          "the destructor that '" + sourceName(Call.getFunction()->getName()) +
+          "the function that '" + sourceName(Call.getFunction()->getName()) +
           "' gives to " + Calls.Name.str() +
           " is not a constant, and must end with its own sisd_ssfence()");
     releaseOnReturn(*Wrapper);
@@ -292,6 +325,7 @@ private:
   FenceWriter &Writer;
   Library Symbols;
   PointerType *Pointer;
+  bool HasProcesses;
   std::vector<std::string> Warnings;
 };
 

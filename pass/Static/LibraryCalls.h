@@ -8,6 +8,7 @@
 //   hook = pthread_mutex_unlock;        hook = a wrapper that has the ssfence
 //   pthread_create(&t, 0, start, p);    start(p), and then an ssfence
 //   #pragma omp parallel                an llfence, the region, an ssfence
+//   waitpid(child, &status, 0);         an ssfence, the call, an llfence
 //
 //===----------------------------------------------------------------------===//
 

@@ -45,13 +45,6 @@ static bool isCalled(const GlobalVariable &Variable, StringRef Wanted) {
          ScopedName(sourceName(Symbol)).answersTo(ScopedName(Wanted));
 }
 
-/// The optimiser gives this to nearly every function, and clang to none.
-static bool isOptimised(const Module &M) {
-  return any_of(M.global_values(), [](const GlobalValue &Symbol) {
-    return Symbol.getUnnamedAddr() == GlobalValue::UnnamedAddr::Local;
-  });
-}
-
 namespace {
 
 /// Marks the accesses that an address reaches.

@@ -18,6 +18,13 @@ static void markUnfenced(Instruction &Access) {
   Access.setMetadata(RacyMark, MDNode::get(Access.getContext(), {}));
 }
 
+/// The optimiser gives this to nearly every function, and clang to none.
+bool sisd::isOptimised(const Module &M) {
+  return any_of(M.global_values(), [](const GlobalValue &Symbol) {
+    return Symbol.getUnnamedAddr() == GlobalValue::UnnamedAddr::Local;
+  });
+}
+
 void sisd::markRacy(Instruction &Access) {
   if (!isMarkedRacy(Access))
     markUnfenced(Access);

@@ -22,6 +22,9 @@
 
 namespace sisd {
 
+/// Whether the optimiser has changed the forms in which clang emits things.
+bool isOptimised(const llvm::Module &M);
+
 /// Makes \p Access racy, whatever its form.
 void markRacy(llvm::Instruction &Access);
 bool isMarkedRacy(const llvm::Instruction &I);

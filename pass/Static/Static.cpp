@@ -2,6 +2,7 @@
 
 #include "Static.h"
 
+#include "Aggregates.h"
 #include "FunctionFlow.h"
 #include "LibraryCalls.h"
 #include "Placement.h"
@@ -39,6 +40,7 @@ public:
         Source(std::in_place, Places, M.getDataLayout()) {}
 
   StaticResult run(FunctionSet Scope) {
+    markRacyAggregates(M, Scope);
     inlineAccessors(Scope, Opts, Fenced,
                     [&](Instruction &Call) { return allows(Call); });
     // It remembers functions by their address, and some are gone.
