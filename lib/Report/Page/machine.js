@@ -77,7 +77,7 @@ class Run {
       if (step.line) places[step.thread] = step;
       switch (step.action) {
         case "fetch":
-          mine.set(word, [{ value }]);
+          mine.set(word, [written(value)]);
           break;
         case "evict":
           mine.delete(word);
@@ -87,7 +87,7 @@ class Run {
           mine.get(word).push({ ...written(value), pending: true });
           break;
         case "wrllc":
-          shared.set(word, { value });
+          shared.set(word, written(value));
           if (this.kind !== BUFFERS) mine.get(word)?.forEach(copy => copy.pending = false);
           else if (mine.get(word)?.length > 1) mine.get(word).shift();
           else mine.delete(word);
