@@ -52,7 +52,9 @@ static std::optional<Options> automaticProof(const Program &P,
   if (!IsAsked && (Opts.NamesProperties || !looksClosed(P)))
     return std::nullopt;
   Options Proving = Opts;
-  Proving.Checker.Wanted.Robust |= !IsAsked;
+  // Where there is no assertion to stand for the data, robustness does.
+  Proving.Checker.Wanted.Robust |=
+      Opts.Checker.Wanted.Assertions && !P.statesAProperty();
   // A build is waiting, and there is another way to fence it.
   if (!is_contained(Opts.Given, "max-states"))
     Proving.Checker.Limits.MaxStates = IsAsked ? 2'000'000 : 200'000;

@@ -5,6 +5,7 @@
 #include "Insertion/Insertion.h"
 #include "sisd/Report/Picture.h"
 #include "sisd/Report/Progress.h"
+#include "sisd/Report/Vacuity.h"
 #include "sisd/Support/InputError.h"
 #include "sisd/Synthesis/Profile.h"
 #include "LLVM/WrittenOrderings.h"
@@ -72,6 +73,14 @@ Answer sisd::solve(const Program &P, Task Wanted, const Options &Opts) {
   if (!Opts.Html.empty())
     Told.Shown = Picture::of(&P, Found, Watched, Goal);
   append_range(Told.Warnings, Warnings);
+  if (Told.exitCode() == 0)
+    append_range(
+        Told.Warnings,
+        findEmptyChecks(
+            P, Found,
+            Found.Solutions.empty() ? FenceSet() : Found.Solutions.front(),
+            Opts.Checker,
+            Wanted == Task::Synthesize && Opts.Approach == Strategy::Auto));
   return {std::move(Found), std::move(Told)};
 }
 

@@ -68,9 +68,10 @@ Report Report::of(const Program &P, const Outcome &Found, Model Machine) {
 
   if (R.exitCode() == 0 && Found.Checked == Properties() &&
       !P.statesAProperty())
-    R.Warnings.emplace_back("the program has no assertion, so there is "
-                            "nothing to prove but that it misuses no memory; "
-                            "property=robust needs none");
+    R.Warnings.emplace_back(
+        "the program has no assertion, so there is "
+        "nothing to prove but that it misuses no memory and does not abort; "
+        "property=robust needs none");
   if (R.exitCode() == 0 && Found.Checked.Assertions && P.statesAProperty() &&
       !testsAProperty(P, Found.Proved))
     R.Warnings.emplace_back("no run gets to an assertion, so the proof says "

@@ -166,8 +166,11 @@ Planned PlanMaker::run() {
     Told.Stats.Seconds += Again.Stats.Seconds;
     IsTested |= testsAProperty(H.Extracted.Formal, Again.Proved);
     Record.add(H, Own, Again.Proved);
-    Found.Proved = std::move(Again.Proved);
-    merge(Told, Report::of(Shared.Programs[Index], Found, Machine), Index);
+    Found.Proved = Again.Proved;
+    Report Part = Report::of(Shared.Programs[Index], Found, Machine);
+    append_range(Part.Warnings,
+                 findEmptyChecks(H.Extracted.Formal, Again, Own, Watched));
+    merge(Told, Part, Index);
   }
   if (Opts.Checker.Wanted == Properties() && !IsTested)
     return {.Told = Report::of(
