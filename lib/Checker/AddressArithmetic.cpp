@@ -13,16 +13,6 @@ static constexpr uint64_t Unmapped = 1U << 16;
 /// A gap is this, plus its object's address, plus its room.
 static constexpr uint64_t GapBase = 0x9d5b'c000'0000'0000;
 
-uint64_t AddressArithmetic::Form::apply(uint64_t Address) const {
-  if (Negated)
-    return -Address;
-  return Shift < 0 ? Address >> -Shift : Address << Shift;
-}
-
-uint64_t AddressArithmetic::Form::undo(uint64_t Bits) const {
-  return Form{-Shift, Negated}.apply(Bits) & AddressSpace::AddressMask;
-}
-
 std::optional<AddressArithmetic::Gap>
 AddressArithmetic::gapIn(uint64_t Bits) const {
   auto [O, Room] = Space.decode(Bits - GapBase);
@@ -47,7 +37,7 @@ std::optional<uint64_t> AddressArithmetic::gapBetween(uint64_t From,
 
 std::optional<AddressArithmetic::Sighting>
 AddressArithmetic::sight(uint64_t Bits) const {
-  for (Form As : Forms) {
+  for (Form As : Space.forms()) {
     auto [O, Offset] = Space.decode(As.undo(Bits));
     int64_t Slack = Margin << std::max(0, -As.Shift);
     if (O && Offset >= -Slack && Offset <= Space[O].Size + Slack)
@@ -61,11 +51,6 @@ AddressArithmetic::sight(uint64_t Bits) const {
 /// Whether \p Bits comes from the address of \p O, however far outside it.
 bool AddressArithmetic::isLike(uint64_t Bits, ObjectId O, Form As) const {
   return Space.decode(As.undo(Bits)).To == O;
-}
-
-void AddressArithmetic::allow(Form As) {
-  if (!llvm::is_contained(Forms, As))
-    Forms.push_back(As);
 }
 
 uint64_t AddressArithmetic::refuse(ObjectId Culprit, bool NeedsLayouts) {
@@ -168,7 +153,7 @@ uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
 void AddressArithmetic::review(uint64_t Result) {
   if (!Subject)
     return;
-  for (Form As : Forms)
+  for (Form As : Space.forms())
     if (auto [O, Offset] = Space.decode(As.undo(Result)); O == Subject)
       Margin = std::max({Margin, -Offset, Offset - Space[O].Size});
 }
@@ -186,7 +171,7 @@ uint64_t AddressArithmetic::subtractFrom(uint64_t Other, const Sighting &X,
   Form Opposite{.Negated = !X.As.Negated};
   if (X.As.Shift != 0 || !isLike(Other - A, X.Of, Opposite))
     return refuse(X.Of);
-  allow(Opposite);
+  Space.allow(Opposite);
   return 0;
 }
 
@@ -242,7 +227,7 @@ uint64_t AddressArithmetic::shiftLeft(const Sighting &X, uint64_t &A,
   Form To{X.As.Shift + static_cast<int>(Count)};
   if (X.As.Negated || To.Shift > MaxLeftShift)
     return refuse(X.Of);
-  allow(To);
+  Space.allow(To);
   // What an earlier shift dropped comes back as zeros.
   return X.As.Shift < 0 ? -To.apply(residue(X, 1U << -X.As.Shift)) : 0;
 }
@@ -254,7 +239,7 @@ uint64_t AddressArithmetic::shiftRight(const Sighting &X, uint64_t &A,
   Form To{X.As.Shift - static_cast<int>(Count)};
   if (X.As.Negated || To.Shift < -MaxRightShift)
     return refuse(X.Of);
-  allow(To);
+  Space.allow(To);
   makeReal(X, A, X.Invented & ~(UINT64_MAX << Count));
   return 0;
 }

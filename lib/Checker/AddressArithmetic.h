@@ -38,8 +38,8 @@ public:
   };
 
   /// \p Current is the layout of the thread that is being interpreted.
-  AddressArithmetic(const Program &P, const AddressSpace &Space,
-                    Layouts &Places, const LayoutId &Current)
+  AddressArithmetic(const Program &P, AddressSpace &Space, Layouts &Places,
+                    const LayoutId &Current)
       : P(P), Space(Space), Places(Places), Current(Current) {}
 
   uint64_t adjust(const Expr &E, uint64_t &A, uint64_t &B) override;
@@ -54,16 +54,7 @@ public:
   }
 
 private:
-  /// What has been done to an address. It is never both shifted and negated.
-  struct Form {
-    /// To the left, or to the right if it is negative.
-    int Shift = 0;
-    bool Negated = false;
-
-    uint64_t apply(uint64_t Address) const;
-    uint64_t undo(uint64_t Bits) const;
-    bool operator==(const Form &) const = default;
-  };
+  using Form = AddressForm;
   struct Sighting {
     ObjectId Of;
     Form As;
@@ -82,7 +73,6 @@ private:
   std::optional<uint64_t> gapBetween(uint64_t From, uint64_t To) const;
   std::optional<Sighting> sight(uint64_t Bits) const;
   bool isLike(uint64_t Bits, ObjectId O, Form As) const;
-  void allow(Form As);
   bool mayCoincide(const Sighting &X, const Sighting &Y);
   uint64_t refuse(ObjectId Culprit, bool NeedsLayouts = false);
   uint64_t residue(const Sighting &X, uint64_t Modulus);
@@ -102,11 +92,9 @@ private:
   uint64_t order(const Sighting &X, uint64_t &A, uint64_t &Other);
 
   const Program &P;
-  const AddressSpace &Space;
+  AddressSpace &Space;
   Layouts &Places;
   const LayoutId &Current;
-  /// Those that the program has made so far.
-  llvm::SmallVector<Form, 4> Forms = {Form()};
   /// How far outside its object an address is still recognised. The less, the
   /// fewer numbers are taken for one, so it grows only as the program strays.
   int64_t Margin = 256;

@@ -24,6 +24,16 @@ uint64_t nearestObject(uint64_t Address) {
 
 } // namespace
 
+uint64_t AddressForm::apply(uint64_t Address) const {
+  if (Negated)
+    return -Address;
+  return Shift < 0 ? Address >> -Shift : Address << Shift;
+}
+
+uint64_t AddressForm::undo(uint64_t Bits) const {
+  return AddressForm{-Shift, Negated}.apply(Bits) & AddressSpace::AddressMask;
+}
+
 AddressSpace::AddressSpace(const Program &P, ValuePool &Values,
                            bool AllowPrivate)
     : P(P), Values(Values), AllowPrivate(AllowPrivate) {
@@ -74,8 +84,9 @@ Pointer AddressSpace::decode(uint64_t Address) const {
   return {O, static_cast<int64_t>(Address - addressOf(O))};
 }
 
-ObjectId AddressSpace::referent(uint64_t Bits) const {
-  return decode(Bits & AddressMask).To;
+void AddressSpace::allow(AddressForm As) {
+  if (!llvm::is_contained(Forms, As))
+    Forms.push_back(As);
 }
 
 ObjectId AddressSpace::objectOf(GlobalId G, unsigned Thread) {
@@ -206,25 +217,48 @@ unsigned AddressSpace::issue(Layout &L, unsigned Byte) {
       Size /= 2;
   } else if (!IsUnused(Block(L.Issued, Size))) {
     Condition = Health::Broken;
-    ++Merges;
   }
   llvm::for_each(Block(L.Issued, Size), [&](uint8_t &Own) { Own = Size; });
   return Size;
 }
 
 Access AddressSpace::word(ObjectId O, uint32_t Offset, unsigned Size) {
+  assert(llvm::isPowerOf2_32(Size) && Size <= 8 && Offset % Size == 0);
   Layout &L = layoutAt(O, Offset);
   for (uint8_t &Wanted :
        llvm::MutableArrayRef(L.Wanted).slice(Offset % 8, Size))
     Wanted = std::max<uint8_t>(Wanted, Size);
-  return piece(O, Offset, Size);
+  return block(O, Offset, Size);
 }
 
-Access AddressSpace::piece(ObjectId O, uint32_t Offset, uint64_t Length) {
-  unsigned CellSize = issue(layoutAt(O, Offset), Offset % 8);
+unsigned AddressSpace::cellSizeAt(ObjectId O, uint32_t Offset) {
+  return issue(layoutAt(O, Offset), Offset % 8);
+}
+
+Access AddressSpace::block(ObjectId O, uint32_t Offset, unsigned Size) {
+  unsigned CellSize = cellSizeAt(O, Offset);
   uint8_t Within = Offset % CellSize;
+  assert(Within + Size <= CellSize && isBlock(bytesAt(Within, Size)));
   return {cellAt(O, Offset - Within, CellSize), Within,
-          static_cast<uint8_t>(std::min<uint64_t>(Length, CellSize - Within))};
+          static_cast<uint8_t>(Size)};
+}
+
+Access AddressSpace::asPiece(Access A) {
+  Cells[A.In].HasPieces = A.IsPiece = true;
+  return A;
+}
+
+void AddressSpace::noteRace(CellId C) {
+  const Cell &Racy = Cells[C];
+  layoutAt(Racy.Of, Racy.Offset).Racy |= bytesAt(Racy.Offset % 8, Racy.Size);
+  Origins[Objects[Racy.Of].From].HasRacyBytes = true;
+  Condition = std::max(Condition, Health::TooCoarse);
+}
+
+bool AddressSpace::isRacy(ObjectId O, uint32_t Offset, unsigned Size) const {
+  assert(Offset % 8 + Size <= 8);
+  return overlap(Layouts.lookup({Objects[O].From.index(), Offset / 8}).Racy,
+                 bytesAt(Offset % 8, Size));
 }
 
 CellId AddressSpace::cellAt(ObjectId O, uint32_t Offset, unsigned Size) {
@@ -232,8 +266,12 @@ CellId AddressSpace::cellAt(ObjectId O, uint32_t Offset, unsigned Size) {
   if (C)
     return C;
   CellId Life = lifeOf(O);
-  C = Cells.add({O, Offset, static_cast<uint8_t>(Size),
-                 Values.intern(initialValue(O, Offset, Size)), Life});
+  C = Cells.add({.Of = O,
+                 .Offset = Offset,
+                 .Size = static_cast<uint8_t>(Size),
+                 .Initial = Values.intern(initialValue(O, Offset, Size)),
+                 .Life = Life});
+  assert(C.index() < 1U << CellBits);
   Objects[O].Cells.push_back(C);
   return C;
 }

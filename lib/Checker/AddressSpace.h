@@ -4,12 +4,13 @@
 // known by where it was allocated, by whom, and how many of its like came
 // before it, so the order in which threads allocate does not show in a state.
 //
-// Two things are assumed until a run shows otherwise:
+// Three things are assumed until a run shows otherwise:
 //
 //  - An object is private to one thread, and lives in that thread's own state.
-//  - A shared object falls into cells, the model's "words", as finely as the
-//    accesses seen so far allow. Two neighbouring `int`s go stale apart unless
-//    the program also reads them as one `long`.
+//  - A cell, the unit in which a state keeps shared memory, is as large as the
+//    widest access to its bytes so far. Its size changes no outcome, since the
+//    models follow each byte, but one that is accessed only whole is cheaper.
+//  - No copy races, so its pieces may go in one fixed order.
 //
 // When an assumption fails it is corrected for every object of the same origin,
 // and what was interpreted under it is thrown away.
@@ -19,6 +20,7 @@
 #ifndef SISD_LIB_CHECKER_ADDRESSSPACE_H
 #define SISD_LIB_CHECKER_ADDRESSSPACE_H
 
+#include "Blocks.h"
 #include "Interner.h"
 
 #include "sisd/IR/Program.h"
@@ -39,6 +41,8 @@ struct Origin {
   StatementRef Allocation{};
   LocationId Where{};
   bool Shared = false;
+  /// Some copy races on some of its bytes.
+  bool HasRacyBytes = false;
 };
 
 struct Object {
@@ -61,18 +65,35 @@ struct Cell {
   uint32_t Offset = 0;
   /// 1, 2, 4 or 8; 0 for a cell that is only the checker's bookkeeping.
   uint8_t Size = 0;
+  /// Some access to it is a piece in fixed order.
+  bool HasPieces = false;
   ValueId Initial{0};
   CellId Life{};
+
+  ByteMask mask() const { return bytesAt(0, Size); }
 };
 
-/// Some neighbouring bytes of one cell.
+/// One block of a cell.
 struct Access {
   CellId In{};
   uint8_t Offset = 0;
   uint8_t Size = 0;
+  /// It is a piece in fixed order: a part of a copy whose other orders are not
+  /// tried. That loses no run unless it races.
+  bool IsPiece = false;
 
-  /// One bit for each byte.
-  unsigned mask() const { return ((1U << Size) - 1) << Offset; }
+  ByteMask mask() const { return bytesAt(Offset, Size); }
+};
+
+/// What has been done to an address. It is never both shifted and negated.
+struct AddressForm {
+  /// To the left, or to the right if it is negative.
+  int Shift = 0;
+  bool Negated = false;
+
+  uint64_t apply(uint64_t Address) const;
+  uint64_t undo(uint64_t Bits) const;
+  bool operator==(const AddressForm &) const = default;
 };
 
 struct Pointer {
@@ -86,12 +107,15 @@ public:
   /// How far the assumptions above have failed since `forgive`.
   enum class Health : uint8_t {
     Sound,
-    TooCoarse, ///< A cell must be split. Runs are real, but some are missed.
+    TooCoarse, ///< Runs are real, but a proof needs finer cells or steps.
     Broken,    ///< Nothing more may be interpreted.
   };
 
   /// The bits of a pointer that are not free for tags.
   static constexpr uint64_t AddressMask = (uint64_t{1} << 47) - 1;
+
+  /// The number of a cell has this many bits.
+  static constexpr unsigned CellBits = 23;
 
   /// Spawning counts as a write to this cell, since it takes the next number.
   static constexpr CellId ThreadCounter{0};
@@ -109,8 +133,16 @@ public:
   /// The `Offset` operator.
   static uint64_t displace(uint64_t Address, uint64_t Bytes);
   Pointer decode(uint64_t Address) const;
-  /// The object that \p Bits may point to once any tag bits are cleared.
-  ObjectId referent(uint64_t Bits) const;
+  /// The forms that the program has given to addresses so far.
+  llvm::ArrayRef<AddressForm> forms() const { return Forms; }
+  void allow(AddressForm As);
+  /// Visits each object that \p Bits may point to, tagged and in any form.
+  template <typename Visit>
+  void forEachReferent(uint64_t Bits, Visit Do) const {
+    for (AddressForm As : Forms)
+      if (ObjectId O = decode(As.undo(Bits)).To)
+        Do(O);
+  }
 
   ObjectId objectOf(GlobalId G, unsigned Thread);
   ObjectId objectOf(FunctionId F) const;
@@ -128,19 +160,29 @@ public:
   bool isShared(ObjectId O) const { return originOf(O).Shared; }
   void share(ObjectId O);
 
-  /// An aligned access of 1, 2, 4 or 8 bytes, which must not tear.
+  /// An access to one block.
   Access word(ObjectId O, uint32_t Offset, unsigned Size);
-  /// As many of \p Length bytes as lie in one cell.
-  Access piece(ObjectId O, uint32_t Offset, uint64_t Length);
+  /// The size of the cell that holds a byte.
+  unsigned cellSizeAt(ObjectId O, uint32_t Offset);
+  /// An access to several bytes that each could move alone. They are a block of
+  /// one cell.
+  Access block(ObjectId O, uint32_t Offset, unsigned Size);
+  /// \p A, as a piece in fixed order.
+  Access asPiece(Access A);
   CellId lifeOf(ObjectId O);
+  /// Whether there is room for the cells of one more statement's step.
+  bool hasRoomForCells() const { return Cells.size() < (1U << CellBits) / 2; }
+
+  /// A piece in fixed order has raced on \p C.
+  void noteRace(CellId C);
+  /// Whether that has happened to any of these bytes.
+  bool isRacy(ObjectId O, uint32_t Offset, unsigned Size) const;
 
   Health health() const { return Condition; }
   /// Voids what is being interpreted.
   void abandon() { Condition = Health::Broken; }
   /// Starts again with what has been learned.
   void forgive();
-  /// How often cells were merged, which rules out some runs found before.
-  unsigned merges() const { return Merges; }
 
 private:
   struct Series {
@@ -151,6 +193,7 @@ private:
   struct Layout {
     std::array<uint8_t, 8> Wanted{};
     std::array<uint8_t, 8> Issued{};
+    ByteMask Racy = 0;
   };
 
   Layout &layoutAt(ObjectId O, uint32_t Offset);
@@ -162,7 +205,7 @@ private:
   ValuePool &Values;
   bool AllowPrivate;
   Health Condition = Health::Sound;
-  unsigned Merges = 0;
+  llvm::SmallVector<AddressForm, 4> Forms = {AddressForm()};
 
   Table<OriginId, Origin> Origins;
   Table<ObjectId, Object> Objects;

@@ -1,8 +1,9 @@
 //===- BufferModel.cpp - TSO and PSO --------------------------------------===//
 //
-// A thread's writes wait in a queue: one for all cells under TSO, and one for
-// each cell under PSO. A read sees memory through the thread's own queue. A
-// locked operation waits until the queue that it would join is empty.
+// A thread's writes wait in a queue. Under TSO they leave it in order. Under
+// PSO one may pass those that it does not overlap, as if each byte had a queue.
+// A read sees memory through the thread's own queue. A locked operation waits
+// for the writes that it could not pass.
 //
 // As with caches, a write leaves its queue only when some operation can tell.
 // Under TSO those before it leave too, each perhaps after other threads' writes
@@ -50,6 +51,7 @@ public:
     for (Fact F : Queues[S[T].Pending])
       Visit(F.cell());
   }
+  bool meetsPiece(const State &S, unsigned T, CellId C, bool) const override;
   std::pair<uint64_t, uint64_t>
   rankOf(const ThreadState &Thread) const override;
   uint64_t effort() const override { return Queues.effort(); }
@@ -73,10 +75,10 @@ private:
     return llvm::count_if(Queues[S[T].Pending],
                           [&](Fact F) { return F.cell() == C; });
   }
-  /// The cells for which \p T could let a write go next.
-  Cells heads(const State &S, unsigned T) const;
+  /// The writes that \p T could let go next.
+  llvm::SmallVector<Fact, 8> heads(const State &S, unsigned T) const;
   Cells withThoseAhead(const State &S, CellId C) const;
-  void flush(State &S, unsigned T, CellId C);
+  void flush(State &S, unsigned T, Fact Head);
   bool flushes(const State &S, unsigned Asker, CellId C, AfterFlushes Next);
 
   const bool HasOneQueue;
@@ -96,11 +98,26 @@ ThreadSet BufferModel::holdersOf(const State &S, CellId C) const {
   return Holders;
 }
 
-BufferModel::Cells BufferModel::heads(const State &S, unsigned T) const {
-  Cells Heads;
-  for (Fact F : Queues[S[T].Pending])
-    if (Heads.empty() || (!HasOneQueue && Heads.back() != F.cell()))
-      Heads.push_back(F.cell());
+bool BufferModel::meetsPiece(const State &S, unsigned T, CellId C, bool) const {
+  for (unsigned U = 0; U != S.size(); ++U)
+    for (Fact F : Queues[S[U].Pending])
+      if (U != T && F.Flag && F.cell() == C)
+        return true;
+  return false;
+}
+
+llvm::SmallVector<FactSets::Fact, 8> BufferModel::heads(const State &S,
+                                                        unsigned T) const {
+  FactSets::Facts Queue = Queues[S[T].Pending];
+  llvm::SmallVector<Fact, 8> Heads;
+  ByteMask Ahead = 0;
+  for (Fact F : HasOneQueue ? Queue.take_front() : Queue) {
+    if (!Heads.empty() && Heads.back().cell() != F.cell())
+      Ahead = 0;
+    if (!overlap(F.Bytes, Ahead))
+      Heads.push_back(F);
+    Ahead |= F.Bytes;
+  }
   return Heads;
 }
 
@@ -120,13 +137,13 @@ BufferModel::Cells BufferModel::withThoseAhead(const State &S, CellId C) const {
   return Found;
 }
 
-void BufferModel::flush(State &S, unsigned T, CellId C) {
+void BufferModel::flush(State &S, unsigned T, Fact Head) {
   llvm::SmallVector<Fact, 16> Queue(Queues[S[T].Pending]);
-  Fact *Oldest = llvm::find_if(Queue, [&](Fact F) { return F.cell() == C; });
-  poke(S, C, overlay(*Oldest, peek(S, C)));
-  Queue.erase(Oldest);
+  assert(llvm::is_contained(heads(S, T), Head));
+  poke(S, Head.cell(), overlay(Head, peek(S, Head.cell())));
+  Queue.erase(llvm::find(Queue, Head));
   S[T].Pending = Queues.intern(Queue);
-  Log.record(S, {.What = Event::Kind::WriteBack, .Thread = T, .Of = C});
+  logWriteBack(S, T, Head);
 }
 
 /// Tries every order in which writes to \p C, and those ahead of them, leave.
@@ -141,18 +158,18 @@ bool BufferModel::flushes(const State &S, unsigned Asker, CellId C,
     const State From = std::move(Open.back());
     Open.pop_back();
     for (unsigned T = 0; T != S.size(); ++T) {
-      for (CellId Head : heads(From, T)) {
-        if ((IsQuiet && T != Asker) || !llvm::is_contained(Wanted, Head))
+      for (Fact Head : heads(From, T)) {
+        if ((IsQuiet && T != Asker) || !llvm::is_contained(Wanted, Head.cell()))
           continue;
         State After = From;
         flush(After, T, Head);
-        std::vector<uint32_t> Key = {T, Head.index(), After.Memory};
+        std::vector<uint32_t> Key = {T, Head.Cell, After.Memory};
         for (const ThreadState &Thread : After.Threads)
           Key.push_back(Thread.Pending);
         if (!Seen.insert(std::move(Key)).second)
           continue;
         Open.push_back(After);
-        if (Head == C && !Next(After, T))
+        if (Head.cell() == C && !Next(After, T))
           return false;
       }
     }
@@ -207,33 +224,51 @@ bool BufferModel::bypass(const State &S, unsigned T, Access A,
                          ValueOutcome Next) {
   if (HasOneQueue && S[T].Pending != 0)
     return drain(S, T, [&](State &After) { return bypass(After, T, A, Next); });
+  auto Waits = [&](const State &Now) {
+    return llvm::any_of(Queues[Now[T].Pending], [&](Fact F) {
+      return F.cell() == A.In && overlap(F.Bytes, A.mask());
+    });
+  };
   auto Proceed = [&](State &After, unsigned = 0) {
-    return count(After, T, A.In) != 0 ||
-           Next(After, extract(A, peek(After, A.In)));
+    return Waits(After) || Next(After, extract(A, peek(After, A.In)));
   };
   State After = S;
+  if (IsQuiet) {
+    // Nothing leaves but what the operation waits for, oldest first.
+    ByteMask Needed = A.mask();
+    llvm::SmallVector<Fact, 8> Leaving;
+    for (Fact F : llvm::reverse(Queues[S[T].Pending])) {
+      if (F.cell() == A.In && overlap(F.Bytes, Needed)) {
+        Needed |= F.Bytes;
+        Leaving.push_back(F);
+      }
+    }
+    for (Fact F : llvm::reverse(Leaving))
+      flush(After, T, F);
+    return Proceed(After);
+  }
   return Proceed(After) && flushes(S, T, A.In, Proceed);
 }
 
 bool BufferModel::drain(const State &S, unsigned T, Outcome Next) {
   // Most writes have no rival in another queue, and leave no choice.
   State After = S;
-  auto Head = [&] { return Queues[After[T].Pending].front().cell(); };
-  while (After[T].Pending != 0 && holdersOf(After, Head()) == only(T))
+  auto Head = [&] { return Queues[After[T].Pending].front(); };
+  while (After[T].Pending != 0 && holdersOf(After, Head().cell()) == only(T))
     flush(After, T, Head());
   if (After[T].Pending == 0)
     return Next(After);
 
-  CellId C = HasOneQueue ? Queues[After[T].Pending].back().cell() : Head();
+  CellId C = (HasOneQueue ? Queues[After[T].Pending].back() : Head()).cell();
   return flushes(After, T, C, [&](State &Later, unsigned Last) {
     return Last != T || count(Later, T, C) != 0 || drain(Later, T, Next);
   });
 }
 
 bool BufferModel::writeBackAny(const State &S, unsigned T, Outcome Next) {
-  return llvm::all_of(heads(S, T), [&](CellId C) {
+  return llvm::all_of(heads(S, T), [&](Fact Head) {
     State After = S;
-    flush(After, T, C);
+    flush(After, T, Head);
     return Next(After);
   });
 }

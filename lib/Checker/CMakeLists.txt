@@ -17,6 +17,7 @@ sisd_add_library(SisdChecker
   Growth.cpp
   Interner.cpp
   Interpreter.cpp
+  InterpreterCopies.cpp
   InterpreterMemory.cpp
   InterpreterValues.cpp
   Layouts.cpp
@@ -26,10 +27,12 @@ sisd_add_library(SisdChecker
   Loops.cpp
   Naming.cpp
   PathBundle.cpp
+  Pieces.cpp
   PrivateMemory.cpp
   Prover.cpp
   RaceFinder.cpp
   Search.cpp
+  StaleCopies.cpp
   StaleSpins.cpp
   StateStore.cpp
   Stepper.cpp

@@ -8,17 +8,19 @@
 //    that agree with what it returned.
 //  - An `llfence` empties the thread's sets.
 //
-// The LLC's own value is never a member. Dirty bits are per byte: the dirty
-// bytes of a cell lie over whichever copy of it the thread holds.
+// StaleCopies.h says how that works for parts of a cell. A thread's writes are
+// dirty blocks, which lie over whichever copy it holds. Each block is written
+// back in one step, and a write within a block joins it.
 //
 // Si has no dirty words, Sd no sets, and SC neither.
 //
-// A quiet cache keeps the copy that it has. There the first read of a cell
+// A quiet cache keeps the copy that it has. There the first read of a block
 // settles which that is, and the set then has that copy alone, marked as held.
 //
 //===----------------------------------------------------------------------===//
 
 #include "CellMemory.h"
+#include "StaleCopies.h"
 
 #include <set>
 
@@ -67,6 +69,8 @@ public:
   bool hasStaleCopy(const State &S, unsigned T, CellId C) const override {
     return !Stale.about(S[T].Stale, C).empty();
   }
+  bool meetsPiece(const State &S, unsigned T, CellId C,
+                  bool Reads) const override;
   bool covers(uint32_t Set, uint32_t Other) const override {
     return Stale.includes(Set, Other);
   }
@@ -80,6 +84,7 @@ public:
 private:
   /// Gets the state after some write-backs, and whose came last.
   using AfterWriteBacks = llvm::function_ref<bool(State &, unsigned)>;
+  using DirtyBlock = std::pair<unsigned, Fact>;
   /// A write on its way into the LLC, and the cell before and after.
   struct Change {
     Fact Written;
@@ -87,33 +92,36 @@ private:
     ValueId New;
   };
   using Visited = std::set<std::vector<uint32_t>>;
-  /// The `Bytes` of the copy that a quiet cache holds.
-  static constexpr unsigned Held = 1;
 
-  bool writeBacks(const State &S, unsigned Asker, CellId C,
+  bool writeBacks(const State &S, unsigned Asker, CellId C, ByteMask Bytes,
                   AfterWriteBacks Next);
-  bool writeBacks(const State &S, CellId C, ThreadSet Holders, Visited *Seen,
-                  AfterWriteBacks Next);
+  bool writeBacks(const State &S, llvm::ArrayRef<DirtyBlock> Blocks,
+                  ByteMask Bytes, Visited *Seen, AfterWriteBacks Next);
   void writeBack(State &S, unsigned T, Fact Own);
   void commit(State &S, unsigned T, FactSets::Facts Written,
               bool KeepsCopy = true);
   void age(State &S, unsigned T, bool IsWriter, llvm::ArrayRef<Change> Changes);
-  bool deliver(State S, unsigned T, Access A, ValueId Copy, ValueOutcome Next);
-  llvm::SmallVector<Fact, 8> staleCopies(const State &S, unsigned T,
-                                         CellId C) const;
-  void hold(State &S, unsigned T, CellId C, ValueId Copy);
-  bool settleCopy(const State &S, unsigned T, CellId C, bool Fresh,
-                  ValueOutcome Next);
+  bool hasOneWayBack(const State &S, unsigned T, CellId C);
+  bool deliver(State S, unsigned T, Access A, ValueId Copy, bool Fresh,
+               ValueOutcome Next);
+  void evict(State &S, unsigned T, Access A);
+
+  StaleCopies copiesOf(const State &S, unsigned T, CellId C) const {
+    return {Values, C, Stale.about(S[T].Stale, C)};
+  }
+  template <typename Edit>
+  void editCopies(State &S, unsigned T, CellId C, Edit Do) {
+    StaleCopies Copies = copiesOf(S, T, C);
+    Do(Copies);
+    S[T].Stale =
+        Stale.replace(S[T].Stale, C, Copies.normalise(Values[peek(S, C)]));
+  }
 
   bool mayRead(const ThreadState &Thread, CellId C) {
     return Known == nullptr ||
            (!Thread.MustInvalidate && Known->mayReadCopy(Thread.node(), C));
   }
-  /// What \p T has dirty of \p C; no bytes if nothing.
-  Fact dirtyPart(const State &S, unsigned T, CellId C) const {
-    FactSets::Facts Own = Dirty.about(S[T].Pending, C);
-    return Own.empty() ? FactSets::fact(C, ValueId(0)) : Own.front();
-  }
+  Fact dirtyPart(const State &S, unsigned T, CellId C) const;
 
   const bool SelfDowngrades;
   const bool SelfInvalidates;
@@ -132,19 +140,48 @@ ThreadSet CacheModel::holdersOf(const State &S, CellId C) const {
   return Holders;
 }
 
-/// \p Written is sorted. Each thread's stale set is rebuilt once for them all.
+bool CacheModel::meetsPiece(const State &S, unsigned T, CellId C,
+                            bool Reads) const {
+  for (unsigned U = 0; U != S.size(); ++U)
+    if (U != T && S[U].Pending != 0 && dirtyPart(S, U, C).Flag)
+      return true;
+  return Reads && llvm::is_contained(Stale.about(S[T].Stale, C),
+                                     StaleCopies::traceOfPiece(C));
+}
+
+/// All that \p T has dirty of \p C, as one write; no bytes if nothing.
+FactSets::Fact CacheModel::dirtyPart(const State &S, unsigned T,
+                                     CellId C) const {
+  FactSets::Facts Own = Dirty.about(S[T].Pending, C);
+  if (Own.empty())
+    return FactSets::fact(C, ValueId(0), 0);
+  Fact Sum = Own.front();
+  for (Fact F : Own.drop_front()) {
+    assert(!overlap(F.Bytes, Sum.Bytes) && "dirty blocks are disjoint");
+    Sum = FactSets::fact(
+        C,
+        Values.intern(blend(Values[Sum.value()], Values[F.value()], F.Bytes)),
+        Sum.Bytes | F.Bytes, Sum.Flag || F.Flag);
+  }
+  return Sum;
+}
+
+/// \p Written is sorted, with one write for each cell. Each thread's stale set
+/// is rebuilt once for them all.
 void CacheModel::commit(State &S, unsigned T, FactSets::Facts Written,
                         bool KeepsCopy) {
   llvm::SmallVector<Change, 4> Changes;
   for (Fact F : Written) {
+    assert(Changes.empty() || Changes.back().Written.cell() < F.cell());
     ValueId Old = peek(S, F.cell());
     Changes.push_back({F, Old, overlay(F, Old)});
     if (Changes.back().New != Old)
       poke(S, F.cell(), Changes.back().New);
-    if (IsQuiet && KeepsCopy) {
-      FactSets::Facts Copy = Stale.about(S[T].Stale, F.cell());
-      hold(S, T, F.cell(), overlay(F, Copy.empty() ? Old : Copy[0].value()));
-    }
+    if (SelfInvalidates && IsQuiet && KeepsCopy)
+      editCopies(S, T, F.cell(), [&](StaleCopies &Copies) {
+        Copies.overlay(F);
+        Copies.hold(F.Bytes, Values[F.value()]);
+      });
   }
   for (unsigned U = 0; SelfInvalidates && !IsQuiet && U != S.size(); ++U)
     if (U != T || S[U].Stale != 0)
@@ -156,164 +193,164 @@ void CacheModel::age(State &S, unsigned T, bool IsWriter,
                      llvm::ArrayRef<Change> Changes) {
   FactSets::Facts All = Stale[S[T].Stale];
   const Fact *Rest = All.begin();
-  llvm::SmallVector<Fact, 32> Copies;
+  llvm::SmallVector<Fact, 32> Aged;
   for (auto [Written, Old, New] : Changes) {
     CellId C = Written.cell();
     if (!IsWriter &&
         (New == Old || !mayRead(S[T], C) || isWhole(dirtyPart(S, T, C))))
       continue;
     FactSets::Facts Before = Stale.about(S[T].Stale, C);
-    Copies.append(std::exchange(Rest, Before.end()), Before.begin());
-    size_t First = Copies.size();
-    auto Add = [&, New = New](ValueId V) {
-      Fact Copy = FactSets::fact(C, V);
-      auto *Place = Copies.size() == First || Copies.back().value() < V
-                        ? Copies.end()
-                        : std::lower_bound(Copies.begin() + First, Copies.end(),
-                                           Copy, FactSets::precedes);
-      if (V != New && (Place == Copies.end() || Place->value() != V))
-        Copies.insert(Place, Copy);
-    };
-    for (Fact F : Before)
-      Add(IsWriter ? overlay(Written, F.value()) : F.value());
-    if (!IsWriter)
-      Add(Old);
+    Aged.append(std::exchange(Rest, Before.end()), Before.begin());
+    if (IsWriter && (Before.empty() || isWhole(Written)))
+      continue;
+    StaleCopies Copies(Values, C, Before);
+    if (IsWriter)
+      Copies.overlay(Written);
+    else
+      Copies.add(FactSets::fact(C, Old, Space[C].mask()));
+    if (!IsWriter && Written.Flag)
+      Copies.add(StaleCopies::traceOfPiece(C));
+    llvm::append_range(Aged, Copies.normalise(Values[New]));
   }
-  if (Rest == All.begin() && Copies.empty())
+  if (Rest == All.begin() && Aged.empty())
     return;
-  Copies.append(Rest, All.end());
-  S[T].Stale = Stale.intern(Copies);
+  Aged.append(Rest, All.end());
+  S[T].Stale = Stale.intern(Aged);
 }
 
 void CacheModel::writeBack(State &S, unsigned T, Fact Own) {
-  S[T].Pending = Dirty.replace(S[T].Pending, Own.cell());
+  assert(isBlock(Own.Bytes));
+  S[T].Pending = Dirty.filter(S[T].Pending, [&](Fact F) { return F != Own; });
   commit(S, T, Own);
-  Log.record(S,
-             {.What = Event::Kind::WriteBack, .Thread = T, .Of = Own.cell()});
+  logWriteBack(S, T, Own);
 }
 
-/// Tries every way in which one or more threads write \p C back, in any order.
+/// Tries every order in which some dirty blocks of \p C are written back, the
+/// last of which has one of the \p Bytes. The others count because a wide read
+/// can tell which came first.
 bool CacheModel::writeBacks(const State &S, unsigned Asker, CellId C,
-                            AfterWriteBacks Next) {
-  ThreadSet Holders = holdersOf(S, C) & (IsQuiet ? only(Asker) : ~ThreadSet{0});
-  if (llvm::popcount(Holders) <= 3)
-    return writeBacks(S, C, Holders, nullptr, Next);
+                            ByteMask Bytes, AfterWriteBacks Next) {
+  llvm::SmallVector<DirtyBlock, 4> Blocks;
+  for (unsigned T = 0; T != S.size(); ++T)
+    if (S[T].Pending != 0)
+      for (Fact F : Dirty.about(S[T].Pending, C))
+        if (!IsQuiet || (T == Asker && overlap(F.Bytes, Bytes)))
+          Blocks.emplace_back(T, F);
+  if (Blocks.size() <= 3)
+    return writeBacks(S, Blocks, Bytes, nullptr, Next);
   Visited Seen; // Most of the many orders end alike.
-  return writeBacks(S, C, Holders, &Seen, Next);
+  return writeBacks(S, Blocks, Bytes, &Seen, Next);
 }
 
-bool CacheModel::writeBacks(const State &S, CellId C, ThreadSet Holders,
-                            Visited *Seen, AfterWriteBacks Next) {
-  for (ThreadSet Rest = Holders; Rest != 0; Rest &= Rest - 1) {
-    unsigned T = llvm::countr_zero(Rest);
+bool CacheModel::writeBacks(const State &S, llvm::ArrayRef<DirtyBlock> Blocks,
+                            ByteMask Bytes, Visited *Seen,
+                            AfterWriteBacks Next) {
+  if (llvm::none_of(Blocks, [&](const DirtyBlock &B) {
+        return overlap(B.second.Bytes, Bytes);
+      }))
+    return true;
+  for (auto [I, Block] : llvm::enumerate(Blocks)) {
+    auto [T, Own] = Block;
+    bool Counts = overlap(Own.Bytes, Bytes);
     State After = S;
-    writeBack(After, T, dirtyPart(S, T, C));
+    writeBack(After, T, Own);
     if (Seen != nullptr) {
-      std::vector<uint32_t> Key = {T, After.Memory};
+      std::vector<uint32_t> Key = {T, Counts, After.Memory};
       for (const ThreadState &Thread : After.Threads)
         Key.insert(Key.end(), {Thread.Pending, Thread.Stale});
       if (!Seen->insert(std::move(Key)).second)
         continue;
     }
-    State Scratch = After;
-    if (!Next(Scratch, T) ||
-        !writeBacks(After, C, Holders & ~only(T), Seen, Next))
+    if (State Scratch = After; Counts && !Next(Scratch, T))
+      return false;
+    llvm::SmallVector<DirtyBlock, 4> Others(Blocks);
+    Others.erase(Others.begin() + I);
+    if (!writeBacks(After, Others, Bytes, Seen, Next))
       return false;
   }
   return true;
 }
 
-/// Lets \p T read \p A from a clean copy that holds \p Copy.
+void CacheModel::evict(State &S, unsigned T, Access A) {
+  if (isWhole(A))
+    S[T].Stale = Stale.replace(S[T].Stale, A.In);
+  else if (hasStaleCopy(S, T, A.In))
+    editCopies(S, T, A.In,
+               [&](StaleCopies &Copies) { Copies.evict(A.mask()); });
+}
+
+/// Lets \p T read \p A from a copy whose clean bytes are those of \p Copy.
 bool CacheModel::deliver(State S, unsigned T, Access A, ValueId Copy,
-                         ValueOutcome Next) {
+                         bool Fresh, ValueOutcome Next) {
   Fact Own = dirtyPart(S, T, A.In);
-  ValueId Seen = extract(A, overlay(Own, Copy));
-  if (Own.Bytes == 0 && A.Size == Space[A.In].Size) {
+  if (Fresh)
+    evict(S, T, A);
+  if (Own.Bytes == 0 && isWhole(A) && !IsQuiet) {
     // No other member agrees, so there is no need to look at them all.
-    Fact Kept = FactSets::fact(A.In, Copy);
+    Fact Kept = FactSets::fact(A.In, Copy, A.mask());
     S[T].Stale = Copy == peek(S, A.In) ? Stale.replace(S[T].Stale, A.In)
                                        : Stale.replace(S[T].Stale, A.In, Kept);
-  } else {
-    S[T].Stale = Stale.filter(S[T].Stale, [&](Fact F) {
-      return F.cell() != A.In || extract(A, overlay(Own, F.value())) == Seen;
+  } else if (SelfInvalidates) {
+    editCopies(S, T, A.In, [&](StaleCopies &Copies) {
+      Copies.keepAgreeing(A.mask(), A.mask() & ~Own.Bytes, Values[Copy]);
+      if (IsQuiet)
+        Copies.hold(A.mask(), Values[Copy]);
     });
   }
-  return Next(S, Seen);
-}
-
-/// By value, since the order of ids may depend on timing.
-llvm::SmallVector<FactSets::Fact, 8>
-CacheModel::staleCopies(const State &S, unsigned T, CellId C) const {
-  llvm::SmallVector<Fact, 8> Copies(Stale.about(S[T].Stale, C));
-  auto Key = [&](Fact F) {
-    return std::pair(Values[F.value()].Bits, Values[F.value()].Undefined);
-  };
-  std::sort(Copies.begin(), Copies.end(),
-            [&](Fact L, Fact R) { return Key(L) < Key(R); });
-  return Copies;
-}
-
-void CacheModel::hold(State &S, unsigned T, CellId C, ValueId Copy) {
-  if (SelfInvalidates)
-    S[T].Stale = Stale.replace(S[T].Stale, C, FactSets::fact(C, Copy, Held));
-}
-
-/// Gives the copy of \p C that a quiet cache holds from now on.
-bool CacheModel::settleCopy(const State &S, unsigned T, CellId C, bool Fresh,
-                            ValueOutcome Next) {
-  auto Hold = [&](ValueId Copy) {
-    State After = S;
-    hold(After, T, C, Copy);
-    return Next(After, Copy);
-  };
-  if (Fresh)
-    return Hold(peek(S, C));
-  llvm::SmallVector<Fact, 8> Copies = staleCopies(S, T, C);
-  return ((!Copies.empty() && Copies[0].Bytes == Held) || Hold(peek(S, C))) &&
-         llvm::all_of(Copies, [&](Fact F) { return Hold(F.value()); });
+  return Next(S, extract(A, overlay(Own, Copy)));
 }
 
 bool CacheModel::read(const State &S, unsigned T, Access A, bool Fresh,
                       ValueOutcome Next) {
-  if (IsQuiet)
-    return settleCopy(S, T, A.In, Fresh, [&](State &After, ValueId Copy) {
-      return Next(After, extract(A, overlay(dirtyPart(S, T, A.In), Copy)));
-    });
-  if (!deliver(S, T, A, peek(S, A.In), Next))
+  if (IsQuiet && !Fresh)
+    if (std::optional<Value> Held = copiesOf(S, T, A.In).heldValueOf(A.mask()))
+      return deliver(S, T, A, Values.intern(*Held), Fresh, Next);
+  if (!deliver(S, T, A, peek(S, A.In), Fresh, Next))
     return false;
 
   // Reading an older value after a write-back is the same as reading it before,
   // and so is reading one's own.
-  bool GoesOn = writeBacks(S, T, A.In, [&](State &After, unsigned Last) {
-    return Last == T || (A.mask() & ~dirtyPart(After, T, A.In).Bytes) == 0 ||
-           deliver(After, T, A, peek(After, A.In), Next);
-  });
-  if (!GoesOn || Fresh)
-    return GoesOn;
+  auto AfterOthers = [&](State &After, unsigned Last) {
+    return Last == T || liesWithin(A.mask(), dirtyPart(After, T, A.In).Bytes) ||
+           deliver(After, T, A, peek(After, A.In), Fresh, Next);
+  };
+  if (!IsQuiet && !writeBacks(S, T, A.In, A.mask(), AfterOthers))
+    return false;
+  if (Fresh || !hasStaleCopy(S, T, A.In))
+    return true;
 
-  return llvm::all_of(staleCopies(S, T, A.In), [&](Fact F) {
-    return deliver(S, T, A, F.value(), Next);
-  });
+  ByteMask Clean = A.mask() & ~dirtyPart(S, T, A.In).Bytes;
+  return llvm::all_of(
+      copiesOf(S, T, A.In).valuesOf(A.mask(), Clean), [&](Value Copy) {
+        return agree(Copy, Values[peek(S, A.In)], Clean) ||
+               deliver(S, T, A, Values.intern(Copy), Fresh, Next);
+      });
 }
 
 bool CacheModel::buffer(const State &S, unsigned T, Access A, ValueId V,
                         Outcome Next) {
   auto Write = [&](State &After) {
-    Fact Old = dirtyPart(After, T, A.In);
     Fact New = dirtied(A, V);
-    New =
-        FactSets::fact(A.In, overlay(New, Old.value()), New.Bytes | Old.Bytes);
-    After[T].Pending = Dirty.replace(After[T].Pending, A.In, New);
+    llvm::SmallVector<Fact, 4> Blocks;
+    for (Fact F : Dirty.about(After[T].Pending, A.In)) {
+      if (!overlap(F.Bytes, New.Bytes))
+        Blocks.push_back(F);
+      else if (!liesWithin(F.Bytes, New.Bytes))
+        New = FactSets::fact(A.In, overlay(New, F.value()), F.Bytes,
+                             F.Flag || New.Flag);
+    }
+    Blocks.insert(llvm::lower_bound(Blocks, New, FactSets::precedes), New);
+    After[T].Pending = Dirty.replace(After[T].Pending, A.In, Blocks);
     if (isWhole(New))
       After[T].Stale = Stale.replace(After[T].Stale, A.In);
+    else if (hasStaleCopy(After, T, A.In))
+      editCopies(After, T, A.In,
+                 [&](StaleCopies &Copies) { Copies.dropWithin(New.Bytes); });
     return Next(After);
   };
-  if (IsQuiet)
-    return settleCopy(S, T, A.In, /*Fresh=*/false,
-                      [&](State &After, ValueId) { return Write(After); });
   // The value that is overwritten may or may not have reached the LLC.
-  if (dirtyPart(S, T, A.In).Bytes != 0 &&
-      !writeBacks(S, T, A.In, [&](State &After, unsigned Last) {
+  if (!IsQuiet && overlap(dirtyPart(S, T, A.In).Bytes, A.mask()) &&
+      !writeBacks(S, T, A.In, A.mask(), [&](State &After, unsigned Last) {
         return Last != T || Write(After);
       }))
     return false;
@@ -324,34 +361,51 @@ bool CacheModel::buffer(const State &S, unsigned T, Access A, ValueId V,
 bool CacheModel::bypass(const State &S, unsigned T, Access A,
                         ValueOutcome Next) {
   auto Proceed = [&](State &After, unsigned = 0) {
-    if (dirtyPart(After, T, A.In).Bytes != 0)
+    if (overlap(dirtyPart(After, T, A.In).Bytes, A.mask()))
       return true;
-    After[T].Stale = Stale.replace(After[T].Stale, A.In);
+    evict(After, T, A);
     return Next(After, extract(A, peek(After, A.In)));
   };
   State After = S;
-  return Proceed(After) && writeBacks(S, T, A.In, Proceed);
+  return Proceed(After) && writeBacks(S, T, A.In, A.mask(), Proceed);
+}
+
+/// Whether no other thread can tell when \p T writes back its blocks of \p C,
+/// or in which order.
+bool CacheModel::hasOneWayBack(const State &S, unsigned T, CellId C) {
+  if (holdersOf(S, C) != only(T))
+    return false;
+  if (Dirty.about(S[T].Pending, C).size() == 1)
+    return true;
+  for (unsigned U = 0; SelfInvalidates && U != S.size(); ++U)
+    if (IsQuiet || (U != T && mayRead(S[U], C)))
+      return false;
+  return true;
 }
 
 bool CacheModel::drain(const State &S, unsigned T, Outcome Next) {
   // Most dirty words are this thread's alone, and leave no choice.
   State After = S;
-  auto IsContended = [&](Fact F) { return holdersOf(S, F.cell()) != only(T); };
+  auto IsContended = [&](Fact F) { return !hasOneWayBack(S, T, F.cell()); };
   After[T].Pending = Dirty.filter(S[T].Pending, IsContended);
   llvm::SmallVector<Fact, 8> Alone;
   for (Fact F : Dirty[S[T].Pending]) {
     if (After[T].Pending != 0 && IsContended(F))
       continue;
-    Alone.push_back(F);
-    Log.record(After,
-               {.What = Event::Kind::WriteBack, .Thread = T, .Of = F.cell()});
+    if (!Alone.empty() && Alone.back().cell() == F.cell())
+      Alone.back() = dirtyPart(S, T, F.cell());
+    else
+      Alone.push_back(F);
+    logWriteBack(After, T, F);
   }
   commit(After, T, Alone);
   if (After[T].Pending == 0)
     return Next(After);
-  return writeBacks(After, T, Dirty[After[T].Pending].front().cell(),
+  CellId C = Dirty[After[T].Pending].front().cell();
+  return writeBacks(After, T, C, Space[C].mask(),
                     [&](State &Later, unsigned Last) {
-                      return Last != T || drain(Later, T, Next);
+                      return Last != T || dirtyPart(Later, T, C).Bytes != 0 ||
+                             drain(Later, T, Next);
                     });
 }
 

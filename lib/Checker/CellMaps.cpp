@@ -28,6 +28,8 @@ uint32_t CellValues::set(uint32_t Map, CellId C, ValueId V) {
 }
 
 uint32_t FactSets::replace(uint32_t Set, CellId C, Facts New) {
+  assert(llvm::is_sorted(New, precedes) &&
+         llvm::all_of(New, [&](Fact F) { return F.cell() == C; }));
   Facts All = (*this)[Set];
   Facts Old = about(Set, C);
   if (Old.empty() && New.empty())

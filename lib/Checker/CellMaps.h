@@ -51,19 +51,25 @@ private:
 class FactSets {
 public:
   struct Fact {
-    uint32_t Cell : 24;
+    /// A pending write is a piece in fixed order; a copy is a quiet cache's.
+    uint32_t Flag : 1;
     /// The bytes of the cell that it is about.
     uint32_t Bytes : 8;
+    uint32_t Cell : AddressSpace::CellBits;
+    /// Those bytes in their places; the others are 0.
     uint32_t Value;
 
     CellId cell() const { return CellId(Cell); }
     ValueId value() const { return ValueId(Value); }
-    auto key() const { return std::pair<uint32_t, uint32_t>(Cell, Value); }
+    uint64_t key() const {
+      return uint64_t{uint32_t{Cell} << 9 | Bytes << 1 | Flag} << 32 | Value;
+    }
+    bool operator==(const Fact &Other) const { return key() == Other.key(); }
   };
   using Facts = llvm::ArrayRef<Fact>;
 
-  static Fact fact(CellId C, ValueId V, unsigned Bytes = 0) {
-    return {C.index(), Bytes, V.index()};
+  static Fact fact(CellId C, ValueId V, ByteMask Bytes, bool Flag = false) {
+    return {Flag, Bytes, C.index(), V.index()};
   }
 
   Facts operator[](uint32_t Set) const {

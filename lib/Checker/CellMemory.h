@@ -24,13 +24,18 @@ protected:
   CellMemory(Vocabulary &Names, Journal &Log)
       : Values(Names.Values), Space(Names.Space), Log(Log), Llc(Space) {}
 
-  bool isWhole(Fact F) const {
-    return F.Bytes + 1 == 1 << Space[F.cell()].Size;
-  }
+  bool isWhole(Fact F) const { return F.Bytes == Space[F.cell()].mask(); }
+  bool isWhole(Access A) const { return A.Size == Space[A.In].Size; }
   /// A write of \p V, with its bytes in their places.
   Fact dirtied(Access A, ValueId V);
   ValueId overlay(Fact Top, ValueId Below);
   ValueId extract(Access A, ValueId Whole);
+  void logWriteBack(State &S, unsigned T, Fact F) {
+    Log.record(S, {.What = Event::Kind::WriteBack,
+                   .Thread = T,
+                   .Of = F.cell(),
+                   .Bytes = static_cast<ByteMask>(F.Bytes)});
+  }
   /// Gives \p O's cells the values that they started with.
   void reset(State &S, ObjectId O);
   /// It depends on \p F's value, and not on the id that this has.

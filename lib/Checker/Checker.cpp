@@ -5,16 +5,19 @@
 
 using namespace sisd;
 
+/// Robustness is decided by a search under SC, so it vouches for nothing else:
+/// the other properties get a search of the machine itself.
 Checker::Checker(const Program &P, const CheckerOptions &Options) {
   CheckerOptions Own = Options;
   Own.Wanted.Robust &= Options.Machine != Model::Sc;
-  if (Own.Wanted.Robust && Own.Wanted.Progress) {
+  if (Own.Wanted.Robust) {
     Own.Wanted.Progress = false;
     Provers.push_back(std::make_unique<Prover>(P, Own));
+    Own.Wanted = Options.Wanted;
     Own.Wanted.Robust = false;
-    Own.Wanted.Progress = true;
   }
-  Provers.push_back(std::make_unique<Prover>(P, Own));
+  if (Provers.empty() || Own.Wanted != Properties{.Assertions = false})
+    Provers.push_back(std::make_unique<Prover>(P, Own));
   if (Provers.size() > 1) {
     Provers.front()->Partner = Provers.back().get();
     Provers.back()->Partner = Provers.front().get();
@@ -46,13 +49,6 @@ Witness Checker::explain(Counterexample &Refutation, const FenceSet &Fences,
   Prover &Owner =
       Provers.front()->owns(Paths) ? *Provers.front() : *Provers.back();
   return Owner.explain(Paths, Fences, Shown);
-}
-
-unsigned Checker::epoch() const {
-  unsigned Sum = 0;
-  for (const std::unique_ptr<Prover> &Each : Provers)
-    Sum += Each->epoch();
-  return Sum;
 }
 
 std::optional<Doubt> Checker::checkBudget(size_t ExtraBytes) const {

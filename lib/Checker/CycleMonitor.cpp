@@ -43,10 +43,10 @@ Delay::Step CycleMonitor::stepOf(unsigned T, const Action &A, bool Stores,
   bool Direct = A.Does == Kind::Update || Fences.synchronises(A) ||
                 (A.Does == Kind::Write && !delaysWrites(Machine));
   GlobalId In = Names.Space.originOf(Names.Space[A.Bytes.In].Of).Variable;
-  bool IsWhole = A.Bytes.Size == Names.Space[A.Bytes.In].Size;
   return {.Thread = T,
           .In = A.Bytes.In,
-          .Bytes = static_cast<uint8_t>(IsWhole ? UINT8_MAX : A.Bytes.mask()),
+          .Bytes = A.Bytes.mask(),
+          .IsWhole = A.Bytes.Size == Names.Space[A.Bytes.In].Size,
           .Writes = Stores || A.Does == Kind::Write,
           .Direct = Direct,
           .Locked = Direct && A.Does != Kind::Read,
@@ -59,7 +59,11 @@ ValueId CycleMonitor::miss(State &S, unsigned T, const Fencing &Fences) {
   if (!A.isAccess())
     return {};
   Delay Late(Machine, Delays[S.Watch]);
-  if (!Late.closesCycle(stepOf(T, A, /*Stores=*/false, Fences)))
+  auto Closes = [&](bool Stores) {
+    return Late.closesCycle(stepOf(T, A, Stores, Fences));
+  };
+  if (A.Bytes.In != Late.Target ||
+      !(Closes(false) || (A.Does == Kind::Update && Closes(true))))
     return {};
   S.Bad = State::Flaw::Cycle;
   S.Culprit = T;
@@ -69,15 +73,17 @@ ValueId CycleMonitor::miss(State &S, unsigned T, const Fencing &Fences) {
     return ValueId(0);
 
   // The bytes that the thread has written since lie over the old ones.
-  Value Seen;
-  for (unsigned I = A.Bytes.Offset + A.Bytes.Size; I-- != A.Bytes.Offset;) {
-    bool IsOwn = (Late.Threads[T].Seen >> I & 1) != 0;
-    Value From =
-        Names.Values[IsOwn ? Sc.peek(S, Late.Target) : Late.Overwritten];
-    Seen = {Seen.Bits << 8 | (From.Bits >> (8 * I) & UINT8_MAX),
-            Seen.Undefined << 8 | (From.Undefined >> (8 * I) & UINT8_MAX)};
-  }
-  return Names.Values.intern(Seen);
+  Value Seen = blend(Names.Values[Late.Before],
+                     Names.Values[Sc.peek(S, Late.Target)], Late.ownBytes(T));
+  return Names.Values.intern(partOf(Seen, A.Bytes.Offset, A.Bytes.Size));
+}
+
+bool CycleMonitor::closesCycle(const State &S, unsigned T, EdgeId Id,
+                               const Fencing &Fences) const {
+  const Edge &E = Graph[Id];
+  return Delay(Machine, Delays[S.Watch])
+      .closesCycle(
+          stepOf(T, Graph[E.From].Next, static_cast<bool>(E.Stored), Fences));
 }
 
 bool CycleMonitor::observe(State &S, unsigned T, EdgeId Id, Fencing &Fences,
@@ -93,6 +99,11 @@ bool CycleMonitor::observe(State &S, unsigned T, EdgeId Id, Fencing &Fences,
   if (S.Watch != 0) {
     Delay Late(Machine, Delays[S.Watch]);
     bool IsLate = A.isAccess() && Late.take(Access);
+    if (Access.Writes && !IsLate && Access.In == Late.Target)
+      Late.Before = Names.Values.intern(blend(
+          Names.Values[Late.Before],
+          placedAt(Names.Values[E.Stored ? E.Stored : A.Data], A.Bytes.Offset),
+          Access.Bytes));
     if (E.Child)
       Late.spawn(T);
     if (A.Does == Kind::Join)
@@ -127,7 +138,7 @@ void CycleMonitor::finish(State &S, unsigned T, const Edge &E, Delay &Late,
   // Whoever joins the writer is late, in every way.
   auto MayMiss = [&](unsigned U) {
     const Delay::Thread &Own = Late.Threads[U];
-    if (Own.FetchesLate || Own.Seen == UINT8_MAX)
+    if (Own.FetchesLate || Own.Seen == Late.Delayed)
       return false;
     return Own.RunsLate
                ? Known->mayReadCopy(NodeOf(U), Late.Target)
@@ -176,7 +187,8 @@ std::pair<size_t, size_t> sisd::actOut(std::vector<Event> &Events,
 
     Event E = Each;
     const Action &A = Graph[Graph[E.Along].From].Next;
-    Event Move = {.Thread = E.Thread, .Of = A.Bytes.In};
+    Event Move = {
+        .Thread = E.Thread, .Of = A.Bytes.In, .Bytes = A.Bytes.mask()};
     if (A.Does == Kind::Read && !hasStoreBuffers(Machine)) {
       Move.What = Event::Kind::Fetch;
       PhaseOf(Event::LateMemory).push_back(Move);

@@ -30,6 +30,9 @@ public:
   /// If \p T's next action can miss the delayed write, makes \p S bad, and
   /// returns the answer that the action then gets.
   ValueId miss(State &S, unsigned T, const Fencing &Fences);
+  /// Whether that holds along \p Id, which tells if an update stores.
+  bool closesCycle(const State &S, unsigned T, EdgeId Id,
+                   const Fencing &Fences) const;
 
   /// Gives \p S what \p T is about to do to it along \p Id: first as it is, and
   /// then, if that may be of use, with its write delayed.

@@ -5,56 +5,65 @@
 
 using namespace sisd;
 
-static constexpr uint8_t AllBytes = UINT8_MAX;
-
 Delay::Delay(Model Machine, const Step &Write, ValueId Old, unsigned NumThreads)
-    : Target(Write.In), Overwritten(Old), Writer(Write.Thread),
+    : Target(Write.In), Delayed(Write.Bytes), Before(Old), Writer(Write.Thread),
       Threads(NumThreads), Machine(Machine), IsBuffered(!Write.Direct) {
-  Threads[Writer] = {.Follows = true, .Seen = AllBytes};
-  Cells.push_back({Target, LatestWrite, LatestWrite});
+  Threads[Writer] = {.Follows = true, .Seen = Delayed};
+  Cells.push_back({Target, {Delayed, Delayed}, {Delayed, Delayed}});
   if (IsBuffered) {
-    Threads[Writer].HoldsLateWrite = true;
-    Lines.push_back({Target, static_cast<uint8_t>(Writer), AllBytes});
+    write(Write, Cells.back());
   } else {
     runLate(Writer);
+    spend(Write);
   }
 }
 
-// A cell's number has 24 bits, which leaves a byte for what is known of it.
+static uint32_t packBytes(uint8_t A, uint8_t B, uint8_t C, uint8_t D) {
+  return A | B << 8 | C << 16 | uint32_t{D} << 24;
+}
+
+// A cell's number leaves a byte for what else is known.
 void Delay::pack(llvm::SmallVectorImpl<uint32_t> &Into) {
+  static_assert(AddressSpace::CellBits <= 24);
   llvm::sort(Cells, [](Word A, Word B) { return A.In < B.In; });
   llvm::sort(Lines, [](Line A, Line B) {
     return std::pair(A.In, A.Thread) < std::pair(B.In, B.Thread);
   });
   Into.append({Target.index() << 8 | Writer << 1 | uint32_t{IsBuffered},
-               Overwritten.index(),
-               static_cast<uint32_t>(Cells.size() << 8 | Threads.size())});
+               Before.index(),
+               packBytes(Delayed, Early.Used, Early.Written, Threads.size()),
+               static_cast<uint32_t>(Cells.size())});
   for (Thread T : Threads)
-    Into.push_back(T.Seen << 8 | T.Follows << 4 | T.RunsLate << 3 |
-                   T.FetchesLate << 2 | T.HoldsLateWrite << 1 |
-                   uint32_t{T.IsOverwritten});
+    Into.push_back(T.Seen << 8 | T.Follows << 3 | T.RunsLate << 2 |
+                   T.FetchesLate << 1 | uint32_t{T.HoldsLateWrite});
   for (Word W : Cells)
-    Into.push_back(W.In.index() << 8 | W.Follows << 2 | W.Late);
+    Into.append({W.In.index(), packBytes(W.Follows.Used, W.Follows.Written,
+                                         W.Late.Used, W.Late.Written)});
   for (Line L : Lines)
-    Into.append({L.In.index() << 8 | L.Thread << 1 | uint32_t{L.IsPublished},
-                 L.Readable});
+    Into.append({L.In.index() << 8 | L.Thread << 1 | uint32_t{L.IsWholeWrite},
+                 packBytes(L.Held, L.Readable, L.Published, L.Spent)});
 }
 
 Delay::Delay(Model Machine, Words Packed)
-    : Target(Packed[0] >> 8), Overwritten(Packed[1]),
-      Writer(Packed[0] >> 1 & 127), Machine(Machine),
-      IsBuffered((Packed[0] & 1) != 0) {
-  const uint32_t *Next = Packed.begin() + 3;
+    : Target(Packed[0] >> 8), Before(Packed[1]), Writer(Packed[0] >> 1 & 127),
+      Machine(Machine), IsBuffered((Packed[0] & 1) != 0) {
+  auto Byte = [](uint32_t Word, unsigned I) -> uint8_t {
+    return Word >> (8 * I);
+  };
+  Delayed = Byte(Packed[2], 0);
+  Early = {Byte(Packed[2], 1), Byte(Packed[2], 2)};
+  const uint32_t *Next = Packed.begin() + 4;
   auto Bit = [&](unsigned I) { return (*Next >> I & 1) != 0; };
-  for (; Threads.size() != (Packed[2] & 255); ++Next)
-    Threads.push_back({Bit(4), Bit(3), Bit(2), Bit(1), Bit(0),
-                       static_cast<uint8_t>(*Next >> 8)});
-  for (; Cells.size() != Packed[2] >> 8; ++Next)
-    Cells.push_back({CellId(*Next >> 8), static_cast<Reach>(*Next >> 2 & 3),
-                     static_cast<Reach>(*Next & 3)});
+  for (; Threads.size() != Byte(Packed[2], 3); ++Next)
+    Threads.push_back({Bit(3), Bit(2), Bit(1), Bit(0), Byte(*Next, 1)});
+  for (; Cells.size() != Packed[3]; Next += 2)
+    Cells.push_back({CellId(*Next),
+                     {Byte(Next[1], 0), Byte(Next[1], 1)},
+                     {Byte(Next[1], 2), Byte(Next[1], 3)}});
   for (; Next != Packed.end(); Next += 2)
     Lines.push_back({CellId(*Next >> 8), static_cast<uint8_t>(*Next >> 1 & 127),
-                     static_cast<uint8_t>(Next[1]), Bit(0)});
+                     Byte(Next[1], 0), Byte(Next[1], 1), Byte(Next[1], 2),
+                     Byte(Next[1], 3), Bit(0)});
 }
 
 Delay::Word &Delay::wordFor(CellId C) {
@@ -62,10 +71,23 @@ Delay::Word &Delay::wordFor(CellId C) {
   return Found != Cells.end() ? *Found : Cells.emplace_back(Word{C});
 }
 
-Delay::Line *Delay::lineOf(unsigned T, CellId C) {
+Delay::Word Delay::wordOf(CellId C) const {
+  const Word *Found = llvm::find_if(Cells, [&](Word W) { return W.In == C; });
+  return Found != Cells.end() ? *Found : Word{C};
+}
+
+Delay::Line &Delay::lineFor(unsigned T, CellId C) {
   Line *Found =
       llvm::find_if(Lines, [&](Line L) { return L.In == C && L.Thread == T; });
-  return Found != Lines.end() ? Found : nullptr;
+  return Found != Lines.end()
+             ? *Found
+             : Lines.emplace_back(Line{C, static_cast<uint8_t>(T)});
+}
+
+Delay::Line Delay::lineOf(unsigned T, CellId C) const {
+  const Line *Found =
+      llvm::find_if(Lines, [&](Line L) { return L.In == C && L.Thread == T; });
+  return Found != Lines.end() ? *Found : Line{C};
 }
 
 void Delay::dropLines(unsigned T) {
@@ -79,102 +101,119 @@ void Delay::runLate(unsigned T) {
   Own.RunsLate = true;
   Own.FetchesLate = !keepsStaleCopies(Machine);
   Own.HoldsLateWrite = false;
-  dropLines(T);
+  llvm::erase_if(Lines, [&](Line L) {
+    return L.Thread == T && (Own.FetchesLate || L.IsWholeWrite);
+  });
+}
+
+ByteMask Delay::ownBytes(unsigned T) const {
+  return Threads[T].Seen |
+         (lineOf(T, Target).Readable & wordOf(Target).Late.Written);
 }
 
 bool Delay::closesCycle(const Step &Access) const {
   const Thread &Own = Threads[Access.Thread];
-  if (Access.In != Target || !Own.Follows)
+  if (Access.In != Target || !overlap(Access.Bytes, Delayed & ~Own.Seen) ||
+      !(Own.Follows || Early.precedes(Access)))
     return false;
+  Line Copy = lineOf(Access.Thread, Target);
   if (!Access.Writes && !Access.Locked)
-    return (Access.Bytes & ~Own.Seen) != 0 &&
+    return !overlap(Access.Bytes, Copy.Spent) &&
            !(Access.Direct ? Own.RunsLate : Own.FetchesLate);
   // If the delayed write runs late, it is itself a later step than this one,
-  // and the cycle is found from the step that is last.
-  return IsBuffered && Own.Seen == 0 && !Own.RunsLate &&
-         !(Machine == Model::Tso && Own.HoldsLateWrite);
+  // and the cycle is found from the step that is last. The same goes for a late
+  // access to the other bytes that this one would change.
+  return IsBuffered && !Own.RunsLate && !overlap(Access.Bytes, Copy.Held) &&
+         !(Machine == Model::Tso && Own.HoldsLateWrite) &&
+         !(Access.Writes &&
+           overlap(Access.Bytes & ~Delayed, wordOf(Target).Late.Used));
+}
+
+/// After a late fetch or an eviction of a whole cell, nothing of it is early.
+void Delay::spend(const Step &Access) {
+  if (!Access.IsWhole && !Threads[Access.Thread].FetchesLate)
+    lineFor(Access.Thread, Access.In).Spent |= Access.Bytes;
 }
 
 bool Delay::read(const Step &Access, const Word &W) {
   unsigned T = Access.Thread;
-  const Line *Held = lineOf(T, Access.In);
-  bool IsReadable = Held != nullptr && (Access.Bytes & ~Held->Readable) == 0;
-  if (!Threads[T].RunsLate) {
-    if (W.Late == LatestWrite && !IsReadable)
-      runLate(T);
-    return Threads[T].RunsLate;
-  }
+  Line Copy = lineOf(T, Access.In);
   // An L1 has one copy, so a newer one comes after the last read of the old.
-  if (Threads[T].FetchesLate || Access.Direct || W.Late == LatestWrite ||
-      (Held != nullptr && !IsReadable))
+  bool NeedsLateFetch =
+      overlap(Access.Bytes,
+              ((W.Late.Written | Copy.Held) & ~Copy.Readable) | Copy.Spent);
+  if (NeedsLateFetch)
+    runLate(T);
+  if (!Threads[T].RunsLate)
+    return false;
+  if (NeedsLateFetch || Threads[T].FetchesLate || Access.Direct) {
+    spend(Access);
     return true;
-  if (Held == nullptr)
-    Lines.push_back({Access.In, static_cast<uint8_t>(T), AllBytes});
+  }
+  if (liesWithin(Access.Bytes, W.Late.Written))
+    return true;
+  Line &Fetched = lineFor(T, Access.In);
+  Fetched.Held |= Access.Bytes;
+  Fetched.Readable |= Access.Bytes;
   return false;
 }
 
 bool Delay::write(const Step &Access, const Word &W) {
   unsigned T = Access.Thread;
   Thread &Own = Threads[T];
-  Line *Held = lineOf(T, Access.In);
-  // An L1 keeps one value of a word, where a store buffer keeps them all.
-  if (Held != nullptr && Held->IsPublished && !hasStoreBuffers(Machine))
+  // An L1 keeps one value of a byte, where a store buffer keeps them all.
+  if (overlap(Access.Bytes, lineOf(T, Access.In).Published) &&
+      !hasStoreBuffers(Machine))
     runLate(T);
-  if (Own.RunsLate)
+  if (Own.RunsLate && (Own.FetchesLate || Access.IsWhole))
     return true;
-  if (W.Late == Nothing && !(Machine == Model::Tso && Own.HoldsLateWrite))
+  if (!Own.RunsLate && !W.Late.precedes(Access) &&
+      !(Machine == Model::Tso && Own.HoldsLateWrite))
     return false;
 
-  if (Held == nullptr)
-    Held = &Lines.emplace_back(Line{Access.In, static_cast<uint8_t>(T)});
-  Held->Readable |= W.Late == LatestWrite ? Access.Bytes : AllBytes;
-  Held->IsPublished = false;
-  Own.HoldsLateWrite = true;
+  Line &Copy = lineFor(T, Access.In);
+  Copy.Held |= Access.Bytes;
+  Copy.Readable |= Access.Bytes;
+  Copy.Published &= ~Access.Bytes;
+  Copy.IsWholeWrite |= Access.IsWhole;
+  Own.HoldsLateWrite = !Own.RunsLate;
   return true;
 }
 
-void Delay::noteOnTarget(const Step &Access) {
-  Thread &Own = Threads[Access.Thread];
-  if (Access.Writes && !Access.Direct)
-    Own.Seen |= Access.Bytes;
-  else if (Access.Direct || Own.IsOverwritten ||
-           (Access.Bytes & ~Own.Seen) != 0)
-    Own.Seen = AllBytes;
-  for (Thread &Any : Threads)
-    Any.IsOverwritten = Any.Seen != 0 && Any.Seen != AllBytes &&
-                        (Any.IsOverwritten || (Access.Writes && &Any != &Own));
-}
-
 bool Delay::take(const Step &Access) {
+  assert(isBlock(Access.Bytes));
   unsigned T = Access.Thread;
   Thread &Own = Threads[T];
   Word &W = wordFor(Access.In);
-  // A read comes after the latest write, and a write after every access.
-  Reach Before = Access.Writes ? SomeRead : LatestWrite;
-  Reach After = Access.Writes ? LatestWrite : SomeRead;
+  Own.Follows |= !Access.IsHidden && W.Follows.precedes(Access);
+  bool Follows = Own.Follows && !Access.IsHidden;
+  if (Follows)
+    W.Follows.add(Access.Bytes, Access.Writes);
 
-  Own.Follows |= !Access.IsHidden && W.Follows >= Before;
-  if (Own.Follows && !Access.IsHidden)
-    W.Follows = std::max(W.Follows, After);
-
-  if (Access.Locked &&
-      (W.Late >= Before || (Machine == Model::Tso && Own.HoldsLateWrite)))
+  if (Access.Locked && (W.Late.precedes(Access) ||
+                        (Machine == Model::Tso && Own.HoldsLateWrite)))
     runLate(T);
+  if (Access.Locked && Own.RunsLate)
+    spend(Access);
   bool IsLate = Access.Locked   ? Own.RunsLate
                 : Access.Writes ? write(Access, W)
                                 : read(Access, W);
   if (IsLate)
-    W.Late = std::max(W.Late, After);
+    W.Late.add(Access.Bytes, Access.Writes);
+  else if (Follows && Access.In == Target)
+    Early.add(Access.Bytes & ~W.Late.Written, Access.Writes);
 
   for (Line &L : Lines) {
     if (L.In != Access.In || L.Thread == T)
       continue;
-    L.IsPublished = !Threads[L.Thread].RunsLate;
+    if (!Threads[L.Thread].RunsLate)
+      L.Published |= Access.Bytes & L.Held;
     if (Access.Writes)
-      L.Readable = 0;
+      L.Readable &= ~Access.Bytes;
   }
   if (Access.In == Target)
-    noteOnTarget(Access);
+    Own.Seen |= Access.Bytes & Delayed;
+  assert(!Own.FetchesLate || Own.RunsLate);
   return IsLate;
 }
 
@@ -205,7 +244,7 @@ void Delay::join(unsigned T, unsigned Ended) {
 
 void Delay::keepOnly(llvm::function_ref<bool(CellId)> IsUsed) {
   llvm::erase_if(Cells, [&](Word W) {
-    return (W.Follows == Nothing && W.Late == Nothing) || !IsUsed(W.In);
+    return (W.Follows.Used == 0 && W.Late.Used == 0) || !IsUsed(W.In);
   });
   llvm::erase_if(Lines, [&](Line L) { return !IsUsed(L.In); });
 }

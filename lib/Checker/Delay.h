@@ -8,13 +8,13 @@
 //  - A step is *late* if the machine itself cannot do it before the write has
 //    arrived.
 //
-// An access to the write's word that follows it but is not late can miss it,
+// An access to the write's bytes that follows it but is not late can miss it,
 // and closes a cycle. In message passing, the read of the flag is late. The
 // read of the data then runs late too, but its copy may have been fetched
 // early.
 //
-// Each word has its own history, so a write to a part counts as one to the
-// word.
+// Each byte has its own history. An access to several is one step, through
+// which both things spread from any of its bytes to all.
 //
 //===----------------------------------------------------------------------===//
 
@@ -31,8 +31,9 @@ public:
   struct Step {
     unsigned Thread = 0;
     CellId In{};
-    /// The bytes that it uses; all eight if it uses the whole cell.
-    uint8_t Bytes = 0;
+    ByteMask Bytes = 0;
+    /// Those are all the bytes of the cell.
+    bool IsWhole = false;
     bool Writes = false;
     /// It acts on memory as it runs: a `syncwr`, a `syncrd` or an update.
     bool Direct = false;
@@ -50,6 +51,8 @@ public:
   /// Whether \p Access can take effect before the delayed write, and SC forbids
   /// that.
   bool closesCycle(const Step &Access) const;
+  /// The bytes of `Target` in which \p T would find a late write of its own.
+  ByteMask ownBytes(unsigned T) const;
   /// Returns whether its fetch or its write-back is late.
   bool take(const Step &Access);
   void passFences(unsigned T, uint8_t Effect);
@@ -66,47 +69,69 @@ public:
     bool FetchesLate : 1 = false;
     /// It has a write that must reach memory late.
     bool HoldsLateWrite : 1 = false;
-    /// Another thread has overwritten the bytes that it wrote of `Target`.
-    bool IsOverwritten : 1 = false;
-    /// The bytes of `Target` in which it has the delayed write, or a later one.
-    uint8_t Seen = 0;
+    /// The bytes of the delayed write in which it has that, or a later one.
+    ByteMask Seen = 0;
   };
 
   CellId Target;
-  ValueId Overwritten;
+  ByteMask Delayed = 0;
+  /// What `Target` holds until the delayed write arrives.
+  ValueId Before;
   unsigned Writer = 0;
   llvm::SmallVector<Thread, 8> Threads;
 
 private:
-  /// How far something has spread to a cell.
-  enum Reach : uint8_t { Nothing, SomeRead, LatestWrite };
+  /// The bytes of a cell that something has spread to.
+  struct Reach {
+    ByteMask Used = 0;
+    /// Of those, the ones where it has reached the latest write.
+    ByteMask Written = 0;
+
+    /// A read comes after the latest write, and a write after every access.
+    bool precedes(const Step &Access) const {
+      return overlap(Access.Bytes, Access.Writes ? Used : Written);
+    }
+    void add(ByteMask Bytes, bool Writes) {
+      Used |= Bytes;
+      Written |= Writes ? Bytes : 0;
+    }
+  };
   struct Word {
     CellId In;
-    Reach Follows = Nothing;
-    Reach Late = Nothing;
+    Reach Follows{};
+    Reach Late{};
   };
-  /// What a thread has of a cell without a late fetch: a late write, while the
-  /// thread is not late itself, and afterwards a copy that it fetched early.
+  /// What a thread has of a cell without a late fetch: its own late writes and,
+  /// once it runs late, a copy that it fetched early.
   struct Line {
     CellId In;
     uint8_t Thread = 0;
-    /// The bytes in which it is still up to date.
-    uint8_t Readable = 0;
-    /// Another thread has used the cell since, so the write has left the L1.
-    bool IsPublished = false;
+    ByteMask Held = 0;
+    /// Of those, the bytes that are still up to date.
+    ByteMask Readable = 0;
+    /// Another thread has used these since, so their write has left the L1.
+    ByteMask Published = 0;
+    /// These have been evicted or fetched late, so no early copy has them.
+    ByteMask Spent = 0;
+    /// It is a write of the whole cell, which leaves nothing to fetch.
+    bool IsWholeWrite = false;
   };
 
   Word &wordFor(CellId C);
-  Line *lineOf(unsigned T, CellId C);
+  Word wordOf(CellId C) const;
+  Line lineOf(unsigned T, CellId C) const;
+  Line &lineFor(unsigned T, CellId C);
   bool read(const Step &Access, const Word &W);
   bool write(const Step &Access, const Word &W);
-  void noteOnTarget(const Step &Access);
+  void spend(const Step &Access);
   void runLate(unsigned T);
   void dropLines(unsigned T);
 
   Model Machine;
   /// The delayed write runs early, and waits in its thread.
   bool IsBuffered = false;
+  /// The other bytes of `Target`, where an access follows and is not late.
+  Reach Early;
   llvm::SmallVector<Word, 8> Cells;
   llvm::SmallVector<Line, 8> Lines;
 };

@@ -60,6 +60,20 @@ private:
     uint32_t Offset;
     bool Shared;
   };
+  /// What a statement moves in pieces. A side that is none is `Operand`.
+  struct Transfer {
+    const Statement &Of;
+    std::optional<Place> To{};
+    std::optional<Place> From{};
+    Value Operand{};
+    Cuts Layout{};
+
+    bool overlaps() const {
+      return From && To && From->In == To->In &&
+             From->Offset < To->Offset + Layout.Length &&
+             To->Offset < From->Offset + Layout.Length;
+    }
+  };
   using Operands = llvm::SmallVector<Value, 4>;
 
   // Interpreter.cpp. Each `bool` is whether the thread runs on.
@@ -102,15 +116,27 @@ private:
   bool read(const Statement &S);
   bool write(const Statement &S);
   bool update(const Statement &S);
-  bool copy(const Statement &S);
-  bool gather(const Statement &S, Place From, unsigned Length);
-  bool scatter(const Statement &S, Place To);
   bool store(const Statement &S, Access Bytes, Value V);
   void lockPrivately(const Statement &S);
   bool allocate(const Statement &S);
   bool free(const Statement &S);
   bool endShared(ObjectId O);
   bool popStackTo(size_t Height);
+
+  // InterpreterCopies.cpp
+  bool copy(const Statement &S);
+  bool transfer(Transfer &Job, uint32_t Length,
+                uint64_t Starts = Cuts::EachByte);
+  bool findRacyPieces(const Transfer &Job);
+  bool isReady(const Transfer &Job, const Piece &Each) const;
+  bool moveRacyPieces(const Transfer &Job);
+  bool moveOtherPieces(const Transfer &Job);
+  unsigned stepSize(const Transfer &Job, uint32_t At, uint32_t Room,
+                    bool Backwards);
+  Access accessFor(const Transfer &Job, Place Side, const Piece &Each,
+                   bool Races);
+  bool readPiece(const Transfer &Job, Piece &Each);
+  bool writePiece(const Transfer &Job, Piece &Each);
 
   Vocabulary &Names;
   const Program &P;

@@ -9,31 +9,11 @@ using namespace sisd;
 using Kind = Action::Kind;
 using Storage = Object::Storage;
 
-/// A copy goes through `LocalState::Buffer` in blocks of this many bytes.
-static constexpr unsigned BlockSize = 64;
-
 static bool isOneWord(uint32_t Offset, unsigned Size) {
   return llvm::isPowerOf2_32(Size) && Offset % Size == 0;
 }
 
-static Value truncate(Value V, unsigned Size) {
-  auto Mask = llvm::maskTrailingOnes<uint64_t>(8 * Size);
-  return {V.Bits & Mask, V.Undefined & Mask};
-}
-
-static void split(Value V, unsigned Size, llvm::SmallVectorImpl<Value> &Bytes) {
-  for (unsigned I = 0; I != Size; ++I)
-    Bytes.push_back(truncate({V.Bits >> (8 * I), V.Undefined >> (8 * I)}, 1));
-}
-
-static Value assemble(llvm::ArrayRef<Value> Bytes) {
-  Value V;
-  for (auto [I, Byte] : llvm::enumerate(Bytes)) {
-    V.Bits |= Byte.Bits << (8 * I);
-    V.Undefined |= Byte.Undefined << (8 * I);
-  }
-  return V;
-}
+static Value truncate(Value V, unsigned Size) { return partOf(V, 0, Size); }
 
 std::optional<Interpreter::Place>
 Interpreter::locate(Value Address, uint64_t Size, bool Writes) {
@@ -69,6 +49,8 @@ Interpreter::locate(Value Address, uint64_t Size, bool Writes) {
   } else if (!Found.Shared && !G && !Self.Memory.isAlive(O)) {
     return Refuse(Kind::Fail, "access to " + Name() + " after its end");
   }
+  if (Found.Shared && !Space.hasRoomForCells())
+    return Refuse(Kind::Unsupported, "too many words are shared");
   return Found;
 }
 
@@ -88,9 +70,8 @@ bool Interpreter::read(const Statement &S) {
                .Sync = S.Sync,
                .Bytes = Space.word(From->In, From->Offset, S.Size),
                .At = S.At});
-  } else if (gather(S, *From, S.Size)) {
-    V = assemble(Self.Buffer);
-    Self.Buffer.clear();
+  } else if (Transfer Job{.Of = S, .From = From}; transfer(Job, S.Size)) {
+    V = Job.Operand;
   }
   if (V)
     Self[S.Results[0]] = *V;
@@ -114,9 +95,8 @@ bool Interpreter::write(const Statement &S) {
   if (isOneWord(To->Offset, S.Size))
     return store(S, Space.word(To->In, To->Offset, S.Size), V);
   Self.Memory.publish(V);
-  Self.Buffer.clear();
-  split(V, S.Size, Self.Buffer);
-  return scatter(S, *To);
+  Transfer Job{.Of = S, .To = To, .Operand = V};
+  return transfer(Job, S.Size);
 }
 
 bool Interpreter::store(const Statement &S, Access Bytes, Value V) {
@@ -183,94 +163,6 @@ bool Interpreter::update(const Statement &S) {
   } else {
     Self.Memory.write(At->In, At->Offset, S.Size, New);
   }
-  return true;
-}
-
-/// Fills the buffer with \p Length bytes.
-bool Interpreter::gather(const Statement &S, Place From, unsigned Length) {
-  while (Self.Buffer.size() != Length) {
-    uint32_t Offset = From.Offset + Self.Buffer.size();
-    unsigned Size = std::min<unsigned>(Length - Self.Buffer.size(), 8);
-    std::optional<Value> V;
-    if (From.Shared) {
-      Access Bytes = Space.piece(From.In, Offset, Size);
-      Size = Bytes.Size;
-      V = await({.Does = Kind::Read,
-                 .Sync = S.Op == Opcode::Read && S.Sync,
-                 .Bytes = Bytes,
-                 .At = S.Op == Opcode::Read ? S.At : SiteId()});
-    } else {
-      V = Self.Memory.read(From.In, Offset, Size);
-    }
-    if (!V)
-      return false;
-    split(*V, Size, Self.Buffer);
-  }
-  return true;
-}
-
-/// Writes the buffer out and empties it.
-bool Interpreter::scatter(const Statement &S, Place To) {
-  while (Self.StepsDone != Self.Buffer.size()) {
-    llvm::ArrayRef<Value> Rest =
-        llvm::ArrayRef(Self.Buffer).drop_front(Self.StepsDone).take_front(8);
-    uint32_t Offset = To.Offset + Self.StepsDone;
-    if (To.Shared) {
-      Access Bytes = Space.piece(To.In, Offset, Rest.size());
-      Rest = Rest.take_front(Bytes.Size);
-      if (!store(S, Bytes, assemble(Rest)))
-        return false;
-    } else {
-      lockPrivately(S);
-      Self.Memory.write(To.In, Offset, Rest.size(), assemble(Rest));
-    }
-    Self.StepsDone += Rest.size();
-  }
-  Self.StepsDone = 0;
-  Self.Buffer.clear();
-  return true;
-}
-
-bool Interpreter::copy(const Statement &S) {
-  Operands Values;
-  if (!evaluate(S.Operands, Values) || !isDefined(Values[2], "as a length"))
-    return false;
-  uint64_t Length = Values[2].Bits;
-  if (Length == 0)
-    return true;
-  std::optional<Place> To = locate(Values[0], Length, /*Writes=*/true);
-  std::optional<Place> From = To && S.Op == Opcode::Copy
-                                  ? locate(Values[1], Length, /*Writes=*/false)
-                                  : To;
-  if (!To || !From)
-    return false;
-
-  bool Backwards = From->In == To->In && From->Offset < To->Offset &&
-                   To->Offset < From->Offset + Length;
-  while (Self.BytesDone != Length) {
-    // Blocks are aligned in the source, so that none ends inside a word.
-    uint32_t Left = Length - Self.BytesDone;
-    uint32_t Room =
-        Backwards ? ((From->Offset + Left - 1) % BlockSize) + 1
-                  : BlockSize - ((From->Offset + Self.BytesDone) % BlockSize);
-    uint32_t Size = std::min(Left, Room);
-    uint32_t Start = Backwards ? Left - Size : Self.BytesDone;
-    if (S.Op == Opcode::Fill)
-      Self.Buffer.assign(Size, truncate(Values[1], 1));
-    else if (!gather(S, {From->In, From->Offset + Start, From->Shared}, Size))
-      return false;
-    if (!scatter(S, {To->In, To->Offset + Start, To->Shared}))
-      return false;
-    Self.BytesDone += Size;
-    StatementsRun += Size / 8;
-    constexpr unsigned BytesBetweenChecks = 1U << 16;
-    if (Self.BytesDone % BytesBetweenChecks < Size && Self.BytesDone > Size &&
-        !Names.IsAffordable()) {
-      Space.abandon();
-      return false;
-    }
-  }
-  Self.BytesDone = 0;
   return true;
 }
 

@@ -6,23 +6,6 @@
 using namespace sisd;
 using Does = WitnessStep::Action;
 
-static uint64_t bitsOf(Access A) {
-  return llvm::maskTrailingOnes<uint64_t>(8 * A.Size) << (8 * A.Offset);
-}
-
-static Value blend(Value Below, Value Top, uint64_t Mask) {
-  return {(Below.Bits & ~Mask) | (Top.Bits & Mask),
-          (Below.Undefined & ~Mask) | (Top.Undefined & Mask)};
-}
-
-static Value placed(Value V, Access A) {
-  return {V.Bits << (8 * A.Offset), V.Undefined << (8 * A.Offset)};
-}
-
-static bool agree(Value A, Value B, uint64_t Mask) {
-  return blend(A, B, Mask) == A;
-}
-
 std::string LiteralMemory::nameOf(Access Bytes) const {
   const Cell &C = Names.Space[Bytes.In];
   return Bytes.Size == 0 ? objectName(P, Names.Space, C.Of)
@@ -31,13 +14,17 @@ std::string LiteralMemory::nameOf(Access Bytes) const {
 }
 
 WitnessStep LiteralMemory::cacheStep(Does What, unsigned T, CellId C,
-                                     Value V) const {
-  uint8_t Size = Names.Space[C].Size;
+                                     ByteMask Block, Value Whole) const {
+  Access A{C, static_cast<uint8_t>(llvm::countr_zero(Block)),
+           static_cast<uint8_t>(llvm::popcount(Block))};
+  const Cell &Around = Names.Space[C];
+  Value V = partOf(Whole, A.Offset, A.Size);
   return {.Does = What,
           .Thread = T,
-          .Variable = nameOf({C, 0, Size}),
+          .Variable = nameOf(A),
+          .Word = Block == Around.mask() ? "" : nameOf({C, 0, Around.Size}),
           .Data = V,
-          .DataText = valueName(P, Names.Space, V, Size)};
+          .DataText = valueName(P, Names.Space, V, A.Size)};
 }
 
 WitnessStep &LiteralMemory::add(Does What, unsigned T, const Action &A,
@@ -63,189 +50,238 @@ WitnessStep &LiteralMemory::add(Does What, unsigned T, const Action &A,
   return Steps.emplace_back(std::move(Step));
 }
 
-void LiteralMemory::evict(unsigned T, CellId C) {
-  if (auto Old = Threads[T].Cache.extract(C))
-    Steps.push_back(cacheStep(Does::Evict, T, C, Old.mapped().Data));
+llvm::SmallVector<ByteMask, 2> LiteralMemory::Line::drop(ByteMask Bytes) {
+  llvm::SmallVector<ByteMask, 2> Dropped;
+  llvm::SmallVector<ByteMask, 2> Open = std::exchange(Copies, {});
+  while (!Open.empty()) {
+    ByteMask Copy = Open.pop_back_val();
+    ByteMask Half = bytesAt(llvm::countr_zero(Copy), llvm::popcount(Copy) / 2);
+    if (!overlap(Copy, Bytes))
+      Copies.push_back(Copy);
+    else if (liesWithin(Copy, Bytes))
+      Dropped.push_back(Copy);
+    else
+      Open.append({static_cast<ByteMask>(Copy & ~Half), Half});
+  }
+  return Dropped;
 }
 
-void LiteralMemory::fetch(unsigned T, CellId C) {
-  if (Threads[T]
-          .Cache
-          .try_emplace(
-              C, Line{.Data = llc(C).Data, .Version = llc(C).Earlier.size()})
-          .second)
-    Steps.push_back(cacheStep(Does::Fetch, T, C, llc(C).Data));
+void LiteralMemory::Line::fill(ByteMask Block, ByteMask Clean, Value From,
+                               size_t Version) {
+  drop(Block);
+  Copies.push_back(Block);
+  Data = blend(Data, From, Clean);
+  for (auto [Byte, Own] : llvm::enumerate(Versions))
+    if (overlap(Clean, bytesAt(Byte, 1)))
+      Own = Version;
+}
+
+/// Of \p Bytes, those that are clean.
+void LiteralMemory::evict(unsigned T, CellId C, ByteMask Bytes) {
+  Line &L = Threads[T].Cache[C];
+  for (ByteMask Block : L.drop(Bytes & ~pendingOf(T, C).Bytes)) {
+    L.Moves.push_back({Block, static_cast<unsigned>(Steps.size())});
+    Steps.push_back(cacheStep(Does::Evict, T, C, Block, L.Data));
+  }
+}
+
+void LiteralMemory::fetch(unsigned T, CellId C, ByteMask Block) {
+  evict(T, C, Block);
+  Line &L = Threads[T].Cache[C];
+  L.fill(Block, Block & ~pendingOf(T, C).Bytes, llc(C).Data,
+         llc(C).History.size());
+  L.Moves.push_back({Block, static_cast<unsigned>(Steps.size())});
+  Steps.push_back(cacheStep(Does::Fetch, T, C, Block, L.Data));
 }
 
 /// For the step that has just been added.
-void LiteralMemory::commit(CellId C, Value V, uint64_t Mask, unsigned Writer) {
-  Word &W = llc(C);
-  W.Earlier.emplace_back(W.Data, Steps.size() - 1);
-  W.Data = blend(W.Data, V, Mask);
-  W.Writer = Writer;
-  for (auto [Byte, Last] : llvm::enumerate(W.Writers))
-    if ((Mask >> (8 * Byte) & 1) != 0)
-      Last = Writer;
+void LiteralMemory::commit(unsigned T, const Pending &Written) {
+  Word &W = llc(Written.In);
+  W.History.push_back(
+      {W.Data, static_cast<unsigned>(Steps.size() - 1), T, Written});
+  W.Data = blend(W.Data, Written.Data, Written.Bytes);
 }
 
 void LiteralMemory::start(CellId C, Value V) {
   llc(C).Data = V;
-  Steps.push_back(cacheStep(Does::Initial, 0, C, V));
+  Steps.push_back(cacheStep(Does::Initial, 0, C, Names.Space[C].mask(), V));
 }
 
-void LiteralMemory::refresh(unsigned T, CellId C) {
-  auto Own = Threads[T].Cache.find(C);
-  if (Own != Threads[T].Cache.end() && Own->second.Dirty == 0 &&
-      Own->second.Version != llc(C).Earlier.size())
-    evict(T, C);
-  fetch(T, C);
+/// The latest write in the LLC that \p T's copy of \p Bytes is older than.
+std::optional<unsigned> LiteralMemory::overtaker(unsigned T, CellId C,
+                                                 ByteMask Bytes) {
+  const Line &L = Threads[T].Cache[C];
+  llvm::ArrayRef<Change> History = llc(C).History;
+  for (size_t I = History.size(); I-- != 0;)
+    for (auto [Byte, Version] : llvm::enumerate(L.Versions))
+      if (Version <= I &&
+          overlap(Bytes & History[I].Written.Bytes, bytesAt(Byte, 1)))
+        return History[I].Written.Writer;
+  return std::nullopt;
+}
+
+void LiteralMemory::refresh(unsigned T, CellId C, ByteMask Block) {
+  if (!Threads[T].Cache[C].covers(Block) ||
+      overtaker(T, C, Block & ~pendingOf(T, C).Bytes))
+    fetch(T, C, Block);
 }
 
 void LiteralMemory::evictClean(unsigned T) {
-  for (auto &[C, L] : llvm::make_early_inc_range(Threads[T].Cache))
-    if (L.Dirty == 0)
-      evict(T, C);
+  for (CellId C : llvm::make_first_range(Threads[T].Cache))
+    evict(T, C, UINT8_MAX);
 }
 
-void LiteralMemory::commitPending(unsigned T, CellId C, const Line &Written) {
-  Steps.push_back(cacheStep(Does::WriteBack, T, C,
-                            blend(llc(C).Data, Written.Data, Written.Dirty)));
-  commit(C, Written.Data, Written.Dirty, Written.Writer);
-}
-
-void LiteralMemory::writeBack(unsigned T, CellId C) {
-  std::deque<Buffered> &Buffer = Threads[T].Buffer;
-  auto Oldest =
-      llvm::find_if(Buffer, [&](const Buffered &B) { return B.In == C; });
-  if (Oldest != Buffer.end()) {
-    commitPending(T, C, Oldest->Written);
-    Buffer.erase(Oldest);
-  }
-  auto Own = Threads[T].Cache.find(C);
-  if (Own != Threads[T].Cache.end() && Own->second.Dirty != 0) {
-    commitPending(T, C, Own->second);
-    Own->second.Dirty = 0;
-    Own->second.Version = llc(C).Earlier.size();
-  }
+void LiteralMemory::writeBack(unsigned T, CellId C, ByteMask Block) {
+  std::deque<Pending> &Writes = Threads[T].Writes;
+  auto Oldest = llvm::find_if(
+      Writes, [&](const Pending &W) { return W.In == C && W.Bytes == Block; });
+  if (Oldest == Writes.end())
+    return;
+  Steps.push_back(cacheStep(Does::WriteBack, T, C, Block, Oldest->Data));
+  commit(T, *Oldest);
+  Writes.erase(Oldest);
+  for (auto [Byte, Version] : llvm::enumerate(Threads[T].Cache[C].Versions))
+    if (overlap(Block, bytesAt(Byte, 1)))
+      Version = llc(C).History.size();
 }
 
 void LiteralMemory::writeBackAll(unsigned T) {
-  for (CellId C : llvm::make_first_range(Threads[T].Cache))
-    writeBack(T, C);
-  while (!Threads[T].Buffer.empty())
-    writeBack(T, Threads[T].Buffer.front().In);
+  for (std::deque<Pending> &Writes = Threads[T].Writes; !Writes.empty();)
+    writeBack(T, Writes.front().In, Writes.front().Bytes);
 }
 
 void LiteralMemory::discard(ObjectId O) {
   for (Thread &Any : Threads) {
     for (CellId C : Names.Space[O].Cells)
       Any.Cache.erase(C);
-    std::erase_if(Any.Buffer,
-                  [&](const Buffered &B) { return Names.Space[B.In].Of == O; });
+    std::erase_if(Any.Writes,
+                  [&](const Pending &W) { return Names.Space[W.In].Of == O; });
   }
 }
 
 /// All that \p T has written to \p C and not yet written back.
-LiteralMemory::Line LiteralMemory::pendingOf(unsigned T, CellId C) const {
-  if (auto Own = Threads[T].Cache.find(C); Own != Threads[T].Cache.end())
-    return Own->second;
-  Line Sum;
-  for (const Buffered &B : Threads[T].Buffer)
-    if (B.In == C)
-      Sum = {blend(Sum.Data, B.Written.Data, B.Written.Dirty),
-             Sum.Dirty | B.Written.Dirty, B.Written.Writer};
+LiteralMemory::Pending LiteralMemory::pendingOf(unsigned T, CellId C) const {
+  Pending Sum{C};
+  for (const Pending &W : Threads[T].Writes)
+    if (W.In == C)
+      Sum = {C, static_cast<ByteMask>(Sum.Bytes | W.Bytes),
+             blend(Sum.Data, W.Data, W.Bytes)};
   return Sum;
 }
 
 void LiteralMemory::blameDirty(unsigned T, Access Bytes, WitnessStep &Step) {
-  for (unsigned U = 0; U != Threads.size(); ++U) {
-    Line Other = pendingOf(U, Bytes.In);
-    if (U != T && Other.Dirty != 0 &&
-        (ByIdentity || !agree(Other.Data, placed(Step.Data, Bytes),
-                              Other.Dirty & bitsOf(Bytes)))) {
-      Step.Missed = Other.Writer;
-      Step.MissedIsDirty = true;
+  ByteMask Clean = Bytes.mask() & ~pendingOf(T, Bytes.In).Bytes;
+  for (auto [U, Other] : llvm::enumerate(Threads)) {
+    for (const Pending &W : Other.Writes) {
+      if (U != T && W.In == Bytes.In && overlap(W.Bytes, Clean) &&
+          (ByIdentity ||
+           !agree(pendingOf(U, W.In).Data, placedAt(Step.Data, Bytes.Offset),
+                  W.Bytes & Clean))) {
+        Step.Missed = W.Writer;
+        Step.MissedIsDirty = true;
+      }
     }
   }
 }
 
-/// Gives \p T, which has nothing dirty of \p C, a copy that \p Explains.
-void LiteralMemory::findCopy(unsigned T, CellId C,
-                             llvm::function_ref<bool(Value)> Explains) {
-  std::map<CellId, Line> &Cache = Threads[T].Cache;
-  auto Own = Cache.find(C);
-  if (Own != Cache.end() && Explains(Own->second.Data))
-    return;
-  Word &W = llc(C);
-  auto Past = llvm::find_if(llvm::reverse(W.Earlier), [&](const auto &Old) {
-    return Explains(Old.first);
+/// Lets \p T have fetched \p A just before the LLC's change \p Version. With
+/// what the thread has written since, it then holds \p Copy.
+void LiteralMemory::backdate(unsigned T, Access A, size_t Version, Value Copy) {
+  const Change &Next = llc(A.In).History[Version];
+  Line &L = Threads[T].Cache[A.In];
+  bool WasValid = llvm::is_contained(L.Copies, A.mask());
+  llvm::erase_if(L.Moves, [&](const Move &Later) {
+    if (Later.At <= Next.At || !liesWithin(Later.Block, A.mask()))
+      return false;
+    WasValid = false;
+    if (Later.Entry)
+      Backdated.erase(*Later.Entry);
+    else
+      Needless.insert(Later.At);
+    return true;
   });
-  if (Explains(W.Data) || Past == W.Earlier.rend()) {
-    evict(T, C);
-    fetch(T, C);
+  auto Insert = [&](Does What, Value Whole) {
+    L.Moves.push_back({A.mask(), Next.At,
+                       Backdated.emplace(Next.At, cacheStep(What, T, A.In,
+                                                            A.mask(), Whole))});
+  };
+  if (WasValid && Version >= *llvm::max_element(L.Versions))
+    Insert(Does::Evict, L.Data);
+  Insert(Does::Fetch, Next.Before);
+  L.fill(A.mask(), A.mask() & ~pendingOf(T, A.In).Bytes, Copy, Version);
+}
+
+/// Gives \p T a copy of \p A whose clean bytes are those of \p Seen.
+void LiteralMemory::findCopy(unsigned T, Access A, Value Seen) {
+  ByteMask Clean = A.mask() & ~pendingOf(T, A.In).Bytes;
+  const Line &L = Threads[T].Cache[A.In];
+  if (L.covers(A.mask()) && agree(L.Data, Seen, Clean))
     return;
+  const Word &W = llc(A.In);
+  // The thread's own later write-backs lie over an old copy.
+  Pending Own;
+  for (size_t I = W.History.size(); I-- != 0 && !agree(W.Data, Seen, Clean);) {
+    const Change &Past = W.History[I];
+    if (Past.Thread == T) {
+      Own.Data = blend(Past.Written.Data, Own.Data, Own.Bytes);
+      Own.Bytes |= Past.Written.Bytes;
+    }
+    Value Copy = blend(Past.Before, Own.Data, Own.Bytes);
+    if (Past.Thread != T && agree(Copy, Seen, Clean))
+      return backdate(T, A, I, Copy);
   }
-  if (Own != Cache.end())
-    Backdated.emplace(Past->second,
-                      cacheStep(Does::Evict, T, C, Own->second.Data));
-  Backdated.emplace(Past->second, cacheStep(Does::Fetch, T, C, Past->first));
-  Cache[C] = {Past->first};
+  fetch(T, A.In, A.mask());
 }
 
 void LiteralMemory::read(unsigned T, const Action &A, Value Seen) {
   CellId C = A.Bytes.In;
-  uint64_t Dirty = pendingOf(T, C).Dirty;
-  auto Explains = [&](Value Copy) {
-    return agree(Copy, placed(Seen, A.Bytes), bitsOf(A.Bytes) & ~Dirty);
-  };
-  bool IsCached =
-      Machine != Model::Sc && !hasStoreBuffers(Machine) && Dirty == 0;
-  if (IsCached)
-    findCopy(T, C, Explains);
+  Value Placed = placedAt(Seen, A.Bytes.Offset);
+  if (hasCaches())
+    findCopy(T, A.Bytes, Placed);
 
-  const Word &W = llc(C);
   WitnessStep &Step = add(Does::Read, T, A, Seen);
-  if (!Explains(W.Data) ||
-      (ByIdentity && IsCached && pendingOf(T, C).Version != W.Earlier.size()))
-    Step.Missed = W.Writer;
-  else if (Dirty == 0)
+  ByteMask Outdated = 0;
+  for (unsigned I = 0; hasCaches() && I != A.Bytes.Size; ++I)
+    if (ByteMask Byte = bytesAt(A.Bytes.Offset + I, 1);
+        ByIdentity || !agree(llc(C).Data, Placed, Byte))
+      Outdated |= Byte;
+  Step.Missed = overtaker(T, C, Outdated & ~pendingOf(T, C).Bytes);
+  if (!Step.Missed)
     blameDirty(T, A.Bytes, Step);
-  // The word's latest write may have been to other bytes.
-  for (auto [Byte, Last] : llvm::enumerate(W.Writers))
-    if (!agree(W.Data, placed(Seen, A.Bytes),
-               bitsOf(A.Bytes) & ~Dirty & uint64_t{UINT8_MAX} << (8 * Byte)))
-      Step.Missed = Last;
 }
 
 void LiteralMemory::write(unsigned T, const Action &A, bool Sync, bool Direct) {
   CellId C = A.Bytes.In;
   Value V = Names.Values[A.Data];
-  if (Sync || !delaysWrites(Machine)) {
-    evict(T, C);
-    add(Does::SyncWrite, T, A, V);
-    commit(C, placed(V, A.Bytes), bitsOf(A.Bytes), Steps.size() - 1);
-    return;
-  }
-  if (!hasStoreBuffers(Machine))
-    fetch(T, C);
-  Line Written = {placed(V, A.Bytes), bitsOf(A.Bytes),
-                  static_cast<unsigned>(Steps.size())};
-  add(Does::Write, T, A, V);
-  if (hasStoreBuffers(Machine)) {
-    Threads[T].Buffer.push_back({C, Written});
+  bool Bypasses = Sync || !delaysWrites(Machine);
+  if (Bypasses)
+    evict(T, C, A.Bytes.mask());
+  else if (hasCaches() && !Threads[T].Cache[C].covers(A.Bytes.mask()))
+    fetch(T, C, A.Bytes.mask());
+  Pending Written = {C, A.Bytes.mask(), placedAt(V, A.Bytes.Offset),
+                     static_cast<unsigned>(Steps.size())};
+  add(Bypasses ? Does::SyncWrite : Does::Write, T, A, V);
+  if (Bypasses)
+    return commit(T, Written);
 
-  } else {
-    Line &L = Threads[T].Cache[C];
-    L = {blend(L.Data, Written.Data, Written.Dirty), L.Dirty | Written.Dirty,
-         Written.Writer};
+  if (hasCaches()) {
+    Value &Copy = Threads[T].Cache[C].Data;
+    Written.Data = Copy = blend(Copy, Written.Data, Written.Bytes);
+    // It joins the dirty block that it lies in, or absorbs those within it.
+    std::erase_if(Threads[T].Writes, [&](const Pending &Old) {
+      bool Merges = Old.In == C && overlap(Old.Bytes, Written.Bytes);
+      Written.Bytes |= Merges ? Old.Bytes : 0;
+      return Merges;
+    });
   }
+  Threads[T].Writes.push_back(Written);
   if (Direct)
-    writeBack(T, C);
+    writeBack(T, C, Written.Bytes);
 }
 
 void LiteralMemory::update(unsigned T, const Action &A, ValueId Old,
                            ValueId Stored) {
-  evict(T, A.Bytes.In);
+  evict(T, A.Bytes.In, A.Bytes.mask());
   WitnessStep &Step = add(Does::Update, T, A, Names.Values[Old]);
   blameDirty(T, A.Bytes, Step);
   if (!Stored)
@@ -253,5 +289,6 @@ void LiteralMemory::update(unsigned T, const Action &A, ValueId Old,
   Value New = Names.Values[Stored];
   Step.Stored = New;
   Step.StoredText = valueName(P, Names.Space, New, A.Bytes.Size);
-  commit(A.Bytes.In, placed(New, A.Bytes), bitsOf(A.Bytes), Steps.size() - 1);
+  commit(T, {A.Bytes.In, A.Bytes.mask(), placedAt(New, A.Bytes.Offset),
+             static_cast<unsigned>(Steps.size() - 1)});
 }

@@ -10,8 +10,8 @@ void LocalState::reset(unsigned Number) {
   Frames.clear();
   Registers.clear();
   Memory.restore({});
-  BytesDone = StepsDone = 0;
-  Buffer.clear();
+  Copy = {};
+  StepsDone = 0;
 }
 
 LocationId LocalState::where() const {
@@ -35,17 +35,11 @@ void LocalState::pop() {
 }
 
 SnapshotId LocalState::save() {
-  llvm::SmallVector<uint32_t, 128> Out = {Thread,
-                                          Layout.index(),
-                                          static_cast<uint32_t>(Stage),
-                                          BytesDone,
-                                          StepsDone,
-                                          static_cast<uint32_t>(Buffer.size()),
-                                          static_cast<uint32_t>(Frames.size())};
-  for (Value Byte : Buffer)
-    Out.push_back(Byte.Bits | Byte.Undefined << 8);
-
+  llvm::SmallVector<uint32_t, 128> Out = {
+      Thread, Layout.index(), static_cast<uint32_t>(Stage), StepsDone,
+      static_cast<uint32_t>(Frames.size())};
   llvm::SmallVector<Value, 32> Roots;
+  Copy.save(Out, Values, Roots);
   for (const Frame &F : Frames) {
     Out.append({F.Function.index(), F.Pc, F.FirstObject});
     for (RegisterId R : Live[F.Function].at(F.Pc, &F != &Frames.back())) {
@@ -63,12 +57,9 @@ void LocalState::restore(SnapshotId Saved) {
   reset(*Next++);
   Layout = LayoutId(*Next++);
   Stage = static_cast<Phase>(*Next++);
-  BytesDone = *Next++;
   StepsDone = *Next++;
-  uint32_t NumBytes = *Next++;
   uint32_t NumFrames = *Next++;
-  for (; NumBytes != 0; --NumBytes, ++Next)
-    Buffer.push_back({*Next & 0xff, *Next >> 8});
+  Copy.restore(Next, Values);
 
   for (; NumFrames != 0; --NumFrames) {
     FunctionId F(*Next++);

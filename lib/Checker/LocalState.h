@@ -5,6 +5,7 @@
 
 #include "Layouts.h"
 #include "Liveness.h"
+#include "Pieces.h"
 #include "PrivateMemory.h"
 
 namespace sisd {
@@ -71,12 +72,9 @@ public:
   PrivateMemory Memory;
   ProgramLiveness Live;
 
-  // A statement that takes several actions is run again after each, and these
-  // say how far it has come. They are empty between statements.
-  uint32_t BytesDone = 0;
+  CopyProgress Copy;
+  /// How many of its thread-locals a thread that ends has given up.
   uint32_t StepsDone = 0;
-  /// One byte in each.
-  llvm::SmallVector<Value, 64> Buffer;
 
 private:
   const Program &P;

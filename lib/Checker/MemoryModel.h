@@ -77,6 +77,11 @@ public:
   virtual void forEachPending(const State &S, unsigned T,
                               llvm::function_ref<void(CellId)> Visit) const = 0;
   virtual bool hasStaleCopy(const State &S, unsigned T, CellId C) const = 0;
+  /// Whether an access of \p T to \p C could tell how far another thread's copy
+  /// has come: a piece in fixed order is pending or, for one that \p Reads, may
+  /// be missed.
+  virtual bool meetsPiece(const State &S, unsigned T, CellId C,
+                          bool Reads) const = 0;
   /// Whether one `ThreadState::Stale` allows all that another does.
   virtual bool covers(uint32_t Stale, uint32_t Other) const = 0;
 

@@ -38,6 +38,7 @@ ObjectId PrivateMemory::allocate(SeriesId S) {
 }
 
 void PrivateMemory::kill(ObjectId O) {
+  assert(isAlive(O) && !Space.isShared(O));
   Pages.erase(Pages.lower_bound({O.index(), 0}),
               Pages.lower_bound({O.index() + 1, 0}));
   statusOf(O) = Status::Dead;
@@ -76,10 +77,12 @@ void PrivateMemory::collect(size_t FirstDead, llvm::ArrayRef<Value> Roots,
   PoppedStored = false;
   if (FirstDead == Dead.size())
     return;
-  auto Mark = [&](Value V) {
-    if (ObjectId O = Space.referent(V.Bits); O && statusOf(O) == Status::Dead)
+  auto Keep = [&](ObjectId O) {
+    if (statusOf(O) == Status::Dead)
       statusOf(O) = Status::DeadAndReferenced;
   };
+  auto Mark = [&](Value V) { Space.forEachReferent(V.Bits, Keep); };
+  llvm::for_each(Exposed, Keep);
   llvm::for_each(Roots, Mark);
   if (ScanMemory)
     for (const auto &Entry : Pages)
@@ -111,29 +114,49 @@ PrivateMemory::Page &PrivateMemory::pageAt(ObjectId O, uint32_t Offset) {
   return It->second;
 }
 
+void PrivateMemory::expose(Value V) {
+  Space.forEachReferent(V.Bits, [&](ObjectId O) {
+    auto Place = llvm::lower_bound(Exposed, O);
+    if (statusOf(O) != Status::Unused &&
+        (Place == Exposed.end() || *Place != O))
+      Exposed.insert(Place, O);
+  });
+}
+
 Value PrivateMemory::read(ObjectId O, uint32_t Offset, unsigned Size) {
-  unsigned Within = Offset % PageSize;
-  if (unsigned Head = PageSize - Within; Head < Size) {
-    Value Low = read(O, Offset, Head);
-    Value High = read(O, Offset + Head, Size - Head);
-    return {Low.Bits | High.Bits << (8 * Head),
-            Low.Undefined | High.Undefined << (8 * Head)};
-  }
+  unsigned Within = Offset % 8;
+  Value Word = peek(O, Offset - Within);
+  if (Within == 0 && Size == 8)
+    return Word;
+  expose(Word);
+  unsigned Head = std::min(Size, 8 - Within);
+  Value V = partOf(Word, Within, Head);
+  if (Head == Size)
+    return V;
+  return blend(V, placedAt(read(O, Offset + Head, Size - Head), Head),
+               bytesAt(Head, Size - Head));
+}
+
+/// The aligned word at \p Offset.
+Value PrivateMemory::peek(ObjectId O, uint32_t Offset) const {
+  assert(Offset % 8 == 0);
   auto It = Pages.find({O.index(), Offset / PageSize});
   if (It == Pages.end())
-    return Space.initialValue(O, Offset, Size);
-  const auto *Bytes = reinterpret_cast<const uint8_t *>(It->second.Data.data());
-  Value V;
-  for (unsigned I = 0; I != Size; ++I) {
-    V.Bits |= uint64_t{Bytes[Within + I]} << (8 * I);
-    V.Undefined |= uint64_t{Bytes[PageSize + Within + I]} << (8 * I);
-  }
-  return V;
+    return Space.initialValue(O, Offset, 8);
+  const auto *Bytes =
+      reinterpret_cast<const uint8_t *>(It->second.Data.data()) +
+      (Offset % PageSize);
+  return {llvm::support::endian::read64le(Bytes),
+          llvm::support::endian::read64le(Bytes + PageSize)};
 }
 
 void PrivateMemory::write(ObjectId O, uint32_t Offset, unsigned Size, Value V) {
-  if (ObjectId To = Space.referent(V.Bits); To && isAlive(To))
-    statusOf(To) = Status::AliveAndStored;
+  if (Size != 8 || Offset % 8 != 0)
+    expose(V);
+  Space.forEachReferent(V.Bits, [&](ObjectId To) {
+    if (isAlive(To))
+      statusOf(To) = Status::AliveAndStored;
+  });
   Page *Current = nullptr;
   for (unsigned I = 0; I != Size; ++I, ++Offset) {
     if (Current == nullptr || Offset % PageSize == 0) {
@@ -148,24 +171,25 @@ void PrivateMemory::write(ObjectId O, uint32_t Offset, unsigned Size, Value V) {
 
 void PrivateMemory::publish(Value V) {
   llvm::SmallVector<Value, 8> Pending = {V};
-  while (!Pending.empty()) {
-    ObjectId O = Space.referent(Pending.pop_back_val().Bits);
+  auto Share = [&](ObjectId O) {
     // A global is shared when a second thread touches it, which is soon enough:
     // its address is never used again.
-    if (!O || Space.isShared(O) || Space[O].Kind == Object::Storage::Global)
-      continue;
+    if (Space.isShared(O) || Space[O].Kind == Object::Storage::Global)
+      return;
     Space.share(O);
     for (auto It = Pages.lower_bound({O.index(), 0});
          It != Pages.end() && It->first.first == O.index(); ++It)
       Pending.append(wordsOf(It->second));
-  }
+  };
+  while (!Pending.empty())
+    Space.forEachReferent(Pending.pop_back_val().Bits, Share);
 }
 
 void PrivateMemory::save(llvm::SmallVectorImpl<uint32_t> &Out,
                          llvm::ArrayRef<Value> Roots) {
   collect(0, Roots, /*ScanMemory=*/true);
   llvm::sort(Dead);
-  for (const std::vector<ObjectId> *List : {&Stack, &Heap, &Dead}) {
+  for (const std::vector<ObjectId> *List : {&Stack, &Heap, &Dead, &Exposed}) {
     Out.push_back(List->size());
     for (ObjectId O : *List)
       Out.push_back(O.index());
@@ -186,6 +210,7 @@ void PrivateMemory::restore(Words In) {
       statusOf(O) = Status::Unused;
     List->clear();
   }
+  Exposed.clear();
   Counts.clear();
   FirstUnused.clear();
   Pages.clear();
@@ -200,6 +225,8 @@ void PrivateMemory::restore(Words In) {
       statusOf(O) = List == &Dead ? Status::Dead : Status::AliveAndStored;
     }
   }
+  for (uint32_t Count = *Next++; Count != 0; --Count)
+    Exposed.emplace_back(*Next++);
   for (uint32_t Count = *Next++; Count != 0; --Count, Next += 2)
     Counts.emplace(SeriesId(Next[0]), Next[1]);
   for (; Next != In.end(); Next += 3) {

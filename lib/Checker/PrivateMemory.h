@@ -8,6 +8,11 @@
 // it: a dangling pointer never comes back to life. Other threads may hold the
 // address of a shared object, so that one is never used again.
 //
+// A pointer is recognised in a register or an aligned word, in any form that
+// `AddressArithmetic` allows. Once the program has stored it elsewhere, or read
+// a part of it, it cannot be followed: its object is then *exposed*, and that
+// address is never used again either.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_LIB_CHECKER_PRIVATEMEMORY_H
@@ -71,6 +76,8 @@ private:
   using PageKey = std::pair<uint32_t, uint32_t>;
 
   Status &statusOf(ObjectId O);
+  Value peek(ObjectId O, uint32_t Offset) const;
+  void expose(Value V);
   Page &pageAt(ObjectId O, uint32_t Offset);
   void kill(ObjectId O);
   void collect(size_t FirstDead, llvm::ArrayRef<Value> Roots, bool ScanMemory);
@@ -83,6 +90,8 @@ private:
   std::vector<ObjectId> Stack;
   std::vector<ObjectId> Heap;
   std::vector<ObjectId> Dead;
+  /// Sorted; alive or dead.
+  std::vector<ObjectId> Exposed;
   /// For each series of shared objects, how many have been allocated.
   std::map<SeriesId, uint32_t> Counts;
   /// By object and page number; only pages that have been written.

@@ -1,7 +1,7 @@
 //===- Prover.h - Checks of one kind, for many fence sets -------*- C++ -*-===//
 //
 // A check is a series of searches. Each may teach the prover something: a new
-// edge of the thread graph, a shared object, the size of a word. A bad state
+// edge of the thread graph, a shared object, a copy that races. A bad state
 // that any of them finds is real, but only one whose assumptions all held is a
 // proof.
 //
@@ -29,7 +29,6 @@ public:
                                    uint64_t ExtraStates = 0) const;
   bool owns(const PathBundle &Paths) const { return Paths.isAbout(Names); }
   size_t bytes() const;
-  unsigned epoch() const { return Names.Space.merges(); }
 
   Statistics statistics() const {
     return {

@@ -8,24 +8,43 @@
 using namespace sisd;
 
 void RaceFinder::clear() {
+  RacyPieces.clear();
   RacyCells.clear();
   ConcurrentNodes.clear();
+}
+
+/// Whether another thread's next step is an access that conflicts with \p Own.
+bool RaceFinder::meetsAccess(const State &S, unsigned T, const Action &Own,
+                             bool OnlyPieces) const {
+  for (unsigned U = 0; U != S.size(); ++U) {
+    const Action &Other = Graph[S[U].node()].Next;
+    if (U != T && Other.isAccess() && Other.Bytes.In == Own.Bytes.In &&
+        overlap(Other.Bytes.mask(), Own.Bytes.mask()) &&
+        (Other.Bytes.IsPiece || !OnlyPieces) &&
+        (Own.Does != Action::Kind::Read || Other.Does != Action::Kind::Read))
+      return true;
+  }
+  return false;
 }
 
 bool RaceFinder::meetsRival(const State &S, unsigned T,
                             const Action &Own) const {
   CellId C = Own.Bytes.In;
-  bool Reads = Own.Does == Action::Kind::Read;
-  if ((Machine.holdersOf(S, C) & ~only(T)) != 0 ||
-      (Reads && Machine.hasStaleCopy(S, T, C)))
-    return true;
-  for (unsigned U = 0; U != S.size(); ++U) {
-    const Action &Other = Graph[S[U].node()].Next;
-    if (U != T && Other.isAccess() && Other.Bytes.In == C &&
-        (!Reads || Other.Does != Action::Kind::Read))
-      return true;
-  }
-  return false;
+  return (Machine.holdersOf(S, C) & ~only(T)) != 0 ||
+         (Own.Does == Action::Kind::Read && Machine.hasStaleCopy(S, T, C)) ||
+         meetsAccess(S, T, Own, /*OnlyPieces=*/false);
+}
+
+void RaceFinder::observePieces(const State &S, unsigned T) {
+  const Action &Own = Graph[S[T].node()].Next;
+  CellId C = Own.Bytes.In;
+  if (RacyPieces.size() <= C.index())
+    RacyPieces.resize(Names.Space.numCells());
+  if (Own.Bytes.IsPiece
+          ? meetsRival(S, T, Own)
+          : meetsAccess(S, T, Own, /*OnlyPieces=*/true) ||
+                Machine.meetsPiece(S, T, C, Own.Does == Action::Kind::Read))
+    RacyPieces.set(C.index());
 }
 
 void RaceFinder::observe(const State &S, unsigned T) {

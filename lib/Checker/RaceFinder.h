@@ -6,6 +6,8 @@
 // access to a racy cell counts, but for those that the first thread makes while
 // it is alone.
 //
+// A piece in fixed order must not race at all, so every search looks for that.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_LIB_CHECKER_RACEFINDER_H
@@ -26,7 +28,12 @@ public:
   void clear();
   /// Notes that \p T's next action, an access, is due in \p S.
   void observe(const State &S, unsigned T);
+  /// Likewise, for an access to a cell that has pieces in fixed order.
+  void observePieces(const State &S, unsigned T);
+  /// The cells on which those have raced.
+  const llvm::BitVector &racyPieces() const { return RacyPieces; }
   void absorb(const RaceFinder &Other) {
+    RacyPieces |= Other.RacyPieces;
     RacyCells |= Other.RacyCells;
     ConcurrentNodes |= Other.ConcurrentNodes;
   }
@@ -40,10 +47,13 @@ public:
 
 private:
   bool meetsRival(const State &S, unsigned T, const Action &Own) const;
+  bool meetsAccess(const State &S, unsigned T, const Action &Own,
+                   bool OnlyPieces) const;
 
   const ThreadGraph &Graph;
   const Vocabulary &Names;
   const MemoryModel &Machine;
+  llvm::BitVector RacyPieces;
   llvm::BitVector RacyCells;
   llvm::BitVector ConcurrentNodes;
 };

@@ -78,6 +78,8 @@ Search::Result Search::run(Fencing &With, const Plan &How) {
 }
 
 bool Search::isProof() {
+  for (unsigned C : met().Races.racyPieces().set_bits())
+    Names.Space.noteRace(CellId(C));
   if (Names.Space.health() != AddressSpace::Health::Sound)
     return false;
   if (!graphHasGrown())

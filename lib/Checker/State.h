@@ -92,6 +92,8 @@ struct Event {
   unsigned Thread = 0;
   EdgeId Along{};
   CellId Of{};
+  /// The block of `Of`.
+  ByteMask Bytes = 0;
 };
 
 /// The events behind states, kept only while a run is being retraced.

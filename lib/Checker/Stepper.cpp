@@ -100,6 +100,8 @@ bool Stepper::step(const State &S, unsigned T, Outcome Next) {
       return blame(S, T, State::Flaw::Ended, Next);
     if (FindRaces && A.isAccess())
       Races.observe(S, T);
+    if (A.isAccess() && Names.Space[A.Bytes.In].HasPieces)
+      Races.observePieces(S, T);
     if (Fences->concerns(A))
       note(WriteSites, A.At.index());
     if (S.Watch != 0) {
@@ -201,6 +203,8 @@ bool Stepper::proceed(State &S, unsigned T, ValueId Answer, Outcome Next,
   if (!Id)
     Id = Graph.extend(S[T].node(), Answer);
   if (!Id || !Graph[Id].To)
+    return true;
+  if (S.Bad == State::Flaw::Cycle && !Cycles->closesCycle(S, T, Id, *Fences))
     return true;
   if (Cycles == nullptr || S.Bad != State::Flaw::None)
     return follow(S, T, Id, How, Next);

@@ -133,7 +133,9 @@ void Builder::follow(const Event &E) {
     Memory.update(T, A, Along.Answer, Along.Stored);
     break;
   case Kind::Choose:
-    Memory.add(Does::Choose, T, A, Answer);
+    // The order of a copy's pieces shows in its accesses.
+    if (A.OfLayout || P[A.Statement].Op == Opcode::Choose)
+      Memory.add(Does::Choose, T, A, Answer);
     break;
   case Kind::Spawn:
     Memory.add(Does::Spawn, T, A, Answer);
@@ -158,9 +160,9 @@ void Builder::follow(const Event &E) {
 
 void Builder::take(const Event &E) {
   if (E.What == Event::Kind::WriteBack)
-    Memory.writeBack(E.Thread, E.Of);
+    Memory.writeBack(E.Thread, E.Of, E.Bytes);
   else if (E.What == Event::Kind::Fetch && !Hidden.contains(E.Of))
-    Memory.refresh(E.Thread, E.Of);
+    Memory.refresh(E.Thread, E.Of, E.Bytes);
   else if (E.What == Event::Kind::Drain)
     passMarks(E.Thread, /*MayDrain=*/true);
   else if (E.Along)
@@ -272,7 +274,8 @@ void Builder::collectSteps() {
     if (Step.Does == Does::Spawn || Step.Does == Does::Join)
       Step.Variable = Result.Threads[Step.Data.Bits];
     NewIndex.push_back(Result.Steps.size());
-    Result.Steps.push_back(std::move(Step));
+    if (!Memory.Needless.contains(I))
+      Result.Steps.push_back(std::move(Step));
   }
   if (Result.RepeatsFrom)
     Result.RepeatsFrom = NewIndex[*Result.RepeatsFrom];

@@ -75,17 +75,16 @@ public:
   Witness explain(Counterexample &Refutation, const FenceSet &Fences,
                   const FenceSet &Shown);
 
-  /// Changes when the checker learns that the program uses two of its words as
-  /// one. Earlier counterexamples may then be impossible.
-  unsigned epoch() const;
+  /// Always 0, since nothing that the checker learns voids a counterexample. It
+  /// is there for programs that watch it.
+  unsigned epoch() const { return 0; }
 
   /// If the time is up, or \p ExtraBytes more would not fit, says so.
   std::optional<Doubt> checkBudget(size_t ExtraBytes = 0) const;
   Statistics statistics() const;
 
 private:
-  /// Robustness and progress take searches of different kinds, so there is a
-  /// prover for each.
+  /// One for robustness, if that is wanted, and one for all else.
   std::vector<std::unique_ptr<Prover>> Provers;
 };
 

@@ -52,7 +52,7 @@ struct WitnessStep {
   std::string Call{};
   /// "flag[1]"; for `Spawn` and `Join`, the other thread's name.
   std::string Variable{};
-  /// For an access to a part of a word, what the cache's steps call that word.
+  /// For a step on a part of a word that is also used whole: that word.
   std::string Word{};
   /// What was read, written, moved or chosen; for `Update`, the old value.
   Value Data{};
