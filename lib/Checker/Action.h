@@ -4,6 +4,7 @@
 #define SISD_LIB_CHECKER_ACTION_H
 
 #include "BadLines.h"
+#include "ExitRule.h"
 #include "Layouts.h"
 
 #include "sisd/Checker/CheckerOptions.h"
@@ -96,7 +97,8 @@ struct Vocabulary {
   Vocabulary(const Program &P, const CheckerOptions &Options)
       : P(P), Wanted(Options.Wanted),
         LockingDrains(Options.Machine == Model::Tso), Bad(P, Wanted.Assertions),
-        Space(P, Values, Options.Reduce.PrivateMemory), Places(P, Space) {}
+        Exit(P, Options), Space(P, Values, Options.Reduce.PrivateMemory),
+        Places(P, Space) {}
 
   size_t bytes() const {
     return Values.bytes() + Space.bytes() + Passages.bytes() + Views.bytes() +
@@ -128,6 +130,7 @@ struct Vocabulary {
   /// If robustness is wanted: the globals that only the library mentions.
   llvm::BitVector LibraryGlobals;
   BadLines Bad;
+  ExitRule Exit;
   ValuePool Values;
   AddressSpace Space;
   Layouts Places;

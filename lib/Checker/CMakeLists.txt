@@ -11,6 +11,7 @@ sisd_add_library(SisdChecker
   Crew.cpp
   CycleMonitor.cpp
   Delay.cpp
+  ExitRule.cpp
   Expander.cpp
   Fencing.cpp
   Futures.cpp

@@ -185,6 +185,7 @@ bool Interpreter::execute(const Statement &S) {
     RunsOn = copy(S);
     break;
   case Opcode::Status:
+    RunsOn = checkStatus(S);
     break;
   case Opcode::Fence:
     pass({}, S.Kind);
@@ -232,6 +233,25 @@ bool Interpreter::test(const Statement &S) {
   unsigned &Pc = Self.top().Pc;
   Pc = *Holds ? S.Target.value_or(Pc + 1) : Pc + 1;
   return true;
+}
+
+bool Interpreter::checkStatus(const Statement &S) {
+  Operands Status;
+  if (!Names.Exit.mayForbid())
+    return true;
+  if (!evaluate(S.Operands, Status))
+    return false;
+  Value Low{Status[0].Bits & 0xff, Status[0].Undefined & 0xff};
+  if (Low.isDefined() && Low.Bits == 0)
+    return true;
+  const ExitRule::Ruling &Ruling = Names.Exit.onFailure();
+  if (Ruling.Unknown)
+    return halt(Kind::Unsupported, Ruling.Unknown->Reason);
+  return !Ruling.IsBad ||
+         (isDefined(Low, "as the exit status") &&
+          halt(Kind::Fail,
+               "the program exits with status " + llvm::Twine(Low.Bits) +
+                   (Names.Wanted.Exit ? "" : ", but always with 0 under SC")));
 }
 
 FunctionId Interpreter::callee(Value Address) {

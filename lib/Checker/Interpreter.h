@@ -80,6 +80,7 @@ private:
   void run();
   bool execute(const Statement &S);
   bool test(const Statement &S);
+  bool checkStatus(const Statement &S);
   bool call(const Statement &S);
   bool leave(const Statement &S);
   bool unwind();
