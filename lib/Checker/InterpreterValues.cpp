@@ -70,6 +70,10 @@ bool Interpreter::check(Fault F) {
   case Fault::OutOfRange:
     return halt(Kind::Unsupported, "a shift or conversion is out of range, "
                                    "which has no defined result");
+  case Fault::Unspecified:
+    return halt(Kind::Unsupported,
+                "this depends on a value that the library leaves unspecified, "
+                "such as the size of strcmp's result or a thread's id");
   }
   llvm_unreachable("every fault is handled");
 }
@@ -119,14 +123,23 @@ bool Interpreter::assign(const Statement &S) {
 
 bool Interpreter::compute(const Statement &S) {
   Operands In;
-  Operands Out(S.Results.size());
+  Operands Out;
   if (!evaluate(S.Operands, In))
     return false;
   Fault Outcome = computePrimitive(S.Text, In, Out);
   Addresses.reviewPrimitive(S.Text, In, Out);
   if (!check(Outcome))
     return false;
-  for (auto [R, V] : llvm::zip_equal(S.Results, Out))
+  llvm::ArrayRef<Value> Chosen = Out;
+  if (size_t Last = Out.size() / S.Results.size() - 1; Last != 0) {
+    std::optional<Value> Which = await({.Does = Kind::Choose,
+                                        .Data = Names.Values.intern({0}),
+                                        .Limit = Names.Values.intern({Last})});
+    if (!Which)
+      return false;
+    Chosen = Chosen.drop_front(Which->Bits * S.Results.size());
+  }
+  for (auto [R, V] : llvm::zip_first(S.Results, Chosen))
     Self[R] = V;
   return true;
 }

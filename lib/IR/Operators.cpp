@@ -94,7 +94,7 @@ Value Evaluator::operator()(ExprId Id) {
   Value B = E.Operands[1] ? (*this)(E.Operands[1]) : Value();
   if (isUnspecified(A.Bits) || isUnspecified(B.Bits)) [[unlikely]] {
     std::optional<Value> Result = operateOnUnspecified(E, A, B);
-    return Result ? *Result : raise(Fault::OutOfRange);
+    return Result ? *Result : raise(Fault::Unspecified);
   }
   if (Watcher == nullptr || (A.Bits | B.Bits) <= UINT32_MAX)
     return operate(E, A, B);

@@ -444,7 +444,7 @@ Fault sisd::computePrimitive(llvm::StringRef Name,
   if (!P->From.Format && !Op.TakesUnspecified &&
       llvm::any_of(Operands,
                    [](Value Word) { return isUnspecified(Word.Bits); }))
-    return Fault::OutOfRange;
+    return Fault::Unspecified;
 
   Inputs In{P->From, P->To};
   std::array<APInt, 3> Unknown;

@@ -28,6 +28,7 @@ enum class Fault : uint8_t {
   UndefinedUse,   ///< A bad state: the divisor is uninitialised, say.
   Overflow,       ///< `unknown`: the compiler may do anything with it.
   OutOfRange,     ///< `unknown`, likewise: a shift count or a conversion.
+  Unspecified,    ///< `unknown`: see Unspecified.h.
 };
 
 } // namespace sisd
