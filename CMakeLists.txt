@@ -10,6 +10,9 @@ project(SisdFence VERSION 0.1.0 LANGUAGES C CXX)
 option(SISD_TESTS "Offer the tests" ${PROJECT_IS_TOP_LEVEL})
 option(SISD_INSTALL "Offer installation" ${PROJECT_IS_TOP_LEVEL})
 option(SISD_WERROR "Treat compiler warnings as errors" OFF)
+option(SISD_ASSERTIONS "Check internal invariants in any build type" OFF)
+set(SISD_SANITIZE "" CACHE STRING
+  "Sanitizers for the tool and the unit tests, such as address,undefined")
 
 find_package(LLVM REQUIRED CONFIG
   PATHS /usr/lib/llvm-${SISD_LLVM_VERSION} NO_DEFAULT_PATH)
@@ -50,6 +53,15 @@ target_compile_options(SisdBase INTERFACE
   -Wall -Wextra -fno-exceptions -ffunction-sections -fdata-sections
   $<$<BOOL:${SISD_WERROR}>:-Werror>)
 target_compile_definitions(SisdBase INTERFACE SISD_VERSION="${PROJECT_VERSION}")
+if(SISD_ASSERTIONS)
+  target_compile_options(SisdBase INTERFACE -UNDEBUG -D_GLIBCXX_ASSERTIONS)
+endif()
+# A sanitized plugin would not load into a clang that is not.
+if(SISD_SANITIZE)
+  target_compile_options(SisdBase INTERFACE -fsanitize=${SISD_SANITIZE}
+    -fno-sanitize=vptr -fno-sanitize-recover=all -gline-tables-only)
+  target_link_options(SisdBase INTERFACE -fsanitize=${SISD_SANITIZE})
+endif()
 
 # sisd_add_library(<name> <source>... [LINK <library>...])
 function(sisd_add_library name)

@@ -52,6 +52,7 @@ public:
       Visit(F.cell());
   }
   bool meetsPiece(const State &S, unsigned T, CellId C, bool) const override;
+  bool isNormal(const State &S, unsigned T) const override;
   std::pair<uint64_t, uint64_t>
   rankOf(const ThreadState &Thread) const override;
   uint64_t effort() const override { return Queues.effort(); }
@@ -278,6 +279,17 @@ void BufferModel::discard(State &S, ObjectId O) {
   for (ThreadState &Thread : S.Threads)
     Thread.Pending = Queues.filter(
         Thread.Pending, [&](Fact F) { return Space[F.cell()].Of != O; });
+}
+
+bool BufferModel::isNormal(const State &S, unsigned T) const {
+  FactSets::Facts Queue = Queues[S[T].Pending];
+  return S[T].Stale == 0 &&
+         (HasOneQueue ||
+          llvm::is_sorted(Queue,
+                          [](Fact A, Fact B) { return A.Cell < B.Cell; })) &&
+         llvm::all_of(Queue, [&](Fact F) {
+           return isBlock(F.Bytes) && count(S, T, F.cell()) <= Bound;
+         });
 }
 
 std::pair<uint64_t, uint64_t>

@@ -45,4 +45,5 @@ sisd_add_library(SisdChecker
   LINK SisdIR)
 
 # Without optimisation a search takes twenty times as long.
-target_compile_options(SisdChecker PRIVATE $<$<CONFIG:Release>:-O3>)
+target_compile_options(SisdChecker PRIVATE
+  $<$<CONFIG:Release>:$<IF:$<BOOL:${SISD_SANITIZE}>,-O1,-O3>>)

@@ -74,6 +74,7 @@ public:
   bool covers(uint32_t Set, uint32_t Other) const override {
     return Stale.includes(Set, Other);
   }
+  bool isNormal(const State &S, unsigned T) const override;
   std::pair<uint64_t, uint64_t>
   rankOf(const ThreadState &Thread) const override;
   uint64_t effort() const override { return Dirty.effort() + Stale.effort(); }
@@ -415,6 +416,28 @@ bool CacheModel::writeBackAny(const State &S, unsigned T, Outcome Next) {
     writeBack(After, T, F);
     return Next(After);
   });
+}
+
+bool CacheModel::isNormal(const State &S, unsigned T) const {
+  FactSets::Facts Blocks = Dirty[S[T].Pending];
+  FactSets::Facts Copies = Stale[S[T].Stale];
+  auto IsDirtyBlock = [&](Fact F) {
+    return isBlock(F.Bytes) && liesWithin(F.Bytes, Space[F.cell()].mask()) &&
+           llvm::all_of(Dirty.about(S[T].Pending, F.cell()), [&](Fact Other) {
+             return Other == F || !overlap(Other.Bytes, F.Bytes);
+           });
+  };
+  auto IsStaleCopy = [&](Fact F) {
+    return F == StaleCopies::traceOfPiece(F.cell()) ||
+           (isBlock(F.Bytes) && !F.Flag &&
+            !agree(Values[F.value()], Values[peek(S, F.cell())], F.Bytes));
+  };
+  return (SelfDowngrades || Blocks.empty()) &&
+         (SelfInvalidates || Copies.empty()) &&
+         llvm::is_sorted(Blocks, FactSets::precedes) &&
+         llvm::is_sorted(Copies, FactSets::precedes) &&
+         llvm::all_of(Blocks, IsDirtyBlock) &&
+         llvm::all_of(Copies, IsStaleCopy);
 }
 
 std::pair<uint64_t, uint64_t>

@@ -11,7 +11,7 @@ Checker::Checker(const Program &P, const CheckerOptions &Options) {
   CheckerOptions Own = Options;
   Own.Wanted.Robust &= Options.Machine != Model::Sc;
   if (Own.Wanted.Robust) {
-    Own.Wanted.Progress = false;
+    Own.Wanted.Progress = Own.Wanted.Exit = false;
     Provers.push_back(std::make_unique<Prover>(P, Own));
     Own.Wanted = Options.Wanted;
     Own.Wanted.Robust = false;

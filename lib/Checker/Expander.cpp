@@ -39,6 +39,7 @@ llvm::SmallVector<Expander::Choice, 16> Expander::choices(const State &S) {
       Closed |= only(U);
       Open |= Rivals[U];
     }
+    assert(Closed >> (S.size() - 1) <= 1 && "rivals are threads");
     All.emplace_back(Closed, T);
   }
   auto Key = [&](Choice C) {

@@ -106,6 +106,8 @@ void Futures::sortNodes() {
   };
 
   for (NodeId Root : Graph.nodes().ids()) {
+    assert((!Graph[Root].Parent || Graph[Root].Parent < Root) &&
+           "guesses rely on a parent coming first");
     for (Visit(Root); !Path.empty();) {
       auto [N, E] = Path.back();
       if (!E) {

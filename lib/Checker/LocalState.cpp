@@ -53,6 +53,7 @@ SnapshotId LocalState::save() {
 
 void LocalState::restore(SnapshotId Saved) {
   Words In = Snapshots[Saved.index()];
+  assert(In.front() != UINT32_MAX && "a token stands for no state");
   const uint32_t *Next = In.begin();
   reset(*Next++);
   Layout = LayoutId(*Next++);
@@ -69,6 +70,7 @@ void LocalState::restore(SnapshotId Saved) {
     for (RegisterId R : Live[F].at(top().Pc, NumFrames != 1))
       (*this)[R] = Values[ValueId(*Next++)];
   }
+  assert(Next <= In.end());
   Memory.restore({Next, In.end()});
 }
 

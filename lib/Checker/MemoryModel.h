@@ -85,6 +85,10 @@ public:
   /// Whether one `ThreadState::Stale` allows all that another does.
   virtual bool covers(uint32_t Stale, uint32_t Other) const = 0;
 
+  /// Whether \p T's part of \p S is in the one form that the model keeps. Two
+  /// forms of one state would only cost time, but are the sign of a wrong step.
+  virtual bool isNormal(const State &S, unsigned T) const = 0;
+
   /// Orders threads by their caches' contents, whatever ids those have. Ties do
   /// no harm.
   virtual std::pair<uint64_t, uint64_t>

@@ -26,6 +26,7 @@ PathBundle::PathBundle(const Trace &Run, const ThreadGraph &Whole,
     if (!E.Along)
       continue;
     E.Along = Graph.find(At[E.Thread], Whole[E.Along].Answer);
+    assert(E.Along && "a run is a path of its own graph");
     const Edge &Own = Graph[E.Along];
     At[E.Thread] = Own.To;
     if (Own.Child)
@@ -97,6 +98,7 @@ void PathBundle::grow(FenceSet &Survived, llvm::ArrayRef<Fence> More,
 /// where two fences block the run only together.
 FenceSet PathBundle::blockers(const FenceSet &Fences,
                               llvm::ArrayRef<Fence> Allowed) {
+  assert(llvm::is_sorted(Fences));
   FenceSet Relevant;
   for (Fence F : Allowed)
     if (Sites[F.At.index()] && !llvm::binary_search(Fences, F))

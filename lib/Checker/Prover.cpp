@@ -9,6 +9,7 @@ using Health = AddressSpace::Health;
 
 Prover::Prover(const Program &P, const CheckerOptions &Options)
     : Options(Options), Names(P, Options), Workers(Options.Jobs) {
+  assert(!(Options.Wanted.Robust && Options.Wanted.Progress));
   if (Options.Wanted.Robust)
     Names.LibraryGlobals = findLibraryGlobals(P);
   Model Runs = Options.Wanted.Robust ? Model::Sc : Options.Machine;
@@ -94,6 +95,8 @@ Verdict Prover::conclude(Fencing &With, Proof *Proved) {
   const Stepper &Met = Explorer->met();
   if (Met.FirstGap)
     return giveUp({});
+  assert(Names.Space.health() == Health::Sound &&
+         Met.Races.racyPieces().none() && "a proof's assumptions have held");
   Proofs.emplace_back(With, Met.Passages, Met.WriteSites);
   if (Proved == nullptr)
     return {};

@@ -273,6 +273,7 @@ std::optional<Trace> Search::retrace() {
       for (CellId C : First.Steps.arbitraryCells())
         Run.Initial.emplace_back(C, Machine.peek(S, C));
     }
+    assert(Outcome == M.Outcome + 1 && "a step has the same outcomes again");
     while (Numbers.size() != S.size())
       Numbers.push_back(Numbers.size());
     for (Event E : Log.close(S)) {

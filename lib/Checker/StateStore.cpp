@@ -26,7 +26,14 @@ void StateStore::pack(const State &S, Move Origin, StateBatch &Into) const {
   uint32_t *Stale = Core + GlobalWords + (2 * S.size());
   *Core++ = S.Memory;
   *Core++ = S.Watch;
+  assert(S.Bad == State::Flaw::None && "a bad state ends the search");
+  assert(S.size() <= MaxThreads);
+  assert(llvm::all_of(llvm::seq(S.size()),
+                      [&](unsigned T) { return Machine.isNormal(S, T); }));
   for (const ThreadState &T : S.Threads) {
+    assert((T.MustDrain || !T.MustInvalidate) &&
+           "an llfence waits only behind an ssfence");
+    assert((!T.Joined || T.Pending == 0) && "a thread drains before it ends");
     *Core++ =
         T.At | T.MustDrain << 29 | T.MustInvalidate << 30 | T.Joined << 31;
     *Core++ = T.Pending;
@@ -117,6 +124,7 @@ StateId StateStore::allocate(unsigned ShardIndex, unsigned Size) {
   if (Chunk == S.Chunks.size())
     S.Chunks.push_back(
         std::make_unique_for_overwrite<uint32_t[]>(1U << WordBits));
+  assert(S.Next + Size <= 1U << (32 - ShardBits) && "ids have run out");
   ++S.NumStates;
   S.NumWords += Size;
   return StateId(ShardIndex << (32 - ShardBits) |

@@ -85,6 +85,7 @@ bool Stepper::assignInitial(State &S, llvm::ArrayRef<CellId> Cells,
 bool Stepper::step(const State &S, unsigned T, Outcome Next) {
   if (S[T].MustDrain)
     return Machine.drain(S, T, [&](State &After) {
+      assert(After[T].Pending == 0 && "an ssfence leaves nothing pending");
       if (After[T].MustInvalidate)
         Machine.invalidate(After, T);
       After[T].MustDrain = After[T].MustInvalidate = false;
@@ -217,6 +218,10 @@ bool Stepper::follow(State &S, unsigned T, EdgeId Id, Event::Kind How,
                      Outcome Next) {
   const Edge &E = Graph[Id];
   const Action &A = Graph[E.From].Next;
+  assert(E.From == S[T].node() && E.To && !S[T].MustDrain);
+  assert((!E.Stored || A.Does == Kind::Update) && "only an update stores");
+  assert((!E.Child || E.Answer.index() == S.size()) &&
+         "threads are numbered in the order of their spawns");
   Log.record(S, {.What = How, .Thread = T, .Along = Id});
   if (E.Stored || How == Event::Kind::Direct)
     Machine.store(S, T, A.Bytes, E.Stored ? E.Stored : A.Data);

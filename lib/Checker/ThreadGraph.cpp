@@ -43,6 +43,10 @@ NodeId ThreadGraph::nodeFor(const Suspension &Thread, NodeId Parent) {
     N = Nodes.add({Thread.Next, Parent});
     Snapshots.add(Thread.State);
   }
+  assert(Nodes[N].Next.Does == Thread.Next.Does &&
+         (Space->health() == AddressSpace::Health::Broken ||
+          Nodes[N].Next.Bytes.In == Thread.Next.Bytes.In) &&
+         "a local state has one next action");
   return N;
 }
 
@@ -50,6 +54,8 @@ EdgeId ThreadGraph::extend(NodeId From, ValueId Answer) {
   if (!Machine || Space->health() == AddressSpace::Health::Broken)
     return {};
 
+  assert(!find(From, Answer) && "an edge is interpreted once");
+  assert(!Nodes[From].Next.isFinal());
   Reaction R = Machine->resume(Snapshots[From], Answer);
   NodeId To = nodeFor(R.Then, From);
   // To progress, a `cas` that waits is a loop like any other.
