@@ -368,7 +368,10 @@ bool CacheModel::bypass(const State &S, unsigned T, Access A,
     return Next(After, extract(A, peek(After, A.In)));
   };
   State After = S;
-  return Proceed(After) && writeBacks(S, T, A.In, A.mask(), Proceed);
+  // A stale copy of the whole cell shows if other bytes arrived before a store.
+  ByteMask Earlier =
+      SelfInvalidates && !IsQuiet ? Space[A.In].mask() : A.mask();
+  return Proceed(After) && writeBacks(S, T, A.In, Earlier, Proceed);
 }
 
 /// Whether no other thread can tell when \p T writes back its blocks of \p C,

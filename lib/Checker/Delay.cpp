@@ -32,7 +32,7 @@ void Delay::pack(llvm::SmallVectorImpl<uint32_t> &Into) {
   Into.append({Target.index() << 8 | Writer << 1 | uint32_t{IsBuffered},
                Before.index(),
                packBytes(Delayed, Early.Used, Early.Written, Threads.size()),
-               static_cast<uint32_t>(Cells.size())});
+               static_cast<uint32_t>(Cells.size() << 8 | ReadLate)});
   for (Thread T : Threads)
     Into.push_back(T.Seen << 8 | T.Follows << 3 | T.RunsLate << 2 |
                    T.FetchesLate << 1 | uint32_t{T.HoldsLateWrite});
@@ -52,11 +52,12 @@ Delay::Delay(Model Machine, Words Packed)
   };
   Delayed = Byte(Packed[2], 0);
   Early = {Byte(Packed[2], 1), Byte(Packed[2], 2)};
+  ReadLate = Byte(Packed[3], 0);
   const uint32_t *Next = Packed.begin() + 4;
   auto Bit = [&](unsigned I) { return (*Next >> I & 1) != 0; };
   for (; Threads.size() != Byte(Packed[2], 3); ++Next)
     Threads.push_back({Bit(3), Bit(2), Bit(1), Bit(0), Byte(*Next, 1)});
-  for (; Cells.size() != Packed[3]; Next += 2)
+  for (; Cells.size() != Packed[3] >> 8; Next += 2)
     Cells.push_back({CellId(*Next),
                      {Byte(Next[1], 0), Byte(Next[1], 1)},
                      {Byte(Next[1], 2), Byte(Next[1], 3)}});
@@ -121,12 +122,11 @@ bool Delay::closesCycle(const Step &Access) const {
     return !overlap(Access.Bytes, Copy.Spent) &&
            !(Access.Direct ? Own.RunsLate : Own.FetchesLate);
   // If the delayed write runs late, it is itself a later step than this one,
-  // and the cycle is found from the step that is last. The same goes for a late
-  // access to the other bytes that this one would change.
+  // and the cycle is found from the step that is last. And the step must not
+  // change what a late read has seen.
   return IsBuffered && !Own.RunsLate && !overlap(Access.Bytes, Copy.Held) &&
          !(Machine == Model::Tso && Own.HoldsLateWrite) &&
-         !(Access.Writes &&
-           overlap(Access.Bytes & ~Delayed, wordOf(Target).Late.Used));
+         !(Access.Writes && overlap(Access.Bytes, ReadLate));
 }
 
 /// After a late fetch or an eviction of a whole cell, nothing of it is early.
@@ -198,6 +198,8 @@ bool Delay::take(const Step &Access) {
   bool IsLate = Access.Locked   ? Own.RunsLate
                 : Access.Writes ? write(Access, W)
                                 : read(Access, W);
+  if (IsLate && Access.In == Target && (!Access.Writes || Access.Locked))
+    ReadLate |= Access.Bytes & ~W.Late.Written;
   if (IsLate)
     W.Late.add(Access.Bytes, Access.Writes);
   else if (Follows && Access.In == Target)

@@ -132,6 +132,8 @@ private:
   bool IsBuffered = false;
   /// The other bytes of `Target`, where an access follows and is not late.
   Reach Early;
+  /// Those where a late step has seen a value from before the delayed write.
+  ByteMask ReadLate = 0;
   llvm::SmallVector<Word, 8> Cells;
   llvm::SmallVector<Line, 8> Lines;
 };

@@ -216,7 +216,7 @@ static void countTraits(Census &Programs, const Trial &Drawn) {
   Programs.count(Alone + (Drawn.Claims[0].second ? " violated" : " safe"));
 }
 
-TEST(ByteDifferential, DISABLED_Verdicts) {
+TEST(ByteDifferential, Verdicts) {
   Census Programs;
   Failures Failed;
   size_t Weak = 0;
@@ -252,7 +252,7 @@ TEST(ByteDifferential, DISABLED_Verdicts) {
   Programs.expectEachIn(1, Seeds.size());
 }
 
-TEST(ByteDifferential, DISABLED_OptimalSets) {
+TEST(ByteDifferential, OptimalSets) {
   Census Programs;
   Failures Failed;
   auto Seeds = seeds(400);

@@ -162,7 +162,7 @@ TEST(MixedSizes, AnAlignedWordNeverTears) {
                 "x := 0x100000001;",
                 "$b := u32[&x]; $a := x; assert(u32($a) == $a >> 32);")),
             "safe");
-  EXPECT_EQ(resultOf(twoThreads("fill(&x, 1, 8);",
+  EXPECT_EQ(resultOf(twoThreads("fill(&x, 1, 8, 1);",
                                 "$a := x; assert(u32($a) == $a >> 32);")),
             "safe");
 }

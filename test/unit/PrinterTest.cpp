@@ -94,6 +94,7 @@ begin
   $a := update(count, $a == 1, $a + 1);
   copy($a, &node, 8) site s0;
   syncwr: fill($a, 0, 8);
+  fill($a, 0, 8, 17);
 F1:
   fence;
   position s1;
@@ -111,6 +112,7 @@ F1:
   release($a);
   assert($a) "assertion failed: a";
   assume($a);
+  status($a);
   unsupported "inline assembly";
   nop;
   unwind;
