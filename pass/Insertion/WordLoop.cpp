@@ -52,14 +52,20 @@ llvm::Function *sisd::createWordLoop(Module &M, WordLoop Form,
       auto IsAligned = [&](llvm::Value *Base) {
         return B.CreateIsNull(B.CreateAnd(B.CreateAdd(Base, Edge), Bytes - 1));
       };
-      llvm::Value *Aligned = IsAligned(Start);
-      if (Form.AlignsSource)
-        Aligned = B.CreateAnd(Aligned, IsAligned(From));
-      llvm::Value *Fits = B.CreateICmpUGE(Left, B.getInt64(Bytes));
-      BasicBlock *Write = Block("write");
       Try = Block("try");
-      B.CreateCondBr(B.CreateAnd(Aligned, Fits), Write, Try);
-      B.SetInsertPoint(Write);
+      auto Require = [&](llvm::Value *Condition) {
+        BasicBlock *Holds = Block("fits");
+        B.CreateCondBr(Condition, Holds, Try);
+        B.SetInsertPoint(Holds);
+      };
+      Require(B.CreateICmpUGE(Left, B.getInt64(Bytes)));
+      Require(IsAligned(Start));
+      if (Form.AlignsSource) {
+        // The optimiser would merge the two tests into one of `To | Source`,
+        // which the checker cannot follow.
+        emitOpaqueAsm(B, "");
+        Require(IsAligned(From));
+      }
     }
     llvm::Value *Offset =
         B.CreateSelect(Downwards, B.CreateSub(Edge, B.getInt64(Bytes)), Edge);
