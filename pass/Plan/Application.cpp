@@ -55,7 +55,8 @@ static Properties provedBy(ArrayRef<Plan> Plans) {
   };
   return {.Assertions = All("assertions"),
           .Robust = All("robust"),
-          .Progress = All("progress")};
+          .Progress = All("progress"),
+          .Exit = All("exit")};
 }
 
 /// What `strategy=none` does, for a module that need not have an entry.

@@ -1,7 +1,8 @@
 // Two threads each take a lock twice, to add to a counter.
 
 // RUN: %minimal 6 %t %s -DSIMPLE=cas
-// RUN: %minimal 6 %t %s -DSIMPLE=dec
+// The simulator refuses this lock's assembly, which has two accesses.
+// RUN: env CHAOS=no %minimal 6 %t %s -DSIMPLE=dec
 // RUN: %minimal 6 %t %s -DSIMPLE=fas
 // RUN: %minimal 6 %t %s -DSIMPLE=ticket
 // RUN: %minimal 12 %t %s -DANDERSON

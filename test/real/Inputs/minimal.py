@@ -4,6 +4,7 @@ Usage: minimal.py PLUGIN COST SCRATCH FILE [COMPILER FLAG...]
 
 The fences must cost COST. `sisd-check` must find the output safe, and violated
 once any one fence is taken out of it, or any one `syncwr` is a store again.
+The program must also pass `test/Inputs/proved`.
 """
 
 import json
@@ -56,6 +57,9 @@ def main() -> int:
         weaker = [*fenced[:at], weakened(fenced[at]), *fenced[at + 1:]]
         if (status := verdict(weaker)) != "violated":
             problems.append(f"it is {status} without {fenced[at]}")
+    proved = pathlib.Path(__file__).parents[2] / "Inputs" / "proved"
+    if subprocess.call([proved, plugin, f"{scratch}.exe", *arguments]):
+        problems.append("its binary fails")
     print(*problems, sep="\n")
     return 1 if problems else 0
 
