@@ -8,6 +8,7 @@ sisd_add_library(SisdWorkflow
   Insertion/Insertion.cpp
   Insertion/Linkage.cpp
   Insertion/Lowering.cpp
+  Insertion/Stripping.cpp
   Insertion/SyncWrites.cpp
   Insertion/WordLoop.cpp
   Sim/Accesses.cpp

@@ -4,6 +4,7 @@ sisd_add_library(SisdLLVM
   AsmChoices.cpp
   AsmEmitter.cpp
   AsmParser.cpp
+  CallSignatures.cpp
   ControlFlow.cpp
   Effects.cpp
   Emitter.cpp
@@ -14,6 +15,8 @@ sisd_add_library(SisdLLVM
   Library.cpp
   LibraryFences.cpp
   ModuleTranslator.cpp
+  Pieces.cpp
+  Promises.cpp
   Sharing.cpp
   SourceInfo.cpp
   SourcePlaces.cpp
@@ -21,8 +24,10 @@ sisd_add_library(SisdLLVM
   TranslateArithmetic.cpp
   TranslateCalls.cpp
   TranslateControl.cpp
+  TranslateCopies.cpp
   TranslateIntrinsics.cpp
   TranslateMemory.cpp
+  TranslatePromises.cpp
   TranslateSites.cpp
   WrittenOrderings.cpp
   LINK SisdIR SisdModels)

@@ -31,6 +31,15 @@ inline bool takesAddress(unsigned Opcode) {
   return Opcode == llvm::Instruction::PtrToInt;
 }
 
+inline llvm::Function *declareIntrinsic(llvm::Module &M, llvm::Intrinsic::ID Id,
+                                        llvm::ArrayRef<llvm::Type *> Types) {
+#if LLVM_VERSION_MAJOR >= 22
+  return llvm::Intrinsic::getOrInsertDeclaration(&M, Id, Types);
+#else
+  return llvm::Intrinsic::getDeclaration(&M, Id, Types);
+#endif
+}
+
 } // namespace sisd
 
 #endif // SISD_FRONTEND_LLVM_COMPATIBILITY_H

@@ -265,6 +265,7 @@ void FunctionTranslator::translate(llvm::Instruction &I) {
       I.isLifetimeStartOrEnd() || I.isDebugOrPseudoInst())
     return;
   enter(I);
+  checkBefore(I);
   if (llvm::Type *Type = unmodelledTypeIn(I)) {
     std::string Name;
     llvm::raw_string_ostream(Name) << *Type;
@@ -272,10 +273,11 @@ void FunctionTranslator::translate(llvm::Instruction &I) {
   } else if (isApproximate(I)) {
     unsupported("fast-math arithmetic is not modelled");
   } else if (I.getOpcode() == llvm::Instruction::FMul && I.hasAllowContract() &&
-             fusesMultiplyAdd(*I.getType()->getScalarType())) {
+             fusesMultiplyAdd(F, *I.getType()->getScalarType())) {
     unsupported("a product that the compiler may fuse is not modelled");
   } else if (Outcome Value = dispatch(I)) {
     define(I, std::move(*Value));
+    checkAfter(I);
     if (I.isTerminator())
       translateTerminator(I);
     else
@@ -297,6 +299,7 @@ void FunctionTranslator::run(FunctionId Id) {
                          [&](llvm::Instruction &I) { return isEvent(I); });
   Formal.Functions[Id].NumParameters = declareParameters();
   declareLocals();
+  checkEntry();
 
   Blocks Order = reachableBlocks(F, Unit.Symbols);
   for (auto [Index, Block] : llvm::enumerate(Order)) {

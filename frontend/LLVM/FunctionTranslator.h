@@ -25,6 +25,7 @@
 namespace sisd {
 
 struct AsmBlock;
+class PieceStarts;
 
 /// Runs \p Block, whose inputs have the values \p Inputs. A plain store names
 /// the site \p At. Returns the outputs, which are not cut to their widths.
@@ -147,10 +148,49 @@ private:
   Outcome updated(llvm::AtomicRMWInst &Update, const Words &Old,
                   const Words &Value);
   Outcome updateWord(llvm::AtomicRMWInst &Update, ExprId Address, ExprId Value);
+  ExprId eitherWay() {
+    return emitResult(
+        {.Op = Opcode::Choose, .Operands = {number(0), number(1)}});
+  }
+  Words exchangeWord(llvm::AtomicCmpXchgInst &Exchange, ExprId Address,
+                     ExprId Expected, ExprId Desired);
+  Words exchangeWide(llvm::AtomicCmpXchgInst &Exchange, ExprId Address,
+                     const Words &Expected, const Words &Desired);
   Words translateExchange(llvm::AtomicCmpXchgInst &Exchange);
   void translateFence(llvm::FenceInst &Fence);
   Outcome translateTagged(llvm::Instruction &I, FenceKind Tag);
-  ExprId translateBulk(llvm::CallBase &Call, Opcode Op);
+
+  // TranslateCopies.cpp
+  /// The length and the starts of the `Copy` that stands for an access.
+  struct Scattering {
+    uint64_t Size;
+    uint64_t Starts;
+  };
+  void addSide(PieceStarts &Starts, llvm::Value &Pointer,
+               llvm::MaybeAlign Promised);
+  ExprId translateBulk(llvm::CallBase &Call, Opcode Op, bool Sync = false);
+  void copyArgument(llvm::CallBase &Call, unsigned Index, ExprId To);
+  std::optional<Scattering> scatteringOf(llvm::Instruction &Access);
+  void withTemporary(uint64_t Size, llvm::function_ref<void(ExprId)> Use);
+  Words gather(ExprId Address, llvm::Type *Type, Scattering How);
+  void scatter(ExprId Address, llvm::Type *Type, const Words &Value,
+               Scattering How, SiteId At);
+
+  // TranslatePromises.cpp
+  /// Makes the verdict `unknown` unless \p Condition holds.
+  void require(ExprId Condition, const llvm::Twine &Message);
+  void requireNonNull(llvm::Value &Pointer, const llvm::Twine &Message);
+  /// \p Pointer, for an access of \p Size bytes that promises an alignment.
+  ExprId alignedAddress(llvm::Value *Pointer, llvm::Align Promised,
+                        uint64_t Size);
+  template <typename Access> ExprId addressFor(Access &I, llvm::Type *Type) {
+    return alignedAddress(I.getPointerOperand(), I.getAlign(),
+                          Unit.Layout.getTypeStoreSize(Type));
+  }
+  void checkEntry();
+  void checkBefore(llvm::Instruction &I);
+  void checkAfter(llvm::Instruction &I);
+  void checkSignature(llvm::CallBase &Call);
 
   // TranslateCalls.cpp
   Outcome translateCall(llvm::CallBase &Call);
@@ -168,7 +208,6 @@ private:
   // TranslateIntrinsics.cpp
   Outcome translateIntrinsic(llvm::CallBase &Call);
   Outcome scalarIntrinsic(llvm::CallBase &Call, Scalars In);
-  bool fusesMultiplyAdd(const llvm::Type &Real) const;
   Outcome realIntrinsic(llvm::CallBase &Call, Scalars In);
   Outcome translateOverflow(llvm::CallBase &Call);
   Outcome translateReduction(llvm::CallBase &Call);

@@ -22,7 +22,8 @@ ModuleTranslator::ModuleTranslator(llvm::Module &M,
       Layout(M.getDataLayout()),
       Symbols(M, Options.ForTso, Options.ForProgress), Pointers(Symbols),
       Events(Symbols, Pointers, Options.HonorOrderings),
-      Source(Result.Formal, Layout) {}
+      Source(Result.Formal, Layout), Metadata(M.getContext()),
+      Guards(M, *this) {}
 
 FunctionId ModuleTranslator::addFunction(Function F, llvm::Function *From) {
   Result.Functions.add({From, std::vector<llvm::Instruction *>(F.Body.size())});
@@ -92,8 +93,11 @@ ExprId ModuleTranslator::addressOf(llvm::GlobalValue &Symbol) {
   // Only the linker knows whether such an address is null.
   if (Found.hasExternalWeakLinkage())
     return {};
-  if (auto *F = dyn_cast<llvm::Function>(&Found))
-    return Formal.addressOf(functionFor(*F));
+  if (auto *F = dyn_cast<llvm::Function>(&Found)) {
+    FunctionId Id = functionFor(*F);
+    Guards.addTarget(*F, Id);
+    return Formal.addressOf(Id);
+  }
   if (auto *Alias = dyn_cast<llvm::GlobalAlias>(&Found)) {
     std::optional<Words> Target = constant(*Alias->getAliasee());
     return Target ? Target->front() : ExprId();
@@ -232,6 +236,9 @@ Global ModuleTranslator::translate(llvm::GlobalVariable &Variable) {
   };
   if (!Variable.hasInitializer() || Variable.isExternallyInitialized())
     return Refuse("has no definition and no model");
+  if (!Symbols.isModel(Variable))
+    if (std::string Name = refusedIn(Variable, Metadata); !Name.empty())
+      return Refuse("has " + Name + ", which is not modelled");
   G.Size = Layout.getTypeAllocSize(Variable.getValueType());
   if (G.Size > MaxObjectSize)
     return Refuse("has more than " + std::to_string(MaxObjectSize) + " bytes");
@@ -256,4 +263,5 @@ void ModuleTranslator::translatePending() {
       Formal.Globals[Globals[PendingGlobals.front()]] = std::move(Translated);
     }
   }
+  Guards.write();
 }

@@ -8,9 +8,11 @@
 #ifndef SISD_FRONTEND_LLVM_MODULETRANSLATOR_H
 #define SISD_FRONTEND_LLVM_MODULETRANSLATOR_H
 
+#include "LLVM/CallSignatures.h"
 #include "LLVM/Effects.h"
 #include "LLVM/Expressions.h"
 #include "LLVM/Extractor.h"
+#include "LLVM/Promises.h"
 #include "LLVM/SourceInfo.h"
 #include "LLVM/SourcePlaces.h"
 
@@ -68,6 +70,8 @@ public:
   Sharing Pointers;
   Effects Events;
   SourceInfo Source;
+  MetadataKinds Metadata;
+  CallGuards Guards;
   /// The function that the program starts in.
   llvm::Function *Entry = nullptr;
   /// The number by which a landing pad knows each type that is caught.

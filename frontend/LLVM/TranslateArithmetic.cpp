@@ -9,8 +9,6 @@
 
 #include "sisd/IR/Primitive.h"
 
-#include "llvm/IR/Operator.h"
-
 using namespace sisd;
 using llvm::CmpInst;
 using llvm::Instruction;
@@ -125,12 +123,10 @@ Words FunctionTranslator::binary(unsigned Opcode, llvm::Type *Type,
                                  bool NoSignedWrap) {
   if (Type->isIntegerTy() && A.size() == 1)
     return {narrowBinary(Opcode, bitsOf(Type), A[0], B[0], NoSignedWrap)};
-  if (!Instruction::isBitwiseLogicOp(Opcode)) {
-    bool Checked = NoSignedWrap && Opcode != Instruction::Shl;
+  if (!Instruction::isBitwiseLogicOp(Opcode))
     return compute(llvm::Twine(Instruction::getOpcodeName(Opcode)) +
-                       (Checked ? "_nsw" : ""),
+                       (NoSignedWrap ? "_nsw" : ""),
                    Type, {A, B});
-  }
   Words Result;
   for (auto [Left, Right] : llvm::zip_equal(A, B))
     Result.push_back(narrowBinary(Opcode, 64, Left, Right, false));
@@ -228,9 +224,7 @@ FunctionTranslator::Outcome FunctionTranslator::translateScalar(Instruction &I,
                                                                 Scalars In) {
   llvm::Type *Type = I.getType()->getScalarType();
   if (I.isBinaryOp())
-    return binary(I.getOpcode(), Type, In[0], In[1],
-                  isa<llvm::OverflowingBinaryOperator>(I) &&
-                      I.hasNoSignedWrap());
+    return binary(I.getOpcode(), Type, In[0], In[1], isCheckedForOverflow(I));
   if (auto *Compare = dyn_cast<CmpInst>(&I))
     return Words{compare(Compare->getPredicate(),
                          I.getOperand(0)->getType()->getScalarType(), In[0],

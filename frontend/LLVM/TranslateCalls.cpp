@@ -79,14 +79,10 @@ ExprId FunctionTranslator::packVariadic(llvm::CallBase &Call, bool CallsOut) {
   ExprId Packed = allocate(number(Size), llvm::Align(64), "variadic arguments");
   for (unsigned I = First; I < Call.arg_size(); ++I) {
     ExprId To = apply(Offset, Packed, Starts[I - First]);
-    Words Value = passed(Call, I, CallsOut);
     if (Call.isByValArgument(I))
-      emit({.Op = Opcode::Copy,
-            .Operands = {To, Value[0],
-                         number(Unit.Layout.getTypeAllocSize(
-                             Call.getParamByValType(I)))}});
+      copyArgument(Call, I, To);
     else
-      store(To, Call.getArgOperand(I)->getType(), Value);
+      store(To, Call.getArgOperand(I)->getType(), passed(Call, I, CallsOut));
   }
   return Packed;
 }
@@ -107,18 +103,19 @@ Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
               .Operands = {Callee ? Formal.addressOf(instanceFor(Call, *Callee))
                                   : word(Call.getCalledOperand())}};
   for (unsigned I = 0; I < Fixed; ++I) {
-    Words Value = passed(Call, I, CallsOut);
-    if (Call.isByValArgument(I)) {
-      uint64_t Size = Unit.Layout.getTypeAllocSize(Call.getParamByValType(I));
-      ExprId From = std::exchange(
-          Value[0], allocate(number(Size), Call.getParamAlign(I).valueOrOne(),
-                             "argument"));
-      emit({.Op = Opcode::Copy, .Operands = {Value[0], From, number(Size)}});
+    if (!Call.isByValArgument(I)) {
+      llvm::append_range(S.Operands, passed(Call, I, CallsOut));
+      continue;
     }
-    llvm::append_range(S.Operands, Value);
+    uint64_t Size = Unit.Layout.getTypeAllocSize(Call.getParamByValType(I));
+    S.Operands.push_back(
+        allocate(number(Size), Call.getParamAlign(I).valueOrOne(), "argument"));
+    copyArgument(Call, I, S.Operands.back());
   }
   if (Packs)
     S.Operands.push_back(packVariadic(Call, CallsOut));
+  else if (Call.isMustTailCall() && !Mark)
+    emit({.Op = Opcode::Release, .Operands = {number(0)}});
 
   auto *Invoke = dyn_cast<llvm::InvokeInst>(&Call);
   Label Catch = Invoke ? edgeTo(*Invoke->getUnwindDest()) : Label();
@@ -170,15 +167,14 @@ void FunctionTranslator::translateSyncWrite(llvm::CallBase &Call,
                                             bool ByValue) {
   ExprId To = word(Call.getArgOperand(0));
   ExprId From = word(Call.getArgOperand(1));
-  ExprId Length = word(Call.getArgOperand(2));
-  uint64_t Size = valueOf(Length).value_or(0);
+  uint64_t Size = valueOf(word(Call.getArgOperand(2))).value_or(0);
   if (Size >= 1 && Size <= 8)
     write(To, Size, ByValue ? low(8 * Size, From) : read(From, Size),
           /*Sync=*/true);
   else if (ByValue)
     unsupported("'__sisd_syncwr' needs a constant size of 1 to 8 bytes");
   else
-    emit({.Op = Opcode::Copy, .Operands = {To, From, Length}, .Sync = true});
+    translateBulk(Call, Opcode::Copy, /*Sync=*/true);
 }
 
 static llvm::StringRef messageOf(const llvm::CallBase &Call,

@@ -94,8 +94,7 @@ void FunctionTranslator::translateSwitch(llvm::SwitchInst &Switch) {
   leaveFor(*Switch.getDefaultDest());
 }
 
-/// Only the program's own `__builtin_unreachable()` is an assertion. Clang also
-/// writes `unreachable` where nothing can lead.
+/// Clang also writes `unreachable` after a call that does not return.
 void FunctionTranslator::translateUnreachable(llvm::Instruction &I) {
   llvm::Instruction *Previous = I.getPrevNode();
   if (!Previous && CurrentBlock->getSinglePredecessor())

@@ -1,9 +1,9 @@
 //===- TranslateIntrinsics.cpp - LLVM's intrinsic functions ---------------===//
 
 #include "LLVM/FunctionTranslator.h"
+#include "LLVM/Pieces.h"
 
 #include "llvm/IR/IntrinsicInst.h"
-#include "llvm/TargetParser/Triple.h"
 
 using namespace sisd;
 using llvm::CmpInst;
@@ -37,13 +37,6 @@ static const char *primitiveFor(Intrinsic::ID Id) {
   return Names.lookup(Id);
 }
 
-/// Whether the target rounds `a * b + c` once where the source lets it.
-bool FunctionTranslator::fusesMultiplyAdd(const llvm::Type &Real) const {
-  llvm::Triple Target(F.getParent()->getTargetTriple());
-  return (Real.isFloatTy() || Real.isDoubleTy()) &&
-         (!Target.isX86() || targetHas("+fma"));
-}
-
 FunctionTranslator::Outcome
 FunctionTranslator::realIntrinsic(llvm::CallBase &Call, Scalars In) {
   llvm::Type *From = Call.getArgOperand(0)->getType()->getScalarType();
@@ -56,7 +49,7 @@ FunctionTranslator::realIntrinsic(llvm::CallBase &Call, Scalars In) {
         withSign(In[0], From, BitAnd, {}), From, BitOr,
         apply(UnsignedShiftRight, In[1].back(), (bitsOf(From) - 1) % 64));
   case Intrinsic::fmuladd:
-    if (fusesMultiplyAdd(*From))
+    if (fusesMultiplyAdd(F, *From))
       return compute("fma", From, In);
     return compute("fadd", From,
                    {compute("fmul", From, In.take_front(2)), In[2]});
@@ -94,7 +87,9 @@ FunctionTranslator::scalarIntrinsic(llvm::CallBase &Call, Scalars In) {
     Words Value = keep(In[0]);
     Words Zero(Value.size(), number(0));
     ExprId IsNegative = compare(CmpInst::ICMP_SLT, Type, Value, Zero);
-    return choose(IsNegative, binary(llvm::Instruction::Sub, Type, Zero, Value),
+    bool MustFit = valueOf(In[1][0]) == 1;
+    return choose(IsNegative,
+                  binary(llvm::Instruction::Sub, Type, Zero, Value, MustFit),
                   Value);
   }
   case Intrinsic::ctlz:
@@ -204,6 +199,8 @@ FunctionTranslator::translateRelativeLoad(llvm::CallBase &Call) {
 FunctionTranslator::Outcome
 FunctionTranslator::translateIntrinsic(llvm::CallBase &Call) {
   auto Argument = [&](unsigned I) { return word(Call.getArgOperand(I)); };
+  if (treatmentOf(Call.getIntrinsicID()) == Treatment::Refused)
+    return std::nullopt;
   switch (Call.getIntrinsicID()) {
   case Intrinsic::donothing:
   case Intrinsic::experimental_noalias_scope_decl:
@@ -226,16 +223,10 @@ FunctionTranslator::translateIntrinsic(llvm::CallBase &Call) {
   case Intrinsic::is_constant:
     return Words{number(*Unit.Symbols.knownCondition(Call))};
   case Intrinsic::objectsize:
-    // The answer for an object that is not known: the least or the most.
-    return Words{low(bitsOf(Call.getType()),
-                     number(valueOf(Argument(1)) == 1 ? 0 : UINT64_MAX))};
-  case Intrinsic::assume: {
-    Label Holds = newLabel();
-    branch(Argument(0), Holds);
-    unsupported("what the compiler is told to assume is false");
-    bind(Holds);
+    return operand(unknownObjectSize(Call));
+  case Intrinsic::assume:
+    require(Argument(0), "what the compiler is told to assume is false");
     return Words();
-  }
   case Intrinsic::debugtrap:
   case Intrinsic::trap:
   case Intrinsic::ubsantrap:
@@ -256,11 +247,16 @@ FunctionTranslator::translateIntrinsic(llvm::CallBase &Call) {
   case Intrinsic::vastart:
     startVariadic(keep(Argument(0)));
     return Words();
-  case Intrinsic::vacopy:
-    emit(
-        {.Op = Opcode::Copy,
-         .Operands = {Argument(0), Argument(1), number(sizeOfVariadicList())}});
+  case Intrinsic::vacopy: {
+    PieceStarts Starts(Unit.Layout, sizeOfVariadicList());
+    Starts.addEvery(llvm::Align(8));
+    Starts.addFieldsAt(*Call.getArgOperand(0));
+    Starts.addFieldsAt(*Call.getArgOperand(1));
+    emit({.Op = Opcode::Copy,
+          .Operands = {Argument(0), Argument(1), number(sizeOfVariadicList()),
+                       number(Starts.mask())}});
     return Words();
+  }
   case Intrinsic::eh_typeid_for:
     return Words{typeIdOf(*Call.getArgOperand(0))};
   case Intrinsic::load_relative:
@@ -277,7 +273,7 @@ FunctionTranslator::translateIntrinsic(llvm::CallBase &Call) {
     return Words();
   }
   if (Name == "llvm.x86.sse2.pause" || Name == "llvm.riscv.pause" ||
-      Name == "llvm.aarch64.hint")
+      Name == "llvm.aarch64.hint" || Name == "llvm.fake.use")
     return Words();
   if (isa<llvm::WithOverflowInst>(Call))
     return translateOverflow(Call);

@@ -117,7 +117,9 @@ FunctionTranslator::translateLoad(llvm::LoadInst &Load) {
     return loadSlot(*Slot, Load.getType());
 
   AtomicOrdering Order = orderingOf(Load, Load.getOrdering());
-  ExprId Address = word(Load.getPointerOperand());
+  ExprId Address = addressFor(Load, Load.getType());
+  if (std::optional<Scattering> How = scatteringOf(Load))
+    return gather(Address, Load.getType(), *How);
   if (Order == AtomicOrdering::SequentiallyConsistent)
     fence(FenceKind::Ll);
   if (isWideAtomic(Load))
@@ -147,7 +149,7 @@ FunctionTranslator::translateStore(llvm::StoreInst &Store) {
   bool Tagged = tagOf(Store).has_value();
   AtomicOrdering Order = Tagged ? AtomicOrdering::Monotonic
                                 : orderingOf(Store, Store.getOrdering());
-  ExprId Address = word(Store.getPointerOperand());
+  ExprId Address = addressFor(Store, Type);
   Words Value = operand(Store.getValueOperand());
   if (isReleaseOrStronger(Order))
     fence(FenceKind::Ss);
@@ -157,6 +159,8 @@ FunctionTranslator::translateStore(llvm::StoreInst &Store) {
                       AtomicOrdering::SequentiallyConsistent);
     wideUpdate(Unit.wideLock(), Address, parts(Type),
                [&](const Words &) { return std::pair(number(1), Value); });
+  } else if (std::optional<Scattering> How = scatteringOf(Store)) {
+    scatter(Address, Type, Value, *How, writeSiteOfStore(Store));
   } else {
     store(Address, Type, Value,
           Tagged || Order == AtomicOrdering::SequentiallyConsistent,
@@ -245,7 +249,7 @@ FunctionTranslator::translateUpdate(llvm::AtomicRMWInst &Update) {
   if (Update.getType()->isVectorTy())
     return std::nullopt;
   AtomicOrdering Order = orderingOf(Update, Update.getOrdering());
-  ExprId Address = word(Update.getPointerOperand());
+  ExprId Address = addressFor(Update, Update.getType());
   Words Value = operand(Update.getValOperand());
   if (isReleaseOrStronger(Order))
     fence(FenceKind::Ss);
@@ -267,42 +271,84 @@ FunctionTranslator::translateUpdate(llvm::AtomicRMWInst &Update) {
   return Result;
 }
 
+/// A compare-exchange compares every bit: neither clang nor the C++ library
+/// clears padding. So where only undefined bits could differ, it may succeed or
+/// fail. A weak one may do that anyway. Both return the old value and success.
+Words FunctionTranslator::exchangeWord(llvm::AtomicCmpXchgInst &Exchange,
+                                       ExprId Address, ExprId Expected,
+                                       ExprId Desired) {
+  unsigned Size = parts(Exchange.getCompareOperand()->getType())[0].bytes();
+  ExprId Tries = Exchange.isWeak() ? eitherWay() : ExprId();
+  RegisterId Old = newRegister();
+  ExprId MayMatch = apply(Same, use(Old), Expected);
+  if (Tries) {
+    ExprId Succeeds = apply(And, Tries, MayMatch);
+    update(Old, Address, Size, Succeeds, Desired);
+    return {use(Old), Succeeds};
+  }
+
+  // It fails at first, and may then be tried again, so that only a comparison
+  // that is in doubt costs a choice.
+  ExprId Matches =
+      select(MayMatch, Formal.apply(Defined, apply(Equal, use(Old), Expected)),
+             number(0));
+  update(Old, Address, Size, Matches, Desired);
+  RegisterId Succeeds = newRegister();
+  assign(Succeeds, Matches);
+  Label Done = newLabel();
+  branch(apply(Equal, use(Succeeds), MayMatch), Done);
+  branch(eitherWay(), Done);
+  update(Old, Address, Size, MayMatch, Desired);
+  assign(Succeeds, MayMatch);
+  bind(Done);
+  return {use(Old), use(Succeeds)};
+}
+
+Words FunctionTranslator::exchangeWide(llvm::AtomicCmpXchgInst &Exchange,
+                                       ExprId Address, const Words &Expected,
+                                       const Words &Desired) {
+  ExprId Tries = Exchange.isWeak() ? eitherWay() : ExprId();
+  RegisterId Succeeds = newRegister();
+  auto Change = [&](const Words &Old) {
+    ExprId MayMatch = Tries;
+    for (auto [Held, Wanted] : llvm::zip_equal(Old, Expected))
+      MayMatch = MayMatch ? apply(And, MayMatch, apply(Same, Held, Wanted))
+                          : apply(Same, Held, Wanted);
+    assign(Succeeds, MayMatch);
+    if (!Tries) {
+      Label Decided = newLabel();
+      branch(select(use(Succeeds), Formal.apply(Defined, equal(Old, Expected)),
+                    number(1)),
+             Decided);
+      assign(Succeeds, eitherWay());
+      bind(Decided);
+    }
+    return std::pair(use(Succeeds), Desired);
+  };
+  Words Result =
+      wideUpdate(Unit.wideLock(), Address,
+                 parts(Exchange.getCompareOperand()->getType()), Change);
+  Result.push_back(use(Succeeds));
+  return Result;
+}
+
 Words FunctionTranslator::translateExchange(llvm::AtomicCmpXchgInst &Exchange) {
   AtomicOrdering OnSuccess =
       orderingOf(Exchange, Exchange.getSuccessOrdering());
   bool SuccessAcquires = isAcquireOrStronger(OnSuccess);
   bool FailureAcquires =
       isAcquireOrStronger(orderingOf(Exchange, Exchange.getFailureOrdering()));
-  Parts Type = parts(Exchange.getCompareOperand()->getType());
-  ExprId Address = word(Exchange.getPointerOperand());
+  ExprId Address =
+      addressFor(Exchange, Exchange.getCompareOperand()->getType());
   Words Expected = keep(operand(Exchange.getCompareOperand()));
   Words Desired = operand(Exchange.getNewValOperand());
 
   if (isReleaseOrStronger(OnSuccess))
     fence(FenceKind::Ss);
-  ExprId Tries;
-  if (Exchange.isWeak())
-    Tries =
-        emitResult({.Op = Opcode::Choose, .Operands = {number(0), number(1)}});
-  auto Matches = [&](const Words &Old) {
-    ExprId All = Tries;
-    for (auto [Held, Wanted] : llvm::zip_equal(Old, Expected))
-      All = All ? apply(And, All, apply(Same, Held, Wanted))
-                : apply(Same, Held, Wanted);
-    return All;
-  };
-  Words Result;
-  if (Type.size() == 1) {
-    RegisterId Old = newRegister();
-    Result = {use(Old)};
-    update(Old, Address, Type[0].bytes(), Matches(Result), Desired[0]);
-  } else {
-    Result = wideUpdate(Unit.wideLock(), Address, Type, [&](const Words &Old) {
-      return std::pair(Matches(Old), Desired);
-    });
-  }
-  ExprId Succeeds = Matches(Result);
-  Result.push_back(Succeeds);
+  Words Result = Expected.size() == 1
+                     ? exchangeWord(Exchange, Address, Expected[0], Desired[0])
+                     : exchangeWide(Exchange, Address, Expected, Desired);
+  ExprId Succeeds = Result.back();
 
   Label Done = newLabel();
   if (SuccessAcquires != FailureAcquires)
@@ -351,16 +397,4 @@ FunctionTranslator::translateTagged(llvm::Instruction &I, FenceKind Tag) {
   auto *Store = dyn_cast<llvm::StoreInst>(&I);
   return Store && Tag == FenceKind::SyncWr ? translateStore(*Store)
                                            : std::nullopt;
-}
-
-/// `memcpy`, `memmove` or `memset`. Returns the destination.
-ExprId FunctionTranslator::translateBulk(llvm::CallBase &Call, Opcode Op) {
-  ExprId To = word(Call.getArgOperand(0));
-  ExprId From = word(Call.getArgOperand(1));
-  emit({.Op = Op,
-        .Operands = {To, Op == Opcode::Fill ? low(8, From) : From,
-                     word(Call.getArgOperand(2))},
-        .Sync = tagOf(Call).has_value(),
-        .At = writeSiteOfStore(Call)});
-  return To;
 }

@@ -49,6 +49,7 @@ inline constexpr auto Builtins = std::to_array<BuiltinSyntax>({
     {ExprKind::ZeroExtend, "u", 1, true},
     {ExprKind::SignExtend, "s", 1, true},
     {ExprKind::Exact, "exact", 1, true},
+    {ExprKind::Defined, "defined", 1},
     {ExprKind::ObjectSize, "objectsize", 1},
     {ExprKind::UnsignedDiv, "udiv", 2},
     {ExprKind::UnsignedRem, "urem", 2},
@@ -56,6 +57,7 @@ inline constexpr auto Builtins = std::to_array<BuiltinSyntax>({
     {ExprKind::UnsignedLessEqual, "ule", 2},
     {ExprKind::Same, "same", 2},
     {ExprKind::Below, "below", 2},
+    {ExprKind::Aligned, "aligned", 2},
     {ExprKind::Offset, "offset", 2},
 });
 

@@ -74,6 +74,9 @@ bool Interpreter::check(Fault F) {
     return halt(Kind::Unsupported,
                 "this depends on a value that the library leaves unspecified, "
                 "such as the size of strcmp's result or a thread's id");
+  case Fault::Misaligned:
+    return halt(Kind::Unsupported, "an access is misaligned for its type, "
+                                   "which has no defined result");
   }
   llvm_unreachable("every fault is handled");
 }

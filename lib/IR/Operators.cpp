@@ -78,6 +78,10 @@ Value Evaluator::operator()(ExprId Id) {
     if (isUnspecified(A.Bits))
       break;
     return compare(ExprKind::Equal, A, {});
+  case ExprKind::Defined:
+    return truth(A.isDefined());
+  case ExprKind::Aligned:
+    return aligned(A, (*this)(E.Operands[1]));
   case ExprKind::ObjectSize:
     return Resolve(E, A, {});
   case ExprKind::And:
@@ -92,6 +96,19 @@ Value Evaluator::operator()(ExprId Id) {
   }
 
   Value B = E.Operands[1] ? (*this)(E.Operands[1]) : Value();
+  return oversee(E, A, B);
+}
+
+/// No object lies at a small address, which the access itself will say.
+Value Evaluator::aligned(Value Address, Value Alignment) {
+  if (!Address.isDefined() || Address.Bits <= UINT32_MAX)
+    return Address;
+  Value Rest =
+      oversee({.Kind = ExprKind::BitAnd}, Address, {Alignment.Bits - 1});
+  return Rest.Bits == 0 ? Address : raise(Fault::Misaligned);
+}
+
+Value Evaluator::oversee(const Expr &E, Value A, Value B) {
   if (isUnspecified(A.Bits) || isUnspecified(B.Bits)) [[unlikely]] {
     std::optional<Value> Result = operateOnUnspecified(E, A, B);
     return Result ? *Result : raise(Fault::Unspecified);
@@ -162,7 +179,10 @@ Value Evaluator::operate(const Expr &E, Value A, Value B) {
     return (Undefined & 1) != 0 ? UndefinedTruth
                                 : truth(((A.Bits ^ B.Bits) & ~Undefined) == 0);
   case ExprKind::Below:
-    return Undefined != 0 || A.Bits < B.Bits ? A : raise(Fault::OutOfRange);
+    // Out of range, a shift would spoil more than its own bits.
+    if (!B.isDefined() || (A.Bits | A.Undefined) < B.Bits)
+      return A;
+    return raise(A.isDefined() ? Fault::OutOfRange : Fault::UndefinedUse);
   case ExprKind::Offset:
     return Undefined == 0 ? Resolve(E, A, B) : Value::undefined();
   default:

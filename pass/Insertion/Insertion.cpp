@@ -11,11 +11,11 @@
 #include "Atomics.h"
 #include "GivenFences.h"
 #include "Linkage.h"
+#include "Stripping.h"
 
 #include "sisd/Support/InputError.h"
 
 #include "llvm/ADT/MapVector.h"
-#include "llvm/IR/InstIterator.h"
 #include "llvm/IR/Module.h"
 #include "llvm/Transforms/Utils/Cloning.h"
 
@@ -77,14 +77,14 @@ public:
       return E;
 
     std::vector<Instruction *> GivenAccesses;
+    std::vector<llvm::Function *> Stripped;
     if (Opts.Lower != LoweringKind::Intrinsic)
       GivenAccesses =
           addImpliedFences(M, Extracted, threadBodies(Found), Opts, Writer);
     if (Found) {
       pin(Found->Proved.Races);
       keepAtomics(sources(), Writer);
-      settleConstantTests();
-      keepLocalsAlive();
+      Stripped = stripPromises(sources());
     }
 
     for (Instruction *Access : GivenAccesses) {
@@ -101,11 +101,25 @@ public:
         Syncer.expand(cast<Instruction>(Access));
 
     dropBrokenPromises(Writer.changed());
-    return bindLocally(M, Writer.changed(),
-                       Found ? sources() : std::vector<llvm::Function *>());
+    return bind(Stripped, Found ? sources() : std::vector<llvm::Function *>());
   }
 
 private:
+  /// Another module's copy of a function has its promises still. Where the real
+  /// program is elsewhere, that is not worth an address that differs from its.
+  std::vector<std::string> bind(ArrayRef<llvm::Function *> Stripped,
+                                ArrayRef<llvm::Function *> Proved) {
+    std::vector<llvm::Function *> Changed(Writer.changed());
+    bool IsWhole = Opts.Entry == "main" && Opts.Plans.empty();
+    if (IsWhole)
+      copy_if(Stripped, std::back_inserter(Changed),
+              [](llvm::Function *F) { return !F->hasLocalLinkage(); });
+    std::vector<std::string> Warnings = bindLocally(M, Changed, Proved);
+    if (!IsWhole)
+      bindCallsLocally(Stripped);
+    return Warnings;
+  }
+
   Location placeOf(Fence F) const {
     return Extracted.Formal.locationOf(Extracted.Formal.Sites[F.At].Where);
   }
@@ -170,30 +184,6 @@ private:
         Writer.pin(Access);
         Pinned.emplace_back(Access);
       }
-  }
-
-  /// The proof followed `__builtin_constant_p` one way. After inlining, the
-  /// optimiser could take the other, which has no fences.
-  void settleConstantTests() {
-    for (llvm::Function *F : sources())
-      for (Instruction &I : make_early_inc_range(instructions(F))) {
-        auto *Test = dyn_cast<CallInst>(&I);
-        if (!Test || Test->getIntrinsicID() != Intrinsic::is_constant)
-          continue;
-        Test->replaceAllUsesWith(ConstantInt::getBool(
-            Test->getType(), isa<ConstantData>(Test->getArgOperand(0))));
-        Test->eraseFromParent();
-        Writer.noteChange(F);
-      }
-  }
-
-  /// In the proof a local lasts until its function returns. With these markers,
-  /// which only some -O levels have, it would give its place away sooner.
-  void keepLocalsAlive() {
-    for (llvm::Function *F : sources())
-      for (Instruction &I : make_early_inc_range(instructions(F)))
-        if (I.isLifetimeStartOrEnd())
-          I.eraseFromParent();
   }
 
   Error convertWrites(const FenceSet &Chosen) {

@@ -40,7 +40,9 @@ int main(void) {
   // HONOR-NEXT: llfence;
   __atomic_exchange_n(&h, 1, __ATOMIC_ACQ_REL);
   // CHECK: update(i,
-  // HONOR-NEXT: cbranch(!same({{.*}})) [[FAILED:L[0-9]+]];
+  // Where uninitialised bits leave it in doubt, it may be tried again.
+  // CHECK: update(i,
+  // HONOR: cbranch(!{{.*}}) [[FAILED:L[0-9]+]];
   // HONOR-NEXT: llfence;
   // HONOR-NEXT: [[FAILED]]:
   __atomic_compare_exchange_n(&i, &r, 1, 0, __ATOMIC_ACQUIRE, __ATOMIC_RELAXED);

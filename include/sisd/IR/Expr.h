@@ -50,6 +50,7 @@ enum class ExprKind : uint8_t {
   ZeroExtend, ///< The low bits.
   SignExtend, ///< The low bits, as a signed number.
   Exact,      ///< The operand; `unknown` unless it fits that many signed bits.
+  Defined,    ///< 1 if no bit of the operand is undefined, else 0.
   ObjectSize, ///< The size of the object that an address points into.
 
   // Two operands. A division by zero is a bad state.
@@ -70,10 +71,11 @@ enum class ExprKind : uint8_t {
   ShiftRight,
   UnsignedShiftRight,
   Below, ///< The first operand; `unknown` unless unsigned-less than the second.
+  Aligned, ///< An address; `unknown` unless a multiple of a power of two.
   Offset, ///< An address plus a number of bytes. It never reaches a new object.
   Equal,
-  /// Equal, but for undefined bits, which are taken for padding. No padding
-  /// starts a word, so an undefined lowest bit makes it undefined.
+  /// Whether undefined bits, such as padding, could make the two equal. No
+  /// padding starts a word, so an undefined lowest bit makes it undefined.
   Same,
   NotEqual,
   Less,

@@ -46,6 +46,8 @@ public:
   Fault fault() const { return FirstFault; }
 
 private:
+  Value oversee(const Expr &E, Value A, Value B);
+  Value aligned(Value Address, Value Alignment);
   Value operate(const Expr &E, Value A, Value B);
   Value arithmetic(ExprKind Kind, uint64_t A, uint64_t B);
   Value divide(ExprKind Kind, Value A, Value B);

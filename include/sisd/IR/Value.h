@@ -29,6 +29,7 @@ enum class Fault : uint8_t {
   Overflow,       ///< `unknown`: the compiler may do anything with it.
   OutOfRange,     ///< `unknown`, likewise: a shift count or a conversion.
   Unspecified,    ///< `unknown`: see Unspecified.h.
+  Misaligned,     ///< `unknown`, likewise: an address.
 };
 
 } // namespace sisd
