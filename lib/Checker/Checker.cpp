@@ -6,7 +6,8 @@
 using namespace sisd;
 
 /// Robustness is decided by a search under SC, so it vouches for nothing else:
-/// the other properties get a search of the machine itself.
+/// the other properties, and misuse of memory, get a search of the machine
+/// itself.
 Checker::Checker(const Program &P, const CheckerOptions &Options) {
   CheckerOptions Own = Options;
   Own.Wanted.Robust &= Options.Machine != Model::Sc;
@@ -16,8 +17,7 @@ Checker::Checker(const Program &P, const CheckerOptions &Options) {
     Own.Wanted = Options.Wanted;
     Own.Wanted.Robust = false;
   }
-  if (Provers.empty() || Own.Wanted != Properties{.Assertions = false})
-    Provers.push_back(std::make_unique<Prover>(P, Own));
+  Provers.push_back(std::make_unique<Prover>(P, Own));
   if (Provers.size() > 1) {
     Provers.front()->Partner = Provers.back().get();
     Provers.back()->Partner = Provers.front().get();

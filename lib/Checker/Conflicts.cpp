@@ -7,9 +7,11 @@ using Kind = Action::Kind;
 
 ThreadSet Conflicts::users(const State &S, unsigned T, CellId C, bool Reading) {
   ThreadSet Found = 0;
+  CellId Life = Space[C].Life;
   for (unsigned U = 0; U != S.size(); ++U) {
     Futures::Use Future = Known.of(S[U].node(), T);
-    if (Reading ? Future.touches(C) : Future.writes(C))
+    if ((Reading ? Future.touches(C) : Future.writes(C)) ||
+        (Life && Future.writes(Life)))
       Found |= only(U);
   }
   return Found & ~only(T);
@@ -77,7 +79,7 @@ ThreadSet Conflicts::rivalsOf(const State &S, unsigned T,
   default:
     break;
   }
-  if (Next.isAccess() && Space[C].Life)
+  if (Next.Does == Kind::Write && Space[C].Life)
     Rivals |= users(S, T, Space[C].Life, /*Reading=*/false);
   return Rivals & ~only(T);
 }

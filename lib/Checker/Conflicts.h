@@ -45,7 +45,8 @@ public:
   }
 
 private:
-  /// The other threads that may write \p C or, with \p Reading, use it at all.
+  /// The other threads that may write \p C, end its object or, with \p Reading,
+  /// use it at all.
   ThreadSet users(const State &S, unsigned T, CellId C, bool Reading);
   ThreadSet usersOfQueues(const State &S, unsigned T, ThreadSet Holders);
 

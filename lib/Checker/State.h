@@ -36,6 +36,7 @@ struct State {
     Statement, ///< `Culprit` has reached a `Fail` node.
     BadLine,   ///< A `bad` line holds.
     Ended,     ///< The object of `Culprit`'s action has ended.
+    Overtakes, ///< `Culprit` ends an object before a write has reached it.
     NoThread,  ///< `Culprit` joins a thread that is joined, or is not there.
     Cycle,     ///< `Culprit`'s last access is one that SC would not allow.
     Stuck,     ///< `Culprit` waits for ever.

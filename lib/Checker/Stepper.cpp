@@ -99,6 +99,8 @@ bool Stepper::step(const State &S, unsigned T, Outcome Next) {
     CellId Life = A.isAccess() ? Names.Space[A.Bytes.In].Life : A.Bytes.In;
     if (Life && Machine.peek(S, Life) == Ended)
       return blame(S, T, State::Flaw::Ended, Next);
+    if (A.Does == Kind::Free && awaitsWrites(S, T, Names.Space[Life].Of))
+      return blame(S, T, State::Flaw::Overtakes, Next);
     if (FindRaces && A.isAccess())
       Races.observe(S, T);
     if (A.isAccess() && Names.Space[A.Bytes.In].HasPieces)
@@ -146,6 +148,17 @@ bool Stepper::step(const State &S, unsigned T, Outcome Next) {
   default:
     return true;
   }
+}
+
+/// Whether another thread than \p T has a pending write to \p O. That could
+/// arrive once the memory is in use for something else.
+bool Stepper::awaitsWrites(const State &S, unsigned T, ObjectId O) const {
+  bool Found = false;
+  for (unsigned U = 0; U != S.size(); ++U)
+    if (U != T)
+      Machine.forEachPending(
+          S, U, [&](CellId C) { Found |= Names.Space[C].Of == O; });
+  return Found;
 }
 
 bool Stepper::write(const State &S, unsigned T, const Action &A, Outcome Next) {

@@ -74,6 +74,7 @@ public:
 
 private:
   bool assignInitial(State &S, llvm::ArrayRef<CellId> Cells, Outcome Next);
+  bool awaitsWrites(const State &S, unsigned T, ObjectId O) const;
   bool write(const State &S, unsigned T, const Action &A, Outcome Next);
   bool choose(const State &S, unsigned T, const Action &A, Outcome Next);
   bool join(const State &S, unsigned T, unsigned Other, Outcome Next);

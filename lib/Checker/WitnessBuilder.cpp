@@ -198,6 +198,10 @@ void Builder::endInBadState() {
     Result.Failure = Run.Last.Text;
   else if (Run.Why == State::Flaw::NoThread)
     Result.Failure = "join of a thread that cannot be joined";
+  else if (Run.Why == State::Flaw::Overtakes)
+    Result.Failure = Memory.nameOf(Run.Last.Bytes) +
+                     " ends while another thread's write to it is still "
+                     "pending, and may land in its next use";
   else if (Run.Last.Does == Kind::Free)
     Result.Failure = "double free of " + Memory.nameOf(Run.Last.Bytes);
   else

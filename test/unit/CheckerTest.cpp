@@ -194,6 +194,39 @@ TEST(MixedSizes, ADirtyByteLeavesTheOthersStale) {
   EXPECT_EQ(Read("llfence;"), "safe");
 }
 
+TEST(MixedSizes, ALaterWideReadJoinsNoEarlierWrites) {
+  EXPECT_EQ(resultOf(twoThreads("$a := u32[&x + 4]; llfence; $b := u32[&x];"
+                                "$t := join($t); $p := x;"
+                                "assert($b >= $a) \"reordered\";",
+                                "u32[&x] := 1; u32[&x + 4] := 1;")),
+            "reordered");
+}
+
+TEST(MixedSizes, AWideReadIsOneSnapshot) {
+  auto Write = [](const std::string &Ss) {
+    return resultOf(
+        twoThreads("u32[&x] := 1;" + Ss + "u32[&x + 4] := 1;",
+                   "$a := x; assert($a != 1 << 32) \"reordered\";"));
+  };
+  EXPECT_EQ(Write(""), "reordered");
+  EXPECT_EQ(Write("ssfence;"), "safe");
+}
+
+TEST(Copies, MoveSingleBytesUnlessToldOtherwise) {
+  EXPECT_EQ(resultOf(twoThreads("fill(&x, 1, 2);",
+                                "$a := u16[&x]; assert($a != 1) \"torn\";")),
+            "torn");
+}
+
+TEST(Heap, AWriteMustArriveBeforeAnotherThreadFrees) {
+  auto Write = [](const std::string &Ss) {
+    return resultOf(twoThreads("u8[$p] := 1;" + Ss + "flag := 1;",
+                               "L: $a := flag; cbranch(!$a) L; free($p);"));
+  };
+  EXPECT_NE(Write("").find("write to it is still pending"), std::string::npos);
+  EXPECT_EQ(Write("ssfence;"), "safe");
+}
+
 TEST(Copies, MayOverlap) {
   const std::string Count =
       "$p := malloc(200); x := $p;"

@@ -1,7 +1,7 @@
 //===- Seeds.h - The seeds of a random test ---------------------*- C++ -*-===//
 //
-// `SISD_TEST_SCALE=20` tries twenty times as many, and `SISD_TEST_FIRST_SEED`
-// says where to start.
+// `SISD_TEST_SCALE=20` tries twenty times as many, `SISD_TEST_SHARE=5` a fifth,
+// and `SISD_TEST_FIRST_SEED` says where to start.
 //
 //===----------------------------------------------------------------------===//
 
@@ -25,7 +25,8 @@ inline unsigned fromEnvironment(const char *Name, unsigned Default) {
 inline auto seeds(unsigned Count) {
   unsigned First = fromEnvironment("SISD_TEST_FIRST_SEED", 0);
   return llvm::seq(First,
-                   First + Count * fromEnvironment("SISD_TEST_SCALE", 1));
+                   First + (Count * fromEnvironment("SISD_TEST_SCALE", 1) /
+                            std::max(fromEnvironment("SISD_TEST_SHARE", 1), 1U)));
 }
 
 } // namespace sisd::test

@@ -298,6 +298,10 @@ bool Machine::execute(Configuration &C, unsigned Thread, uint8_t Name,
     } else if (std::optional<unsigned> Object = objectAt(Pointer, Did)) {
       if (std::exchange(C.IsFreed[*Object], true))
         Did.Ends = Effect::Misuse;
+      for (unsigned Other = 0; Other < P.Threads.size(); ++Other)
+        for (Block B : C.Store.pending(Other))
+          if (Other != Thread && B.At / ObjectSize == *Object)
+            Did.Ends = Effect::Misuse;
       C.Store.release(*Object);
     }
     return true;
