@@ -38,13 +38,6 @@ Witness Jury::explain(Counterexample &Refutation, const FenceSet &Fences,
   return Members[ownerOf(Refutation)].explain(Refutation, Fences, Shown);
 }
 
-unsigned Jury::epoch() const {
-  unsigned Sum = 0;
-  for (const Checker &C : Members)
-    Sum += C.epoch();
-  return Sum;
-}
-
 std::optional<Doubt> Jury::checkBudget(size_t ExtraBytes) const {
   return Members.front().checkBudget(ExtraBytes);
 }

@@ -25,7 +25,6 @@ public:
   bool isProved(const FenceSet &Fences) const;
   Witness explain(Counterexample &Refutation, const FenceSet &Fences,
                   const FenceSet &Shown);
-  unsigned epoch() const;
   std::optional<Doubt> checkBudget(size_t ExtraBytes) const;
   Statistics statistics() const;
 

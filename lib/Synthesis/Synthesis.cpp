@@ -55,7 +55,7 @@ private:
   const FenceMenu Menu;
   Jury Judge;
 
-  /// All that is void once the checker's epoch changes.
+  /// What the loop has learned so far.
   struct Knowledge {
     HittingSets Requirements;
     Set LastRequirement;
@@ -71,7 +71,6 @@ private:
     /// One of `Recent` that no allowed fence blocks.
     Counterexample *Unblockable = nullptr;
     std::optional<Doubt> Unknown;
-    bool IsVoid = false;
   } Now;
   std::optional<Set> Best;
 };
@@ -123,11 +122,9 @@ Synthesizer::Trial Synthesizer::attempt(const Set &Candidate, Proof *Proved,
     if (Old->survives(Fences))
       return learnFrom(*Old, Fences);
 
-  unsigned Epoch = Judge.epoch();
   Verdict V = Judge.check(Fences, Proved, MaxStates);
   Now.Unknown = V.Unknown;
-  Now.IsVoid = Judge.epoch() != Epoch;
-  if (Now.Unknown || Now.IsVoid)
+  if (Now.Unknown)
     return Trial::Stopped;
   if (V.isSound())
     return Trial::Sound;
@@ -174,7 +171,7 @@ void Synthesizer::findSomeSoundSet(Set Candidate, uint64_t MaxStates) {
 void Synthesizer::findOptimum() {
   // The greedy searches get a third of the states at most.
   uint64_t NextGreedy = 100'000;
-  for (uint64_t Least = 0; Now.Unblockable == nullptr && !Now.IsVoid;) {
+  for (uint64_t Least = 0; Now.Unblockable == nullptr;) {
     std::optional<Set> Candidate = Now.Requirements.cheapest(
         Menu.Ranks, Least, [&] { return isAffordable(); });
     if (!Candidate)
@@ -293,13 +290,10 @@ Outcome Synthesizer::summarise() {
 }
 
 Outcome Synthesizer::run() {
-  do {
-    Now = {};
-    findOptimum();
-    if (!Now.Solutions.empty() &&
-        (Goal.All || Goal.Minimal == Minimality::Subset))
-      findTheRest();
-  } while (Now.IsVoid);
+  findOptimum();
+  if (!Now.Solutions.empty() &&
+      (Goal.All || Goal.Minimal == Minimality::Subset))
+    findTheRest();
 
   Outcome Result = summarise();
   Statistics Own = Judge.statistics();
