@@ -93,7 +93,7 @@ static CheckerOptions sideSearch(CheckerOptions Options, const Outcome &Found,
   if (!IsBrief)
     return Options;
 
-  uint64_t States = std::max<uint64_t>(2'000, Found.Stats.States / 8);
+  uint64_t States = std::max<uint64_t>(1'000, Found.Stats.States / 8);
   Options.Monitor = [States, Other = Options.Monitor](const Statistics &Now) {
     return Now.States <= States && (!Other || Other(Now));
   };
