@@ -303,6 +303,11 @@ void Stripper::stripDeclaration(llvm::Function &F) const {
 /// The optimiser knows `strlen` or `malloc` by name, and makes up calls of
 /// them, even if the program has its own.
 void Stripper::forgetBuiltins() const {
+  // It takes these never to fail, but they do if the size overflows.
+  for (StringRef Name : {"calloc", "reallocarray"})
+    if (llvm::Function *F = M.getFunction(Name); Symbols.contains(F))
+      F->addFnAttr(Attribute::NoBuiltin);
+
   TargetLibraryInfoImpl Known{Triple(M.getTargetTriple())};
   bool HasOwn = false;
   for (llvm::Function *F : Definitions)
@@ -343,8 +348,8 @@ std::vector<llvm::Function *> Stripper::run() {
     }
   }
 
-  for (size_t Next = 0; Next != Symbols.size(); ++Next) {
-    GlobalValue *Symbol = Symbols[Next];
+  for (size_t Done = 0; Done != Symbols.size();) {
+    GlobalValue *Symbol = Symbols[Done++];
     auto *F = dyn_cast<llvm::Function>(Symbol);
     auto *Variable = dyn_cast<GlobalVariable>(Symbol);
     if (F && F->isDeclaration() && !F->isIntrinsic() && !isHook(*F))

@@ -68,6 +68,7 @@ define void @arithmetic(i32 range(i32 0, 2) %n, float nofpclass(nan) %x) "no-nan
 ; CHECK: !llvm.loop [[LOOP:![0-9]+]]
 define i32 @main() mustprogress norecurse {
   load ptr, ptr @before
+  call ptr @calloc(i64 1, i64 1)
   call void @arithmetic(i32 3, float 1.0)
   br label %again
 again:
@@ -89,6 +90,10 @@ define i32 @outside(ptr noalias %p) mustprogress {
 ; CHECK: declare i32 @abs(i32){{$}}
 declare i32 @abs(i32) memory(none)
 
+; CHECK: declare ptr @calloc(i64, i64) [[OPAQUE:#[0-9]+]]
+declare noalias ptr @calloc(i64, i64) allocsize(0, 1)
+
+; CHECK-DAG: [[OPAQUE]] = { nobuiltin }
 ; CHECK-DAG: [[PROGRESS]] = { mustprogress }
 ; CHECK-DAG: [[CONST]] = { memory(none) }
 ; CHECK: [[LOOP]] = distinct !{[[LOOP]], [[HINT:![0-9]+]]}
