@@ -11,11 +11,11 @@ sisd_add_library(SisdLLVM
   Expressions.cpp
   Extractor.cpp
   FunctionTranslator.cpp
-  InexactResults.cpp
   Library.cpp
   LibraryFences.cpp
   ModuleTranslator.cpp
   Pieces.cpp
+  Platform.cpp
   Promises.cpp
   Sharing.cpp
   SourceInfo.cpp

@@ -11,6 +11,8 @@ using namespace sisd;
 // Defined in Models/Embed.S.
 extern "C" const char SisdModelsBitcode[];
 extern "C" const uint64_t SisdModelsSize;
+extern "C" const char SisdGlibcModelsBitcode[];
+extern "C" const uint64_t SisdGlibcModelsSize;
 extern "C" const char SisdCxxModelsBitcode[];
 extern "C" const uint64_t SisdCxxModelsSize;
 
@@ -63,7 +65,7 @@ static const BuiltinRow *rowNamed(llvm::StringRef Name) {
       {"memmove", {Copy, 3, true}},
       {"memset", {Fill, 3, true}},
 
-      {"__sisd_spawn", {Spawn, 3}},
+      {"__sisd_spawn", {Spawn, 4}},
       {"__sisd_join", {Join, 1}},
       {"__sisd_self", {Self, 0}},
       {"__sisd_exit_thread", {ExitThread, 1}},
@@ -80,6 +82,9 @@ static const BuiltinRow *rowNamed(llvm::StringRef Name) {
       {"__sisd_fail", {Fail, 1}},
       {"__sisd_unsupported", {Unsupported, 1}},
       {"__sisd_uses", {Uses, 1}},
+      {"__sisd_constant", {Constant, 1}},
+      {"__sisd_compute", {Compute, AnyArity}},
+      {"__sisd_variadic", {Variadic, 0}},
   };
   auto Row = Rows.find(Name);
   return Row == Rows.end() ? nullptr : &Row->second;
@@ -151,12 +156,14 @@ bool sisd::isStandardLibrary(llvm::StringRef Name) {
 }
 
 Library::Library(llvm::Module &User, bool ForTso, bool ForProgress)
-    : ForTso(ForTso), ForProgress(ForProgress), User(User) {
+    : ForTso(ForTso), ForProgress(ForProgress), Target(platformOf(User)),
+      User(User) {
   auto Open = [&](llvm::StringRef Bitcode) {
     return llvm::cantFail(
         llvm::getLazyBitcodeModule({Bitcode, "models"}, User.getContext()));
   };
   Models = Open({SisdModelsBitcode, SisdModelsSize});
+  GlibcModels = Open({SisdGlibcModelsBitcode, SisdGlibcModelsSize});
   if (llvm::any_of(User.global_values(), [](const llvm::GlobalValue &Symbol) {
         return Symbol.getName().starts_with("_Z");
       }))
@@ -176,6 +183,8 @@ llvm::GlobalValue &Library::lookUp(llvm::GlobalValue &Symbol) {
     return Symbol;
   llvm::GlobalValue *Users = exported(User, Symbol.getName());
   llvm::GlobalValue *Model = exported(*Models, Symbol.getName());
+  if (!Model)
+    Model = exported(*GlibcModels, Symbol.getName());
   if (!Model && CxxModels)
     Model = exported(*CxxModels, Symbol.getName());
   if (!Model)

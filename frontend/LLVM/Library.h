@@ -15,6 +15,8 @@
 #ifndef SISD_FRONTEND_LLVM_LIBRARY_H
 #define SISD_FRONTEND_LLVM_LIBRARY_H
 
+#include "LLVM/Platform.h"
+
 #include "sisd/IR/Fence.h"
 
 #include "llvm/IR/Constants.h"
@@ -56,6 +58,9 @@ enum class Builtin : uint8_t {
   Fail,
   Unsupported,
   Uses,
+  Constant,
+  Compute,
+  Variadic,
 };
 
 Builtin builtinOf(const llvm::Function &F);
@@ -81,6 +86,7 @@ public:
 
   const bool ForTso;
   const bool ForProgress;
+  const Platform Target;
 
   /// What the name of \p Symbol stands for: its definition, if there is one.
   /// The models that are marked `SISD_INTERNAL` count only \p ForLibrary.
@@ -93,6 +99,12 @@ public:
 
   bool isModel(const llvm::GlobalValue &Symbol) const {
     return Symbol.getParent() != &User;
+  }
+  /// Whether \p Symbol is a model of a library that the target is not known to
+  /// have. It still tells which fences a call implies, but proves nothing.
+  bool isForeign(const llvm::GlobalValue &Symbol) const {
+    return !Target.Glibc && isModel(Symbol) &&
+           Symbol.getParent() != Models.get();
   }
   /// Whether \p F is neither a model nor part of the C++ standard library.
   bool isUsers(const llvm::Function &F) const {
@@ -109,7 +121,9 @@ private:
   llvm::GlobalValue &lookUp(llvm::GlobalValue &Symbol);
 
   llvm::Module &User;
+  /// Those that hold for any C library.
   std::unique_ptr<llvm::Module> Models;
+  std::unique_ptr<llvm::Module> GlibcModels;
   /// Those of libstdc++. Null for a C program.
   std::unique_ptr<llvm::Module> CxxModels;
 };

@@ -4,7 +4,6 @@
 
 #include "LLVM/Compatibility.h"
 #include "LLVM/FunctionTranslator.h"
-#include "LLVM/InexactResults.h"
 
 #include "llvm/IR/Operator.h"
 
@@ -12,7 +11,8 @@ using namespace sisd;
 
 std::string sisd::noModelOf(const llvm::Function &F) {
   return "the function '" + sourceName(F.getName()) +
-         "' has no definition and no model";
+         "' has no definition and no model" +
+         (F.isDeclaration() ? "" : " for this target");
 }
 
 ModuleTranslator::ModuleTranslator(llvm::Module &M,
@@ -39,9 +39,8 @@ FunctionId ModuleTranslator::stub(llvm::StringRef Name, Statement Body) {
 }
 
 FunctionId ModuleTranslator::functionFor(llvm::Function &F) {
-  bool IsBuiltin =
-      isInexact(F) || (builtinOf(F) != Builtin::None && !Symbols.isModel(F));
-  if (!IsBuiltin && !F.isDeclaration())
+  bool IsBuiltin = builtinOf(F) != Builtin::None && !Symbols.isModel(F);
+  if (!IsBuiltin && !F.isDeclaration() && !Symbols.isForeign(F))
     return functionFor({&F, !Symbols.isUsers(F), Symbols.ownsOrderings(F)});
   const std::string &Name = Source.nameOf(F);
   return stub(Name,

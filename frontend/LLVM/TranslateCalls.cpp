@@ -9,39 +9,25 @@
 
 #include "LLVM/AsmParser.h"
 #include "LLVM/FunctionTranslator.h"
-#include "LLVM/InexactResults.h"
 
 #include "llvm/ADT/StringExtras.h"
 #include "llvm/Analysis/ValueTracking.h"
 #include "llvm/IR/InlineAsm.h"
-#include "llvm/TargetParser/Triple.h"
 
 using namespace sisd;
 
 uint64_t FunctionTranslator::sizeOfVariadicList() const {
-  llvm::Triple Target(F.getParent()->getTargetTriple());
-  if (Target.isOSWindows() || (Target.isAArch64() && Target.isOSDarwin()))
-    return 8;
-  if (Target.isAArch64())
-    return 32;
-  return Target.isX86() || Target.getArch() == llvm::Triple::UnknownArch ? 24
-                                                                         : 8;
+  return Unit.Symbols.Target.Variadic.value_or(VariadicList()).Size;
 }
 
 void FunctionTranslator::startVariadic(ExprId List) {
-  auto Set = [&](uint64_t At, unsigned Size, ExprId Value) {
-    write(apply(Offset, List, At), Size, Value);
-  };
-  uint64_t Size = sizeOfVariadicList();
-  Set(Size == 24 ? 8 : 0, 8, Variadic ? Variadic : undefined());
-  if (Size == 24) {
-    // The System V offsets past the 6 general and the 8 vector registers.
-    Set(0, 4, number(48));
-    Set(4, 4, number(176));
-  } else if (Size == 32) {
-    // AArch64 counts both offsets up to zero.
-    Set(24, 8, number(0));
-  }
+  if (!Unit.Symbols.Target.Variadic)
+    return unsupported("the va_list of this target is not modelled");
+  const VariadicList &Layout = *Unit.Symbols.Target.Variadic;
+  write(apply(Offset, List, Layout.NextAt), 8,
+        Variadic ? Variadic : undefined());
+  for (auto [At, Spent] : Layout.Counters)
+    write(apply(Offset, List, At), 4, number(Spent));
 }
 
 /// The argument's value. Giving the library an uninitialised one is a use.
@@ -133,13 +119,6 @@ Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
   }
   if (Mark)
     emit({.Op = Opcode::Release, .Operands = {Mark}});
-  if (Callee && isInexact(*Callee) && dependsOnCount(Call, Unit.Pointers)) {
-    Label Exact = newLabel();
-    branch(apply(NotEqual, Results[0], SomeCount), Exact);
-    unsupported("the program depends on a result of '" + Callee->getName() +
-                "' that is not modelled");
-    bind(Exact);
-  }
   return Results;
 }
 
@@ -303,6 +282,21 @@ FunctionTranslator::translateBuiltin(llvm::CallBase &Call, Builtin Kind) {
     return Words{Formal.leaf(ExprKind::Self)};
   case Builtin::ObjectSize:
     return Words{copy(Formal.apply(ObjectSize, word(Call.getArgOperand(0))))};
+  case Builtin::Constant:
+    if (std::optional<uint64_t> Known =
+            Unit.Symbols.Target.constant(messageOf(Call)))
+      return Words{number(*Known)};
+    return std::nullopt;
+  case Builtin::Compute: {
+    if (!Unit.Symbols.isModel(F))
+      return std::nullopt;
+    llvm::SmallVector<Words, 2> Operands;
+    for (llvm::Value *Argument : llvm::drop_begin(Call.args()))
+      Operands.push_back(operand(Argument));
+    return compute(messageOf(Call), Call.getType(), Operands);
+  }
+  case Builtin::Variadic:
+    return Words{Variadic ? Variadic : undefined()};
   case Builtin::Uses:
     return Words{number(Unit.Symbols.knownCondition(Call).value_or(true))};
   }
@@ -359,7 +353,7 @@ FunctionTranslator::translateCall(llvm::CallBase &Call) {
                 "' asks for an atomic section, which is not modelled");
     return Words();
   }
-  if (!Callee || !Callee->isDeclaration())
+  if (!Callee || (!Callee->isDeclaration() && !Unit.Symbols.isForeign(*Callee)))
     return translateOrdinaryCall(Call, Callee);
   unsupported(noModelOf(*Callee));
   return Words();

@@ -208,12 +208,6 @@ static APInt fusedMultiplyAdd(Inputs &In) {
   return Result.bitcastToAPInt();
 }
 
-/// The optimiser fuses constants even where the processor cannot.
-static APInt multiplyAdd(Inputs &In) {
-  In.Others.push_back(fusedMultiplyAdd(In));
-  return (In.real(0) * In.real(1) + In.real(2)).bitcastToAPInt();
-}
-
 static APInt makeThreadId(Inputs &In) {
   return In.number(threadId(In[0].getLimitedValue(), In[1].getLimitedValue()));
 }
@@ -286,7 +280,6 @@ static const llvm::StringMap<Operation> &operations() {
       {"fdiv", {Real, 2, arithmetic<&APFloat::divide>}},
       {"frem", {Real, 2, realRemainder}},
       {"fma", {Real, 3, fusedMultiplyAdd}},
-      {"fmuladd", {Real, 3, multiplyAdd}},
       {"sqrt", {Real, 1, squareRoot}},
       {"minnum", {Real, 2, pickNumber<llvm::minnum>}},
       {"maxnum", {Real, 2, pickNumber<llvm::maxnum>}},
@@ -407,8 +400,11 @@ static llvm::SmallVector<APFloat> possibleNaNs(const Inputs &In) {
     if (!Operand.isNaN())
       continue;
     All.push_back(convert(Operand, *In.To.Format).makeQuiet());
-    if (In.From.Format == In.To.Format)
-      All.push_back(Operand);
+    APInt Bits = All.back().bitcastToAPInt();
+    Bits.clearBit(APFloat::semanticsPrecision(*In.To.Format) - 2);
+    if (APFloat Signalling(*In.To.Format, Bits);
+        Operand.isSignaling() && Signalling.isNaN())
+      All.push_back(Signalling);
   }
   for (size_t I = 0, Count = All.size(); I < Count; ++I)
     All.push_back(neg(All[I]));

@@ -149,12 +149,36 @@ static std::optional<Value> shiftUnspecified(ExprKind Kind, uint64_t A,
                    : Low >> Count};
 }
 
+/// An `int` may share its word with another field, or with padding. These
+/// operators only put the halves together or take them apart.
+static std::optional<Value> moveHalves(ExprKind Kind, Value A, Value B) {
+  auto IsUpperHalf = [](Value V) {
+    return static_cast<uint32_t>(V.Bits | V.Undefined) == 0;
+  };
+  if (Kind == ExprKind::BitOr && IsUpperHalf(A))
+    std::swap(A, B);
+  if (A.Bits > UINT32_MAX)
+    return std::nullopt;
+  if (Kind == ExprKind::BitOr && IsUpperHalf(B))
+    return Value::masked(A.Bits | B.Bits, A.Undefined | B.Undefined);
+  if (Kind == ExprKind::ShiftLeft && B == Value{32})
+    return Value{A.Bits << 32, A.Undefined << 32};
+  if (Kind == ExprKind::UnsignedShiftRight && B == Value{32})
+    return Value{0, A.Undefined >> 32};
+  return std::nullopt;
+}
+
 std::optional<Value> sisd::operateOnUnspecified(const Expr &E, Value A,
                                                 Value B) {
   using enum ExprKind;
+  bool IsCast = E.Kind == ZeroExtend || E.Kind == SignExtend || E.Kind == Exact;
+  if (std::optional<Value> Moved = moveHalves(E.Kind, A, B))
+    return Moved;
+  if (IsCast && E.Immediate == 32)
+    A.Undefined &= UINT32_MAX;
   if (!A.isDefined() || !B.isDefined())
     return Value::undefined();
-  if (E.Kind == ZeroExtend || E.Kind == SignExtend || E.Kind == Exact)
+  if (IsCast)
     return castUnspecified(E, A.Bits);
   // That is how a frontend asks whether a value is initialised.
   if (E.Kind == Equal && E.Operands[0] == E.Operands[1])

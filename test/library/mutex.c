@@ -176,3 +176,47 @@ void stray_spin_unlock(void) {
 
 // violated: a once-flag is used by its own function
 void recursive_once(void) { pthread_once(&once, recursive_once); }
+
+// violated: a mutex is initialised that is locked
+void initialise_locked(void) {
+  pthread_mutex_lock(&recursive), pthread_mutex_lock(&recursive);
+  pthread_mutex_init(&recursive, NULL);
+}
+
+// violated: a spinlock is initialised that is locked
+void initialise_spinning(void) {
+  pthread_spin_init(&spin, 0), pthread_spin_lock(&spin);
+  pthread_spin_init(&spin, 0);
+}
+
+// safe
+void initialise_used_memory(void) {
+  for (int earlier = -1; earlier < 3; earlier++) {
+    union {
+      int number;
+      pthread_mutex_t mutex;
+      pthread_rwlock_t rwlock;
+      pthread_cond_t condition;
+      pthread_spinlock_t spin;
+    } slots[4] = {{earlier}, {earlier}, {earlier}, {earlier}};
+    pthread_mutex_init(&slots[0].mutex, NULL);
+    pthread_rwlock_init(&slots[1].rwlock, NULL);
+    pthread_cond_init(&slots[2].condition, NULL);
+    pthread_spin_init(&slots[3].spin, 0);
+  }
+}
+
+// waits.c has this case for a program that destroys condition variables.
+pthread_cond_t condition = PTHREAD_COND_INITIALIZER;
+void *wait_once(void *unused) {
+  pthread_mutex_lock(&plain);
+  counter = 1;
+  return (void *)(long)pthread_cond_wait(&condition, &plain);
+}
+// violated: or one that is being initialised
+void initialise_under_waiter(void) {
+  start(wait_once);
+  pthread_mutex_lock(&plain);
+  if (counter)
+    pthread_cond_init(&condition, NULL);
+}

@@ -74,13 +74,13 @@ void overflows(void) {
 // violated: no stream
 void null_stream(void) { fputs(buffer, NULL); }
 
-// unknown: the program depends on a result of
+// unknown: leaves unspecified
 void counts_digits(void) { assert(printf("%f", 1.0) == 8); }
 
 // unknown: a conversion in this format is not modelled
 void keeps_an_address(void) { sprintf(buffer, "%p", buffer); }
 
-// unknown: through a pointer is not modelled
+// unknown: leaves unspecified
 void indirect(void) {
   int (*print)(const char *, ...) = printf;
   assert(print("%f", 1.0) == 8);
@@ -88,3 +88,24 @@ void indirect(void) {
 
 // unknown: 'fopen' has no definition and no model
 void opens_file(void) { fopen("input", "r"); }
+
+// passes
+void prints_unspecified(void) {
+  int (*print)(const char *, ...) = printf;
+  assert(print("%d %lu %x\n", strcmp(buffer, "~"), pthread_self(),
+               (unsigned)pthread_self()) >= 0);
+}
+
+// violated: a string is formatted into its own memory
+void appends_to_itself(void) {
+  strcpy(buffer, "a");
+  sprintf(buffer, "%s!", buffer);
+}
+
+static void format_twice(const char *format, ...) {
+  va_list arguments;
+  va_start(arguments, format);
+  vsnprintf(buffer, vsnprintf(NULL, 0, format, arguments), format, arguments);
+}
+// violated: null
+void reuses_list(void) { format_twice("%d", 1); }

@@ -88,3 +88,15 @@ void writer_has_priority(void) {
   pthread_rwlock_rdlock(&fair);
   assert(pthread_rwlock_tryrdlock(&fair) == 0);
 }
+
+// violated: an rwlock is initialised that is locked
+void initialise_under_reader(void) {
+  pthread_rwlock_rdlock(&lock);
+  pthread_rwlock_init(&lock, NULL);
+}
+
+// violated: an rwlock is initialised that is locked
+void initialise_under_writer(void) {
+  pthread_rwlock_wrlock(&lock);
+  pthread_rwlock_init(&lock, NULL);
+}

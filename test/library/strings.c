@@ -120,3 +120,6 @@ void torn_string(void) {
   start(rewrite);
   assert(text[0] == 'o' || SAME(text, "six"));
 }
+
+// violated: a string is copied onto itself
+void shifts_left(void) { strcpy(text, text + 1); }

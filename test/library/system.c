@@ -72,7 +72,7 @@ void sleep_is_no_wait(void) {
   assert(counter);
 }
 
-// unknown: the program depends on a result of 'syscall' that is not modelled
+// unknown: leaves unspecified
 void counts_the_woken(void) {
   assert(syscall(SYS_futex, &word, FUTEX_WAKE, 1) == 0);
 }

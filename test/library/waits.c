@@ -171,3 +171,22 @@ void destroy_while_others_leave(void) {
   start(arrive), start(arrive), arrive(NULL);
   pthread_barrier_destroy(&barrier);
 }
+
+// violated: a condition variable is initialised that has a waiter
+void initialise_under_waiter(void) {
+  find_waiter();
+  pthread_cond_init(&condition, NULL);
+}
+
+// violated: or one that is being initialised
+void initialise_semaphore_late(void) {
+  start(take);
+  sem_init(&semaphore, 0, 0);
+}
+
+// violated: or one that is being initialised
+void initialise_barrier_again(void) {
+  pthread_barrier_init(&barrier, NULL, 2);
+  start(arrive);
+  pthread_barrier_init(&barrier, NULL, 2);
+}

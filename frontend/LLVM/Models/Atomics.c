@@ -35,7 +35,7 @@ static void swap(size_t Size, void *Object, const void *New, void *Old) {
   }
 }
 
-/// A compare-exchange ignores padding, which `==` would not.
+/// Padding may or may not match, where `==` would be a bad state.
 static bool isSame(size_t Size, const char *A, const char *B) {
   size_t Step = Size % 8 == 0 ? 8 : Size % 4 == 0 ? 4 : 1;
   for (size_t I = 0; I < Size; I += Step) {
@@ -105,9 +105,11 @@ NAMED("compare_exchange",
 }
 
 NAMED("is_lock_free", bool isLockFree(size_t Size, void *Object)) {
-  if (Size == 16)
-    __sisd_unsupported(
-        "whether 16 bytes are lock-free depends on the processor");
-  return Size <= 8 && (Size & (Size - 1)) == 0 &&
-         ((uintptr_t)Object & (Size - 1)) == 0;
+  if (Size > 16)
+    return false;
+  if (Size == 0 || Size == 16 || (Size & (Size - 1)) != 0 ||
+      ((uintptr_t)Object & (Size - 1)) != 0)
+    __sisd_unsupported("whether such an object is lock-free depends on the "
+                       "processor");
+  return true;
 }

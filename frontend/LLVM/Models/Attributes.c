@@ -69,9 +69,8 @@ SETTING(pthread_rwlockattr, pshared, Shared, PTHREAD_PROCESS_SHARED)
 
 /// No stack overflows, so the size is checked and forgotten.
 int pthread_attr_setstacksize(pthread_attr_t *Attributes, size_t Size) {
-  enum { Smallest = 16384 };
   live(Attributes);
-  return Size < Smallest ? EINVAL : 0;
+  return Size < __sisd_constant("PTHREAD_STACK_MIN") ? EINVAL : 0;
 }
 
 int pthread_attr_setguardsize(pthread_attr_t *Attributes, size_t Size) {

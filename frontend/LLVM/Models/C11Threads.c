@@ -34,7 +34,7 @@ int thrd_detach(thrd_t Thread) { return pthread_detach(Thread); }
 
 void thrd_exit(int Result) { pthread_exit((void *)(intptr_t)Result); }
 
-thrd_t thrd_current(void) { return self(); }
+thrd_t thrd_current(void) { return pthread_self(); }
 
 int thrd_equal(thrd_t A, thrd_t B) { return A == B; }
 

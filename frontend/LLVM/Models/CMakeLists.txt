@@ -2,25 +2,29 @@
 # build for, linked into bitcode files, and embedded in SisdModels.
 set(models
   Atomics.c
+  Exceptions.c
+  Exit.c
+  Heap.c
+  New.cpp
+  Statics.c
+  Strings.c
+  Verifier.c
+)
+# These hold only where ../Platform.cpp knows the target's glibc.
+set(glibc_models
   Attributes.c
   C11Threads.c
   Characters.c
-  Exceptions.c
-  Exit.c
   Format.c
-  Heap.c
   Keys.c
   Mutex.c
-  New.cpp
   Numbers.c
   Output.c
   ReadWriteLock.c
   Sleep.c
-  Statics.c
-  Strings.c
   System.c
   Threads.c
-  Verifier.c
+  UsableSize.c
   Waits.c
 )
 # Those of libstdc++ are a file of their own, which a C program never opens.
@@ -72,12 +76,16 @@ function(sisd_link_models bitcode)
 endfunction()
 
 set(bitcode ${CMAKE_CURRENT_BINARY_DIR}/Models.bc)
+set(glibc_bitcode ${CMAKE_CURRENT_BINARY_DIR}/GlibcModels.bc)
 set(cxx_bitcode ${CMAKE_CURRENT_BINARY_DIR}/CxxModels.bc)
 sisd_link_models(${bitcode} ${models})
+sisd_link_models(${glibc_bitcode} ${glibc_models})
 sisd_link_models(${cxx_bitcode} ${cxx_models})
 
 enable_language(ASM)
 add_library(SisdModels STATIC Embed.S)
-set_property(SOURCE Embed.S PROPERTY OBJECT_DEPENDS ${bitcode} ${cxx_bitcode})
+set_property(SOURCE Embed.S PROPERTY OBJECT_DEPENDS
+  ${bitcode} ${glibc_bitcode} ${cxx_bitcode})
 set_property(SOURCE Embed.S PROPERTY COMPILE_DEFINITIONS
-  SISD_MODELS_FILE="${bitcode}" SISD_CXX_MODELS_FILE="${cxx_bitcode}")
+  SISD_MODELS_FILE="${bitcode}" SISD_GLIBC_MODELS_FILE="${glibc_bitcode}"
+  SISD_CXX_MODELS_FILE="${cxx_bitcode}")

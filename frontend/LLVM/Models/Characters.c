@@ -5,8 +5,9 @@
 //===----------------------------------------------------------------------===//
 
 #define __NO_CTYPE
+#include "Primitives.h"
+
 #include <ctype.h>
-#include <stdint.h>
 
 #define IN(C, First, Last) ((C) >= (First) && (C) <= (Last))
 #define IS_ALPHA(C) IN((C) | 0x20, 'a', 'z')
@@ -49,9 +50,14 @@ TABLE(__ctype_b_loc, unsigned short, CLASSES)
 TABLE(__ctype_tolower_loc, int32_t, LOWER)
 TABLE(__ctype_toupper_loc, int32_t, UPPER)
 
-TEST(alnum) TEST(alpha) TEST(blank) TEST(cntrl) TEST(digit) TEST(graph)
-TEST(lower) TEST(print) TEST(punct) TEST(space) TEST(upper) TEST(xdigit)
+TEST(alnum) TEST(alpha) TEST(blank) TEST(cntrl) TEST(graph) TEST(lower)
+TEST(print) TEST(punct) TEST(space) TEST(upper) TEST(xdigit)
 
 int tolower(int C) { return LOWER(C); }
 int toupper(int C) { return UPPER(C); }
 // clang-format on
+
+/// The compiler may turn this one into a comparison, which gives 1.
+int isdigit(int C) {
+  return (*__ctype_b_loc())[C] & _ISdigit ? SISD_SOME_POSITIVE : 0;
+}

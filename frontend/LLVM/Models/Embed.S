@@ -13,6 +13,7 @@
 
   .section .rodata
   embed SisdModelsBitcode, SisdModelsSize, SISD_MODELS_FILE
+  embed SisdGlibcModelsBitcode, SisdGlibcModelsSize, SISD_GLIBC_MODELS_FILE
   embed SisdCxxModelsBitcode, SisdCxxModelsSize, SISD_CXX_MODELS_FILE
 
   .section .note.GNU-stack, "", %progbits

@@ -7,8 +7,8 @@
 //===----------------------------------------------------------------------===//
 
 #include "Runtime.h"
+#include "Variadic.h"
 
-#include <stdarg.h>
 #include <string.h>
 
 struct Sink {
@@ -57,7 +57,8 @@ static void putPadded(struct Sink *Out, const struct Field *F,
 static void putInteger(struct Sink *Out, const struct Field *F, char Letter,
                        uint64_t Value) {
   // A number of 47 bits may be an address, whose digits are not known.
-  if (!Out->Keeps && F->Bits == 64 && halfOf(Value, true) >> 14 == 1) {
+  if (!Out->Keeps && ((F->Bits == 64 && halfOf(Value, true) >> 14 == 1) ||
+                      __sisd_compute("is_unspecified", Value))) {
     Out->Inexact = true;
     return;
   }
@@ -90,10 +91,10 @@ static void putInteger(struct Sink *Out, const struct Field *F, char Letter,
   putPadded(Out, F, Prefix, Zeros, Digits + sizeof Digits - Length, Length);
 }
 
-static int parseNumber(const char **Next, va_list *Arguments) {
+static int parseNumber(const char **Next, char **Arguments) {
   if (**Next == '*') {
     ++*Next;
-    return va_arg(*Arguments, int);
+    return NEXT_ARGUMENT(Arguments, int);
   }
   int Number = 0;
   for (; **Next >= '0' && **Next <= '9'; ++*Next)
@@ -102,7 +103,7 @@ static int parseNumber(const char **Next, va_list *Arguments) {
 }
 
 /// Returns a pointer to the letter.
-static const char *parseField(const char *Next, va_list *Arguments,
+static const char *parseField(const char *Next, char **Arguments,
                               struct Field *F) {
   *F = (struct Field){.Precision = -1, .Bits = 32};
   for (; *Next && strchr("-0#+ '", *Next); ++Next) {
@@ -129,53 +130,53 @@ static const char *parseField(const char *Next, va_list *Arguments,
 }
 
 static void convert(struct Sink *Out, const struct Field *F, char Letter,
-                    va_list *Arguments) {
+                    char **Arguments) {
   if (Letter == '%') {
     put(Out, '%', 1);
   } else if (Letter && strchr("diouxX", Letter)) {
     putInteger(Out, F, Letter,
-               F->Bits == 64 ? va_arg(*Arguments, uint64_t)
-                             : va_arg(*Arguments, unsigned));
+               F->Bits == 64 ? NEXT_ARGUMENT(Arguments, uint64_t)
+                             : NEXT_ARGUMENT(Arguments, unsigned));
   } else if (Letter == 'c' && F->Bits == 32) {
-    char C = va_arg(*Arguments, int);
+    char C = NEXT_ARGUMENT(Arguments, int);
     putPadded(Out, F, "", 0, &C, 1);
   } else if (Letter == 's' && F->Bits == 32) {
-    const char *Text = va_arg(*Arguments, const char *);
-    putPadded(Out, F, "", 0, Text,
-              strnlen(Text, F->Precision < 0 ? SIZE_MAX : F->Precision));
+    const char *Text = NEXT_ARGUMENT(Arguments, const char *);
+    size_t Length = strnlen(Text, F->Precision < 0 ? SIZE_MAX : F->Precision);
+    putPadded(Out, F, "", 0, Text, Length);
+    if (overlap(Text, Length, Out->Buffer,
+                Out->Length < Out->Room ? Out->Length : Out->Room))
+      __sisd_fail("a string is formatted into its own memory");
   } else if (Letter && strchr("paAeEfFgG", Letter) && !Out->Keeps) {
     Out->Inexact = true;
     if (Letter == 'p')
-      (void)va_arg(*Arguments, void *);
+      (void)NEXT_ARGUMENT(Arguments, void *);
     else if (F->LongDouble)
-      (void)va_arg(*Arguments, long double);
+      (void)NEXT_ARGUMENT(Arguments, long double);
     else
-      (void)va_arg(*Arguments, double);
+      (void)NEXT_ARGUMENT(Arguments, double);
   } else {
     __sisd_unsupported("a conversion in this format is not modelled");
   }
 }
 
-static int format(struct Sink *Out, const char *Format, va_list Given) {
-  va_list Arguments;
-  va_copy(Arguments, Given);
+static int format(struct Sink *Out, const char *Format, char **Arguments) {
   for (char C; (C = *Format); ++Format) {
     struct Field F;
     if (C != '%') {
       put(Out, C, 1);
       continue;
     }
-    Format = parseField(Format + 1, &Arguments, &F);
-    convert(Out, &F, *Format, &Arguments);
+    Format = parseField(Format + 1, Arguments, &F);
+    convert(Out, &F, *Format, Arguments);
   }
-  va_end(Arguments);
   if (Out->Length > INT32_MAX)
     __sisd_unsupported("formatting more than 2 GiB is not modelled");
-  return Out->Inexact ? SISD_SOME_COUNT : Out->Length;
+  return Out->Inexact ? SISD_SOME_COUNT : (int)Out->Length;
 }
 
 /// Without a stream it prints to standard output.
-static int print(void **Stream, const char *Format, va_list Arguments) {
+static int print(void **Stream, const char *Format, char **Arguments) {
   if (Stream)
     __sisd_check_stream(*Stream);
   return format(&(struct Sink){0}, Format, Arguments);
@@ -183,7 +184,7 @@ static int print(void **Stream, const char *Format, va_list Arguments) {
 
 /// `Room` is what `_FORTIFY_SOURCE` knows of the buffer's size.
 static int store(char *Buffer, size_t Size, size_t Room, const char *Format,
-                 va_list Arguments) {
+                 char **Arguments) {
   struct Sink Out = {.Keeps = true, .Buffer = Buffer, .Room = Size};
   size_t Length = format(&Out, Format, Arguments);
   if ((Size == SIZE_MAX ? Length + 1 : Size) > Room)
@@ -193,23 +194,28 @@ static int store(char *Buffer, size_t Size, size_t Room, const char *Format,
   return Length;
 }
 
+int __sisd_format(char *Buffer, size_t Size, const char *Format,
+                  char **Cursor) {
+  return store(Buffer, Size, SIZE_MAX, Format, Cursor);
+}
+
 /// Defines a function, and its twin that takes a `va_list`. The last arguments
 /// are the parameters up to the format.
-#define FAMILY(Mark, Name, Twin, Call, ...)                                    \
-  Mark int Twin(__VA_ARGS__, va_list Arguments) { return Call; }               \
-  Mark int Name(__VA_ARGS__, ...) {                                            \
-    va_list Arguments;                                                         \
-    va_start(Arguments, Format);                                               \
-    int Count = Call;                                                          \
-    va_end(Arguments);                                                         \
-    return Count;                                                              \
+#define FAMILY(Name, Twin, Call, ...)                                          \
+  int Twin(__VA_ARGS__, void *List) {                                          \
+    char *Cursor;                                                              \
+    takeList(&Cursor, List);                                                   \
+    return Call;                                                               \
+  }                                                                            \
+  int Name(__VA_ARGS__, ...) {                                                 \
+    char *Cursor = __sisd_variadic();                                          \
+    return Call;                                                               \
   }
 #define PRINTS(Name, Twin, Stream, ...)                                        \
-  FAMILY(SISD_INEXACT, Name, Twin, print(Stream, Format, Arguments),           \
-         __VA_ARGS__)
+  FAMILY(Name, Twin, print(Stream, Format, &Cursor), __VA_ARGS__)
 #define STORES(Name, Twin, Size, Room, ...)                                    \
-  FAMILY(, Name, Twin, store(Buffer, Size, Room, Format, Arguments),           \
-         char *Buffer, __VA_ARGS__)
+  FAMILY(Name, Twin, store(Buffer, Size, Room, Format, &Cursor), char *Buffer, \
+         __VA_ARGS__)
 
 // clang-format off
 PRINTS(printf, vprintf, NULL, const char *Format)

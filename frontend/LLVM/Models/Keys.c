@@ -1,7 +1,7 @@
 //===- Keys.c - Thread-specific data --------------------------------------===//
 //
-// Keys count from 1, so that one that was never created is caught. None is used
-// again.
+// As in glibc, a new key is the lowest number that is free, and the first is 0.
+// That also fixes the order of the destructors.
 //
 //===----------------------------------------------------------------------===//
 
@@ -14,55 +14,68 @@ enum { MaxKeys = 32 };
 
 typedef void (*Destructor)(void *);
 
-static uint32_t NumKeys;
-/// Null for a key that does not exist.
-static Destructor Destructors[MaxKeys + 1];
-static _Thread_local void *Values[MaxKeys + 1];
+/// Counts up when the key is created and when it is deleted, so it is odd while
+/// the key exists.
+static uint32_t Generations[MaxKeys];
+static Destructor Destructors[MaxKeys];
 
-static void keep(void *Value) {}
+/// A value from an earlier generation counts as null.
+static _Thread_local struct Entry {
+  uint32_t Generation;
+  void *Value;
+} Entries[MaxKeys];
 
-static Destructor destructorOf(pthread_key_t Key) {
-  if (Key > MaxKeys)
-    return NULL;
-  return (Destructor)__sisd_syncrd((void *)&Destructors[Key],
-                                   sizeof(Destructor));
+SISD_INLINE uint32_t generationOf(pthread_key_t Key) {
+  return __sisd_syncrd(&Generations[Key], sizeof *Generations);
 }
 
-static void **valueOf(pthread_key_t Key) {
-  if (!destructorOf(Key))
+static uint32_t liveGenerationOf(pthread_key_t Key) {
+  uint32_t Generation = Key < MaxKeys ? generationOf(Key) : 0;
+  if (Generation % 2 == 0)
     __sisd_fail("a key is used that was not created, or is deleted");
-  return &Values[Key];
+  return Generation;
 }
 
 int pthread_key_create(pthread_key_t *Key, Destructor Destroy) {
-  uint32_t New = __sisd_add_within(&NumKeys, 0, MaxKeys, 1) + 1;
-  if (New > MaxKeys)
-    __sisd_unsupported("more than 32 keys are created");
-  __atomic_exchange_n(&Destructors[New], Destroy ? Destroy : keep,
-                      __ATOMIC_RELAXED);
-  *Key = New;
-  return 0;
+  for (pthread_key_t New = 0; New < MaxKeys; ++New) {
+    uint32_t Old = generationOf(New);
+    if (Old % 2 == 0 && replace(&Generations[New], Old, Old + 1) == Old) {
+      __atomic_exchange_n(&Destructors[New], Destroy, __ATOMIC_RELAXED);
+      *Key = New;
+      return 0;
+    }
+  }
+  __sisd_unsupported("more than 32 keys exist at once");
 }
 
 int pthread_key_delete(pthread_key_t Key) {
-  valueOf(Key);
-  __atomic_exchange_n(&Destructors[Key], NULL, __ATOMIC_RELAXED);
+  uint32_t Old = liveGenerationOf(Key);
+  if (replace(&Generations[Key], Old, Old + 1) != Old)
+    __sisd_fail("a key is deleted twice");
   return 0;
 }
 
-void *pthread_getspecific(pthread_key_t Key) { return *valueOf(Key); }
+void *pthread_getspecific(pthread_key_t Key) {
+  uint32_t Generation = liveGenerationOf(Key);
+  return Entries[Key].Generation == Generation ? Entries[Key].Value : NULL;
+}
 
 int pthread_setspecific(pthread_key_t Key, const void *Value) {
-  *valueOf(Key) = (void *)Value;
+  uint32_t Generation = liveGenerationOf(Key);
+  Entries[Key].Generation = Generation;
+  Entries[Key].Value = (void *)Value;
   return 0;
 }
 
 void __sisd_destroy_specifics(void) {
   for (int Round = 0; Round < PTHREAD_DESTRUCTOR_ITERATIONS; ++Round)
-    for (pthread_key_t Key = 1; Key <= MaxKeys; ++Key) {
-      void *Value = Values[Key];
-      Values[Key] = NULL;
-      Destructor Destroy = Value ? destructorOf(Key) : NULL;
+    for (pthread_key_t Key = 0; Key < MaxKeys; ++Key) {
+      void *Value = Entries[Key].Value;
+      Entries[Key].Value = NULL;
+      if (!Value || Entries[Key].Generation != generationOf(Key))
+        continue;
+      Destructor Destroy = (Destructor)__sisd_syncrd((void *)&Destructors[Key],
+                                                     sizeof(Destructor));
       if (Destroy)
         Destroy(Value);
     }

@@ -4,8 +4,9 @@
 
 #include <pthread.h>
 
-// A mutex's word has its owner in the low byte, and above that how often the
-// owner has locked it again. The type lies where glibc's initialisers put it.
+// A mutex's word is 0, or `Held` with its owner in the low byte, and above that
+// how often the owner has locked it again. The type lies where glibc's
+// initialisers put it.
 enum { Again = 0x100 };
 
 SISD_INLINE bool isMine(uint32_t Word) { return Word % Again == self(); }
@@ -19,6 +20,8 @@ int pthread_mutex_init(pthread_mutex_t *Mutex,
   int Type = PTHREAD_MUTEX_DEFAULT;
   if (Attributes)
     pthread_mutexattr_gettype(Attributes, &Type);
+  if (isHeld(remainsIn(Mutex)))
+    __sisd_fail("a mutex is initialised that is locked");
   Mutex->__data.__kind = Type;
   Mutex->__data.__lock = 0;
   return 0;
@@ -32,7 +35,7 @@ int pthread_mutex_destroy(pthread_mutex_t *Mutex) {
 
 /// Gives EBUSY if another thread holds it, and EDEADLK if this one does.
 static int attempt(pthread_mutex_t *Mutex) {
-  uint32_t Seen = replace(Mutex, 0, self());
+  uint32_t Seen = replace(Mutex, 0, heldByMe());
   if (Seen == DESTROYED)
     __sisd_fail("a destroyed mutex is locked");
   if (Seen != 0) {
@@ -76,8 +79,8 @@ int pthread_mutex_clocklock(pthread_mutex_t *Mutex, clockid_t Clock,
 
 int pthread_mutex_unlock(pthread_mutex_t *Mutex) {
   release();
-  uint32_t Seen = replace(Mutex, self(), 0);
-  if (Seen == self())
+  uint32_t Seen = replace(Mutex, heldByMe(), 0);
+  if (Seen == heldByMe())
     return 0;
   if (isMine(Seen)) {
     replaceAlone(Mutex, Seen, Seen - Again);
@@ -90,11 +93,13 @@ int pthread_mutex_unlock(pthread_mutex_t *Mutex) {
   return EPERM;
 }
 
-// A spinlock's word is `Free` plus its owner. Zero is no spinlock: on x86, one
-// that was never initialised is locked.
+// A spinlock's word is `Free`, or `Held` plus its owner. Zero is no spinlock:
+// on x86, one that was never initialised is locked.
 enum { Free = 1 };
 
 int pthread_spin_init(pthread_spinlock_t *Lock, int Shared) {
+  if (isHeld(remainsIn(Lock)))
+    __sisd_fail("a spinlock is initialised that is locked");
   *Lock = Free;
   return 0;
 }
@@ -106,7 +111,7 @@ int pthread_spin_destroy(pthread_spinlock_t *Lock) {
 }
 
 static uint32_t attemptSpin(pthread_spinlock_t *Lock) {
-  uint32_t Seen = replace(Lock, Free, Free + self());
+  uint32_t Seen = replace(Lock, Free, heldByMe());
   if (Seen == 0)
     __sisd_fail("a spinlock is locked that is not initialised");
   if (Seen == Free)
@@ -120,14 +125,14 @@ int pthread_spin_trylock(pthread_spinlock_t *Lock) {
 
 int pthread_spin_lock(pthread_spinlock_t *Lock) {
   for (uint32_t Seen; (Seen = attemptSpin(Lock)) != Free;)
-    if (Seen == Free + self())
+    if (Seen == heldByMe())
       __sisd_fail("a spinlock is locked again by the thread that holds it");
   return 0;
 }
 
 int pthread_spin_unlock(pthread_spinlock_t *Lock) {
   release();
-  if (replaceAlone(Lock, Free + self(), Free) != Free + self())
+  if (replaceAlone(Lock, heldByMe(), Free) != heldByMe())
     __sisd_fail("a spinlock is unlocked by a thread that does not hold it");
   return 0;
 }

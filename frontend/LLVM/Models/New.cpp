@@ -5,6 +5,8 @@
 //
 //===----------------------------------------------------------------------===//
 
+#include "Primitives.h"
+
 #include <cstdlib>
 #include <new>
 
@@ -14,9 +16,16 @@ using std::size_t;
 
 const nothrow_t std::nothrow{};
 
-void *operator new(size_t Size) { return std::malloc(Size); }
+/// Only a `malloc` of the program's own can fail.
+SISD_INLINE void *allocated(void *Object) {
+  if (!Object)
+    __sisd_unsupported("a failure of malloc in operator new is not modelled");
+  return Object;
+}
+
+void *operator new(size_t Size) { return allocated(std::malloc(Size)); }
 void *operator new(size_t Size, align_val_t Alignment) {
-  return std::aligned_alloc(static_cast<size_t>(Alignment), Size);
+  return allocated(std::aligned_alloc(static_cast<size_t>(Alignment), Size));
 }
 void *operator new[](size_t Size) { return operator new(Size); }
 void *operator new[](size_t Size, align_val_t Alignment) {

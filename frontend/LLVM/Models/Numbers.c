@@ -81,20 +81,32 @@ long long atoll(const char *Text) { return parse(Text, NULL, 10, true, false); }
 
 typedef int (*Order)(const void *, const void *);
 
-/// An insertion sort. It is stable, like glibc's merge sort.
-void qsort(void *Array, size_t Count, size_t Size, Order Compare) {
-  char Moved[Size];
-  for (size_t I = 1; I < Count; ++I) {
-    char *From = (char *)Array + I * Size;
-    char *To = From;
-    while (To != Array && Compare(To - Size, From) > 0)
-      To -= Size;
-    if (To == From)
-      continue;
-    memcpy(Moved, From, Size);
-    memmove(To + Size, To, From - To);
-    memcpy(To, Moved, Size);
+static void mergeSort(char *Array, size_t Count, size_t Size, Order Compare,
+                      char *Merged) {
+  if (Count < 2)
+    return;
+  char *Middle = Array + Count / 2 * Size;
+  char *End = Array + Count * Size;
+  mergeSort(Array, Count / 2, Size, Compare, Merged);
+  mergeSort(Middle, Count - Count / 2, Size, Compare, Merged);
+  size_t Done = 0;
+  for (char *Left = Array, *Right = Middle; Left != Middle; Done += Size) {
+    bool TakesLeft = Right == End || Compare(Left, Right) <= 0;
+    memcpy(Merged + Done, TakesLeft ? Left : Right, Size);
+    if (TakesLeft)
+      Left += Size;
+    else
+      Right += Size;
   }
+  memcpy(Array, Merged, Done);
+}
+
+/// It makes the same comparisons as glibc's, and so is stable too.
+void qsort(void *Array, size_t Count, size_t Size, Order Compare) {
+  if (Count < 2)
+    return;
+  char Merged[Count * Size];
+  mergeSort(Array, Count, Size, Compare, Merged);
 }
 
 void *bsearch(const void *Key, const void *Array, size_t Count, size_t Size,

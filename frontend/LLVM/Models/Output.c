@@ -7,6 +7,7 @@
 
 #include "Runtime.h"
 
+#include <errno.h>
 #include <string.h>
 #include <sys/types.h>
 
@@ -67,9 +68,12 @@ int setvbuf(void *Stream, char *Buffer, int Mode, size_t Size) {
   return Mode >= 0 && Mode <= 2 ? 0 : -1;
 }
 
+/// glibc may open a stream of its own for this, and so change `errno`.
 void perror(const char *Text) {
   if (Text)
     (void)strlen(Text);
+  if (__sisd_uses("__errno_location"))
+    errno = SISD_SOME_COUNT;
 }
 
 ssize_t write(int File, const void *Data, size_t Size) {

@@ -18,11 +18,12 @@
 #define SISD_INLINE static inline __attribute__((always_inline))
 #define SISD_NORETURN __attribute__((noreturn))
 
-/// A model with this mark may return `SISD_SOME_COUNT` for a result that is not
-/// negative, and otherwise unknown. A program that does more with it than test
-/// for failure is `unknown`.
-#define SISD_INEXACT __attribute__((section("sisd.inexact")))
-#define SISD_SOME_COUNT INT32_MAX
+/// Results of which no more than this is known. A program whose run depends on
+/// more is `unknown`; include/sisd/IR/Unspecified.h has the rules.
+#define SISD_SOME_POSITIVE ((int)__sisd_constant("some positive"))
+#define SISD_SOME_NEGATIVE (-SISD_SOME_POSITIVE)
+#define SISD_SOME_COUNT ((int)__sisd_constant("some count"))
+#define SISD_SOME_INT ((int)__sisd_constant("some int"))
 
 /// Only the C++ standard library may call a model with this mark. For the rest
 /// of the program there is none.
@@ -36,10 +37,10 @@
 extern "C" {
 #endif
 
-/// An `ssfence`, then a new thread that runs `Start(First, Second)`. Returns
-/// its number.
-uint64_t __sisd_spawn(void *(*Start)(void *, void *), void *First,
-                      void *Second);
+/// An `ssfence`, then a new thread that runs `Start` with the three arguments.
+/// Returns its number.
+uint64_t __sisd_spawn(void *(*Start)(void *, void *, uint64_t), void *First,
+                      void *Second, uint64_t Third);
 /// Waits for the thread's result; then an `llfence`.
 void *__sisd_join(uint64_t Thread);
 /// The running thread's number. The main thread is 0.
@@ -75,6 +76,16 @@ SISD_INLINE uint32_t halfOf(uint64_t Word, bool Upper) {
   __builtin_memcpy(Halves, &Word, sizeof Halves);
   return Halves[Upper];
 }
+
+/// A number that ../Platform.cpp has for the target, or else `unknown`.
+uint64_t __sisd_constant(const char *Name);
+/// A primitive of lib/IR/Primitive.cpp, on operands of type `uint64_t`.
+uint64_t __sisd_compute(const char *Name, ...);
+/// The cursor for the function's variadic arguments; see Variadic.h.
+char *__sisd_variadic(void);
+
+/// `Word`, with 0 for each bit that is not initialised.
+#define SISD_FREEZE(Word) __sisd_compute("freeze", (uint64_t)(Word))
 
 /// Each number from `Low` to `High` is tried.
 int64_t __sisd_choose(int64_t Low, int64_t High);

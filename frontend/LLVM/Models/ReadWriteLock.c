@@ -1,6 +1,6 @@
 //===- ReadWriteLock.c - Locks for many readers or one writer -------------===//
 //
-// The word is the number of readers, or `Writer` plus the thread that writes.
+// The word counts the readers, or is `Held` plus the thread that writes.
 // Waiting threads may get the lock in any order, whatever its kind prefers; but
 // where it prefers writers, a reader may also let them go first.
 //
@@ -10,7 +10,11 @@
 
 #include <pthread.h>
 
-enum { Writer = 1 << 30, MaxReadLocks = 16 };
+enum {
+  OneReader = 0xF3A5D,
+  MaxReadLocks = 16,
+  MostReaders = 64 * MaxReadLocks
+};
 
 /// The read locks of this thread, once for each time that it took them.
 static _Thread_local pthread_rwlock_t *Reading[MaxReadLocks];
@@ -27,6 +31,9 @@ int pthread_rwlock_init(pthread_rwlock_t *Lock,
   int Kind = PTHREAD_RWLOCK_DEFAULT_NP;
   if (Attributes)
     pthread_rwlockattr_getkind_np(Attributes, &Kind);
+  uint32_t Old = remainsIn(Lock);
+  if (isHeld(Old) || isCount(Old, OneReader, MostReaders))
+    __sisd_fail("an rwlock is initialised that is locked");
   Lock->__data.__flags = Kind;
   if (SISD_FOR_PROGRESS)
     Lock->__data.__writers = 0;
@@ -43,12 +50,12 @@ int pthread_rwlock_destroy(pthread_rwlock_t *Lock) {
 SISD_INLINE int refusal(uint32_t Seen) {
   if (Seen == DESTROYED)
     __sisd_fail("a destroyed rwlock is locked");
-  return Seen == Writer + self() ? EDEADLK : EBUSY;
+  return Seen == heldByMe() ? EDEADLK : EBUSY;
 }
 
 static int attemptRead(pthread_rwlock_t *Lock) {
-  uint32_t Seen = __sisd_add_within(Lock, 0, Writer - 1, 1);
-  if (Seen >= Writer)
+  uint32_t Seen = __sisd_add_within(Lock, 0, Held - 1, OneReader);
+  if (Seen >= Held)
     return refusal(Seen);
   pthread_rwlock_t **Entry = entryFor(NULL);
   if (!Entry)
@@ -75,7 +82,7 @@ static int attemptReadOnce(pthread_rwlock_t *Lock) {
 }
 
 static int attemptWrite(pthread_rwlock_t *Lock) {
-  uint32_t Seen = replace(Lock, 0, Writer + self());
+  uint32_t Seen = replace(Lock, 0, heldByMe());
   if (Seen != 0)
     return refusal(Seen);
   llFence();
@@ -91,8 +98,7 @@ SISD_INLINE void *queueOf(pthread_rwlock_t *Lock) {
 
 int pthread_rwlock_rdlock(pthread_rwlock_t *Lock) {
   if (SISD_FOR_PROGRESS)
-    if (prefersWriters(Lock) && peek(Lock) != Writer + self() &&
-        __sisd_choose(0, 1))
+    if (prefersWriters(Lock) && peek(Lock) != heldByMe() && __sisd_choose(0, 1))
       while (peek(queueOf(Lock)) != 0)
         continue;
   int Error;
@@ -107,15 +113,15 @@ int pthread_rwlock_wrlock(pthread_rwlock_t *Lock) {
     __sisd_fail("an rwlock is locked for writing by one of its readers");
   bool Queues = false;
   if (SISD_FOR_PROGRESS)
-    Queues = prefersWriters(Lock) && peek(Lock) != Writer + self();
+    Queues = prefersWriters(Lock) && peek(Lock) != heldByMe();
   if (Queues)
-    __sisd_add_within(queueOf(Lock), 0, Writer, 1);
+    __sisd_add_within(queueOf(Lock), 0, Held, 1);
   int Error;
   do
     Error = attemptWrite(Lock);
   while (Error == EBUSY);
   if (Queues)
-    __sisd_add_within(queueOf(Lock), 1, Writer, -1);
+    __sisd_add_within(queueOf(Lock), 1, Held, -1);
   return Error;
 }
 
@@ -156,8 +162,8 @@ int pthread_rwlock_unlock(pthread_rwlock_t *Lock) {
   pthread_rwlock_t **Entry = entryFor(Lock);
   if (Entry)
     *Entry = NULL;
-  if (Entry ? __sisd_add_within(Lock, 1, Writer, -1) == 0
-            : replace(Lock, Writer + self(), 0) != Writer + self())
+  if (Entry ? __sisd_add_within(Lock, 1, Held, -OneReader) == 0
+            : replace(Lock, heldByMe(), 0) != heldByMe())
     __sisd_fail("an rwlock is unlocked by a thread that does not hold it");
   return 0;
 }

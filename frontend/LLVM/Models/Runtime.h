@@ -25,11 +25,21 @@ SISD_NORETURN void __sisd_throw_again(void *Object);
 /// Anything but `stdout` and `stderr` is a bad state.
 void __sisd_check_stream(void *Stream);
 
+/// `vsnprintf`, for a cursor of Variadic.h.
+int __sisd_format(char *Buffer, size_t Size, const char *Format, char **Cursor);
+/// How many bytes glibc's `malloc` gives for `Size`. It may add up to
+/// `Spare` units of 16 that are too few to split off.
+size_t __sisd_usable_size(size_t Size, int Spare);
+
+/// Stands for the bits of a thread's id: an address that may lie anywhere.
+uintptr_t __sisd_bits_of_id(uint64_t Id);
+
 /// Makes the running thread one that a wake of `Place` may choose.
 void __sisd_lie_down(const void *Place);
 /// The same if `Word` holds `Expected`, with no wake in between. Returns
 /// whether it does.
-bool __sisd_lie_down_if(const uint32_t *Word, uint32_t Expected);
+bool __sisd_lie_down_if(const void *Place, const uint32_t *Word,
+                        uint32_t Expected);
 /// Then waits until a wake has chosen the thread, or a deadline has passed.
 /// Returns whether it was woken.
 bool __sisd_sleep(bool HasDeadline);
@@ -44,16 +54,25 @@ void __sisd_wake(const void *Place, uint32_t Count);
 }
 #endif
 
-/// What every thread does last.
-SISD_INLINE void finishThread(void) {
-  if (__sisd_uses("__cxa_thread_atexit"))
-    __sisd_destroy_thread_locals();
-  if (__sisd_uses("pthread_setspecific") || __sisd_uses("tss_set"))
-    __sisd_destroy_specifics();
+/// A `pthread_t`. `Retired` has a bit for each thread whose id it may be too.
+SISD_INLINE uint64_t idOf(uint64_t Thread, uint64_t Retired) {
+  return __sisd_compute("thread_id", Thread, Retired);
+}
+/// The thread's number, or more than any if `Id` is no `pthread_t`.
+SISD_INLINE uint64_t threadOf(uint64_t Id) {
+  return __sisd_compute("thread_number", Id);
 }
 
-/// A `pthread_t` is its thread's number plus one, so none is 0.
-SISD_INLINE uint64_t handleOf(uint64_t Thread) { return Thread + 1; }
-SISD_INLINE uint64_t threadOf(uint64_t Handle) { return Handle - 1; }
+/// Whether two pieces of memory share a byte. It does not ask for their order.
+SISD_INLINE bool overlap(const char *A, size_t SizeOfA, const char *B,
+                         size_t SizeOfB) {
+  for (size_t I = 0; I < SizeOfA; ++I)
+    if (A + I == B)
+      return SizeOfB != 0;
+  for (size_t I = 0; I < SizeOfB; ++I)
+    if (B + I == A)
+      return SizeOfA != 0;
+  return false;
+}
 
 #endif // SISD_FRONTEND_LLVM_MODELS_RUNTIME_H

@@ -34,10 +34,11 @@ static bool getUp(void) {
   return __atomic_fetch_and(&Sleepers, ~Own, __ATOMIC_RELAXED) & Own;
 }
 
-bool __sisd_lie_down_if(const uint32_t *Word, uint32_t Expected) {
+bool __sisd_lie_down_if(const void *Place, const uint32_t *Word,
+                        uint32_t Expected) {
   // In this order, a waker that finds no sleeper has changed the word in time.
   __sisd_await(&WakeLock, 0, 1);
-  __sisd_lie_down(Word);
+  __sisd_lie_down(Place);
   bool Stays = peek(Word) == Expected;
   if (!Stays)
     getUp();

@@ -1,11 +1,13 @@
 //===- Strings.c - <string.h> and <strings.h> -----------------------------===//
 //
-// Each function reads each byte once, in order, and no further than it must.
-// C fixes only the sign of a comparison; the value is glibc's on x86-64.
+// A search or a comparison reads each byte once, in order, and no further than
+// it must. A copy finds the length first, and then moves the bytes as `memcpy`
+// does. Of a comparison only the sign is fixed: the rest differs between
+// processors, and where the compiler folds the call.
 //
 //===----------------------------------------------------------------------===//
 
-#include "Primitives.h"
+#include "Runtime.h"
 
 #include <ctype.h>
 #include <stdlib.h>
@@ -22,6 +24,12 @@ size_t strnlen(const char *Text, size_t Most) {
 
 size_t strlen(const char *Text) { return strnlen(Text, SIZE_MAX); }
 
+SISD_INLINE int withSignOf(int Difference) {
+  if (Difference == 0)
+    return 0;
+  return Difference < 0 ? SISD_SOME_NEGATIVE : SISD_SOME_POSITIVE;
+}
+
 int memcmp(const void *A, const void *B, size_t Size) {
   int Difference = 0;
   for (size_t I = 0; I < Size && Difference == 0; ++I)
@@ -31,11 +39,12 @@ int memcmp(const void *A, const void *B, size_t Size) {
     (void)((const volatile char *)A)[Size - 1];
     (void)((const volatile char *)B)[Size - 1];
   }
-  return Difference;
+  return withSignOf(Difference);
 }
 
+/// Not even the sign is fixed.
 int bcmp(const void *A, const void *B, size_t Size) {
-  return memcmp(A, B, Size);
+  return memcmp(A, B, Size) ? withSignOf(2 * __sisd_choose(0, 1) - 1) : 0;
 }
 
 SISD_INLINE int compare(Bytes A, Bytes B, size_t Most, int (*Fold)(int)) {
@@ -43,7 +52,7 @@ SISD_INLINE int compare(Bytes A, Bytes B, size_t Most, int (*Fold)(int)) {
     int Left = Fold ? Fold(A[I]) : A[I];
     int Right = Fold ? Fold(B[I]) : B[I];
     if (Left != Right || Left == 0)
-      return Left - Right;
+      return withSignOf(Left - Right);
   }
   return 0;
 }
@@ -129,19 +138,20 @@ char *strtok(char *Text, const char *Separators) {
   return strtok_r(Text, Separators, &Rest);
 }
 
-/// Copies up to `Most` characters but no terminator, and returns how many.
-static size_t copy(char *To, const char *From, size_t Most) {
-  size_t Length = 0;
-  for (char Next; Length < Most && (Next = From[Length]); ++Length)
-    To[Length] = Next;
-  return Length;
+static void copy(char *To, const char *From, size_t Size) {
+  memcpy(To, From, Size);
+  if (overlap(To, Size, From, Size))
+    __sisd_fail("a string is copied onto itself");
 }
 
-/// The same, with a terminator, to which it returns a pointer.
+/// Copies up to `Most` characters and a terminator, to which it returns a
+/// pointer.
 static char *copyAndEnd(char *To, const char *From, size_t Most) {
-  char *End = To + copy(To, From, Most);
-  *End = 0;
-  return End;
+  size_t Length = strnlen(From, Most);
+  copy(To, From, Length < Most ? Length + 1 : Length);
+  if (Length == Most)
+    To[Length] = 0;
+  return To + Length;
 }
 
 char *stpcpy(char *To, const char *From) {
@@ -154,7 +164,8 @@ char *strcpy(char *To, const char *From) {
 }
 
 char *strncpy(char *To, const char *From, size_t Size) {
-  size_t Length = copy(To, From, Size);
+  size_t Length = strnlen(From, Size);
+  copy(To, From, Length);
   memset(To + Length, 0, Size - Length);
   return To;
 }
@@ -169,7 +180,8 @@ char *strcat(char *To, const char *From) { return strncat(To, From, SIZE_MAX); }
 char *strndup(const char *Text, size_t Most) {
   size_t Length = strnlen(Text, Most);
   char *Copy = malloc(Length + 1);
-  copyAndEnd(Copy, Text, Length);
+  if (Copy)
+    copyAndEnd(Copy, Text, Length);
   return Copy;
 }
 

@@ -28,7 +28,32 @@ SISD_INLINE void llFence(void) { __atomic_thread_fence(__ATOMIC_ACQUIRE); }
 SISD_INLINE void ssFence(void) { __atomic_thread_fence(__ATOMIC_RELEASE); }
 
 /// From 1 to 64.
-SISD_INLINE uint32_t self(void) { return handleOf(__sisd_self()); }
+SISD_INLINE uint32_t self(void) { return __sisd_self() + 1; }
+
+/// The upper half of a lock's word while one thread holds it. It is odd enough
+/// that `init` does not take the earlier contents of the memory for a lock.
+enum { Held = 0x4D5C0000 };
+
+SISD_INLINE uint32_t heldByMe(void) { return Held + self(); }
+SISD_INLINE bool isHeld(uint32_t Word) { return Word >> 16 == Held >> 16; }
+
+/// What the word has before `init`, when it may be uninitialised.
+SISD_INLINE uint32_t remainsIn(const volatile void *Word) {
+  return SISD_FREEZE(__sisd_syncrd((const void *)Word, sizeof(uint32_t)));
+}
+
+/// Whether `Word` counts from 1 to `Most` in steps of `Step`, which is odd for
+/// the same reason as `Held`.
+SISD_INLINE bool isCount(uint32_t Word, uint32_t Step, uint32_t Most) {
+  return Word != 0 && Word % Step == 0 && Word / Step <= Most;
+}
+
+/// For an `init` whose word does not show the threads that wait on it. They
+/// keep trying, so in some run one sees the first of these writes.
+SISD_INLINE void overwrite(void *Word, uint32_t Value) {
+  *(uint32_t *)Word = DESTROYED;
+  *(uint32_t *)Word = Value;
+}
 
 /// What the shared cache has in the word.
 SISD_INLINE uint32_t peek(const volatile void *Word) {

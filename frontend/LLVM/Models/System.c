@@ -6,12 +6,11 @@
 //===----------------------------------------------------------------------===//
 
 #include "Sync.h"
+#include "Variadic.h"
 
 #include <linux/futex.h>
 #include <poll.h>
 #include <sched.h>
-#include <stdarg.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 int *__errno_location(void) {
@@ -51,7 +50,7 @@ int clock_nanosleep(clockid_t Clock, int Flags, const struct timespec *Time,
 }
 
 /// A wait may end at any time, so only progress needs it to last.
-static int futexWait(uint32_t *Word, uint32_t Expected,
+static int futexWait(const void *Place, uint32_t *Word, uint32_t Expected,
                      const struct timespec *Timeout) {
   if (Timeout && checkTime(Timeout))
     return EINVAL;
@@ -62,7 +61,7 @@ static int futexWait(uint32_t *Word, uint32_t Expected,
     return EAGAIN;
   if (SISD_FOR_PROGRESS)
     if (Timeout || __sisd_choose(0, 1)) {
-      bool Sleeps = __sisd_lie_down_if(Word, Expected);
+      bool Sleeps = __sisd_lie_down_if(Place, Word, Expected);
       bool IsWoken = Sleeps && __sisd_sleep(Timeout != NULL);
       llFence();
       if (!Sleeps || IsWoken)
@@ -71,10 +70,11 @@ static int futexWait(uint32_t *Word, uint32_t Expected,
   return Timeout && __sisd_choose(0, 1) ? ETIMEDOUT : 0;
 }
 
-static long futex(va_list Arguments) {
-  uint32_t *Word = va_arg(Arguments, uint32_t *);
-  int Command = va_arg(Arguments, int) & ~FUTEX_PRIVATE_FLAG;
-  uint32_t Value = va_arg(Arguments, uint32_t);
+static long futex(char **Arguments) {
+  uint32_t *Word = NEXT_ARGUMENT(Arguments, uint32_t *);
+  int Flags = NEXT_ARGUMENT(Arguments, int);
+  int Command = Flags & ~FUTEX_PRIVATE_FLAG;
+  uint32_t Value = NEXT_ARGUMENT(Arguments, uint32_t);
   if (Command == (FUTEX_WAIT_BITSET | FUTEX_CLOCK_REALTIME))
     Command = FUTEX_WAIT_BITSET;
   bool Waits = Command == FUTEX_WAIT || Command == FUTEX_WAIT_BITSET;
@@ -83,11 +83,13 @@ static long futex(va_list Arguments) {
     __sisd_unsupported("a futex operation other than a wait or a wake is not "
                        "modelled");
 
-  const struct timespec *Timeout =
-      Waits || HasMask ? va_arg(Arguments, struct timespec *) : NULL;
+  // Callers often pass the `int` 0 for a null pointer.
+  const struct timespec *Timeout = NULL;
+  if (Waits || HasMask)
+    Timeout = (void *)SISD_FREEZE(NEXT_ARGUMENT(Arguments, uint64_t));
   if (HasMask) {
-    (void)va_arg(Arguments, uint32_t *);
-    uint32_t Mask = va_arg(Arguments, uint32_t);
+    takeArgument(Arguments, sizeof(uint32_t *));
+    uint32_t Mask = NEXT_ARGUMENT(Arguments, uint32_t);
     if (Mask == 0)
       return viaErrno(EINVAL);
     if (SISD_FOR_PROGRESS)
@@ -97,24 +99,23 @@ static long futex(va_list Arguments) {
   }
   if ((uintptr_t)Word % sizeof *Word != 0)
     return viaErrno(EINVAL);
+  // To the kernel, a private and a shared futex are two even at one address.
+  const char *Place = (char *)Word + (Flags & FUTEX_PRIVATE_FLAG ? 1 : 0);
   if (Waits)
-    return viaErrno(futexWait(Word, Value, Timeout));
+    return viaErrno(futexWait(Place, Word, Value, Timeout));
   ssFence();
   // The kernel wakes one thread even if it is asked for none.
   if (SISD_FOR_PROGRESS)
-    __sisd_wake(Word, (int)Value > 0 ? Value : 1);
+    __sisd_wake(Place, (int)Value > 0 ? Value : 1);
   return SISD_SOME_COUNT;
 }
 
-SISD_INEXACT long syscall(long Number, ...) {
+long syscall(long Number, ...) {
   // Callers pass an `int`, and the kernel reads no more.
-  if ((int)Number == SYS_sched_yield)
+  if ((int)Number == (int)__sisd_constant("SYS_sched_yield"))
     return 0;
-  if ((int)Number != SYS_futex)
+  if ((int)Number != (int)__sisd_constant("SYS_futex"))
     __sisd_unsupported("a system call other than futex is not modelled");
-  va_list Arguments;
-  va_start(Arguments, Number);
-  long Result = futex(Arguments);
-  va_end(Arguments);
-  return Result;
+  char *Arguments = __sisd_variadic();
+  return futex(&Arguments);
 }

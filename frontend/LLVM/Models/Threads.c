@@ -1,4 +1,11 @@
 //===- Threads.c - The life of a thread -----------------------------------===//
+//
+// glibc gives a new thread the id of one that is *retired*: joined, or detached
+// and ended. Trying that would multiply the states of every program that starts
+// threads twice. Instead an id remembers which threads were retired when it was
+// made, and comparing it with one of theirs is `unknown`.
+//
+//===----------------------------------------------------------------------===//
 
 #include "Sync.h"
 
@@ -17,6 +24,43 @@ static _Thread_local int OpenCleanups;
 #define USES_UNWINDING                                                         \
   (__sisd_uses("__gxx_personality_v0") || __sisd_uses("__gcc_personality_v0"))
 
+#define DETACHES                                                               \
+  (__sisd_uses("pthread_detach") || __sisd_uses("thrd_detach") ||              \
+   __sisd_uses("pthread_attr_setdetachstate") ||                               \
+   __sisd_uses("_ZNSt6thread6detachEv"))
+#define ASKS_FOR_ID (__sisd_uses("pthread_self") || __sisd_uses("thrd_current"))
+
+/// A bit for each thread that has been given to a join or a detach. It is kept
+/// only if the program detaches.
+static uint64_t Claimed;
+/// A bit for each thread that has been joined. A detached one gets its bit when
+/// it ends, or at once if no thread asks for its own id.
+static uint64_t Ended;
+/// The threads that were retired when this one was created.
+static _Thread_local uint64_t Predecessors;
+
+SISD_INLINE uint64_t include(uint64_t *Set, uint64_t Thread) {
+  uint64_t Bit = UINT64_C(1) << Thread;
+  return __atomic_fetch_or(Set, Bit, __ATOMIC_RELAXED) & Bit;
+}
+
+SISD_INLINE uint64_t retired(void) {
+  uint64_t Threads = __sisd_syncrd(&Ended, sizeof Ended);
+  if (DETACHES)
+    return Threads & __sisd_syncrd(&Claimed, sizeof Claimed);
+  return Threads;
+}
+
+/// What every thread does last.
+SISD_INLINE void finishThread(void) {
+  if (__sisd_uses("__cxa_thread_atexit"))
+    __sisd_destroy_thread_locals();
+  if (__sisd_uses("pthread_setspecific") || __sisd_uses("tss_set"))
+    __sisd_destroy_specifics();
+  if (DETACHES && ASKS_FOR_ID)
+    include(&Ended, __sisd_self());
+}
+
 static void stopUnwinding(void *Unused) {
   if (!Exiting)
     return;
@@ -24,7 +68,9 @@ static void stopUnwinding(void *Unused) {
   __sisd_exit_thread(ExitResult);
 }
 
-static void *runThread(void *Start, void *Argument) {
+static void *runThread(void *Start, void *Argument, uint64_t Retired) {
+  if (ASKS_FOR_ID && Retired != 0)
+    Predecessors = Retired;
   void *Result;
   if ((__sisd_uses("pthread_exit") || __sisd_uses("thrd_exit")) &&
       USES_UNWINDING) {
@@ -39,11 +85,9 @@ static void *runThread(void *Start, void *Argument) {
 
 /// A thread is joined or detached, once. `__sisd_join` catches two joins.
 static void claim(pthread_t Thread) {
-  static uint64_t Claimed;
   if (threadOf(Thread) >= 64)
     __sisd_fail("something that is no thread is joined or detached");
-  uint64_t Bit = UINT64_C(1) << threadOf(Thread);
-  if (__atomic_fetch_or(&Claimed, Bit, __ATOMIC_RELAXED) & Bit)
+  if (include(&Claimed, threadOf(Thread)))
     __sisd_fail("a thread is joined or detached that is not joinable");
 }
 
@@ -55,22 +99,26 @@ int pthread_create(pthread_t *Thread, const pthread_attr_t *Attributes,
   if (__sisd_uses("__libc_single_threaded"))
     if (__libc_single_threaded)
       __libc_single_threaded = false;
-  pthread_t New = handleOf(__sisd_spawn(runThread, (void *)Start, Argument));
+  uint64_t Retired = retired();
+  uint64_t Told = 0;
+  if (ASKS_FOR_ID)
+    Told = Retired;
+  pthread_t New =
+      idOf(__sisd_spawn(runThread, (void *)Start, Argument, Told), Retired);
   if (__sisd_uses("pthread_attr_setdetachstate"))
     if (State == PTHREAD_CREATE_DETACHED)
-      claim(New);
+      pthread_detach(New);
   *Thread = New;
   return 0;
 }
 
 int pthread_join(pthread_t Thread, void **Result) {
-  if (Thread == self())
+  if (threadOf(Thread) == __sisd_self())
     return EDEADLK;
-  if (__sisd_uses("pthread_detach") || __sisd_uses("thrd_detach") ||
-      __sisd_uses("pthread_attr_setdetachstate") ||
-      __sisd_uses("_ZNSt6thread6detachEv"))
+  if (DETACHES)
     claim(Thread);
   void *Returned = __sisd_join(threadOf(Thread));
+  include(&Ended, threadOf(Thread));
   if (Result)
     *Result = Returned;
   return 0;
@@ -78,6 +126,8 @@ int pthread_join(pthread_t Thread, void **Result) {
 
 int pthread_detach(pthread_t Thread) {
   claim(Thread);
+  if (!ASKS_FOR_ID)
+    include(&Ended, threadOf(Thread));
   return 0;
 }
 
@@ -102,7 +152,7 @@ void pthread_exit(void *Result) {
   __sisd_exit_thread(Result);
 }
 
-pthread_t pthread_self(void) { return self(); }
+pthread_t pthread_self(void) { return idOf(__sisd_self(), Predecessors); }
 
 int pthread_equal(pthread_t A, pthread_t B) { return A == B; }
 
@@ -111,8 +161,8 @@ int pthread_setname_np(pthread_t Thread, const char *Name) {
 }
 
 /// Whether it works depends on the machine.
-SISD_INEXACT int pthread_setaffinity_np(pthread_t Thread, size_t Size,
-                                        const cpu_set_t *Processors) {
+int pthread_setaffinity_np(pthread_t Thread, size_t Size,
+                           const cpu_set_t *Processors) {
   return SISD_SOME_COUNT;
 }
 

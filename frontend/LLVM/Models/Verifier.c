@@ -5,7 +5,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "Primitives.h"
+#include "Runtime.h"
 
 #include <pthread.h>
 
@@ -44,7 +44,7 @@ int __VERIFIER_thread_create(const void *Attributes, void *(*Start)(void *),
                              void *Argument) {
   pthread_t Thread;
   pthread_create(&Thread, NULL, Start, Argument);
-  return Thread;
+  return threadOf(Thread);
 }
 
 int __VERIFIER_thread_create_symmetric(const void *Attributes,
@@ -55,6 +55,6 @@ int __VERIFIER_thread_create_symmetric(const void *Attributes,
 
 void *__VERIFIER_thread_join(long Thread) {
   void *Result;
-  pthread_join(Thread, &Result);
+  pthread_join(idOf(Thread, 0), &Result);
   return Result;
 }

@@ -8,22 +8,29 @@
 
 // A wait on a condition variable may end at any time, so only progress needs a
 // signal to wake anybody. Otherwise its word counts the sleepers that no signal
-// has reached, only so that destroying it under them is caught.
+// has reached, only so that destroying or initialising it under them is caught.
+enum { OneSleeper = 0x1F3A5C7, MostThreads = 64 };
+
+SISD_INLINE bool hasSleeperForProgress(pthread_cond_t *Condition) {
+  if (SISD_FOR_PROGRESS)
+    return __sisd_sleepers_at(Condition) != 0;
+  return false;
+}
 
 int pthread_cond_init(pthread_cond_t *Condition,
                       const pthread_condattr_t *Attributes) {
   clockid_t Clock;
   if (Attributes)
     pthread_condattr_getclock(Attributes, &Clock);
-  *(uint32_t *)Condition = 0;
+  if (hasSleeperForProgress(Condition) ||
+      isCount(remainsIn(Condition), OneSleeper, MostThreads))
+    __sisd_fail("a condition variable is initialised that has a waiter");
+  overwrite(Condition, 0);
   return 0;
 }
 
 int pthread_cond_destroy(pthread_cond_t *Condition) {
-  bool HasWaiter = false;
-  if (SISD_FOR_PROGRESS)
-    HasWaiter = __sisd_sleepers_at(Condition) != 0;
-  if (HasWaiter || replace(Condition, 0, DESTROYED) != 0)
+  if (hasSleeperForProgress(Condition) || replace(Condition, 0, DESTROYED) != 0)
     __sisd_fail("a condition variable is destroyed that has a waiter, or is "
                 "destroyed already");
   return 0;
@@ -31,19 +38,20 @@ int pthread_cond_destroy(pthread_cond_t *Condition) {
 
 SISD_INLINE uint32_t checked(uint32_t Sleepers) {
   if (Sleepers == DESTROYED)
-    __sisd_fail("a destroyed condition variable is used");
+    __sisd_fail("a destroyed condition variable is used, or one that is being "
+                "initialised");
   return Sleepers;
 }
 
 int pthread_cond_signal(pthread_cond_t *Condition) {
-  checked(__sisd_add_within(Condition, 1, INT_MAX, -1));
+  checked(__sisd_add_within(Condition, 1, INT_MAX, -OneSleeper));
   if (SISD_FOR_PROGRESS)
     __sisd_wake(Condition, 1);
   return 0;
 }
 
 int pthread_cond_broadcast(pthread_cond_t *Condition) {
-  for (uint32_t Old = 1, Seen;
+  for (uint32_t Old = OneSleeper, Seen;
        (Seen = checked(replace(Condition, Old, 0))) != 0 && Seen != Old;)
     Old = Seen;
   if (SISD_FOR_PROGRESS)
@@ -51,20 +59,28 @@ int pthread_cond_broadcast(pthread_cond_t *Condition) {
   return 0;
 }
 
+#define DESTROYS_CONDITIONS                                                    \
+  (__sisd_uses("pthread_cond_destroy") || __sisd_uses("cnd_destroy") ||        \
+   __sisd_uses("_ZNSt18condition_variableD1Ev"))
+
 static int waitBriefly(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
   // A thread that is counted stays asleep. One that woke could not take itself
   // off the count, for by then the variable may rightly be gone. To progress,
   // such a thread would seem to have ended the program.
-  if (!SISD_FOR_PROGRESS)
-    if (__sisd_uses("pthread_cond_destroy") || __sisd_uses("cnd_destroy") ||
-        __sisd_uses("_ZNSt18condition_variableD1Ev"))
-      if (peek(Mutex) == self() && __sisd_choose(0, 1)) {
-        checked(__sisd_add_within(Condition, 0, INT_MAX, 1));
+  if (DESTROYS_CONDITIONS) {
+    if (!SISD_FOR_PROGRESS)
+      if (peek(Mutex) == heldByMe() && __sisd_choose(0, 1)) {
+        checked(__sisd_add_within(Condition, 0, INT_MAX, OneSleeper));
         pthread_mutex_unlock(Mutex);
         __sisd_assume(false);
       }
-  checked(peek(Condition));
+    checked(peek(Condition));
+  }
   int Error = pthread_mutex_unlock(Mutex);
+  // Without a `destroy` the variable has to outlast the wait. Looking this late
+  // catches an `init` under the waiter, and is cheaper than counting.
+  if (!DESTROYS_CONDITIONS)
+    checked(peek(Condition));
   return Error ? Error : pthread_mutex_lock(Mutex);
 }
 
@@ -81,7 +97,7 @@ static bool waitForSignal(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
 
 int pthread_cond_wait(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
   if (SISD_FOR_PROGRESS)
-    if (peek(Mutex) == self() && __sisd_choose(0, 1)) {
+    if (peek(Mutex) == heldByMe() && __sisd_choose(0, 1)) {
       waitForSignal(Condition, Mutex, /*HasDeadline=*/false);
       return 0;
     }
@@ -93,7 +109,7 @@ int pthread_cond_timedwait(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
   if (!isValidTime(Deadline))
     return EINVAL;
   if (SISD_FOR_PROGRESS)
-    if (peek(Mutex) == self()) {
+    if (peek(Mutex) == heldByMe()) {
       bool IsWoken = waitForSignal(Condition, Mutex, /*HasDeadline=*/true);
       return IsWoken || __sisd_choose(0, 1) ? 0 : ETIMEDOUT;
     }
@@ -112,14 +128,15 @@ int pthread_cond_clockwait(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
 
 SISD_INLINE uint32_t checkedValue(uint32_t Value) {
   if (Value == DESTROYED)
-    __sisd_fail("a destroyed semaphore is used");
+    __sisd_fail("a destroyed semaphore is used, or one that is being "
+                "initialised");
   return Value;
 }
 
 int sem_init(sem_t *Semaphore, int Shared, unsigned Value) {
   if (Value > SEM_VALUE_MAX)
     return viaErrno(EINVAL);
-  *(uint32_t *)Semaphore = Value;
+  overwrite(Semaphore, Value);
   return 0;
 }
 
@@ -183,7 +200,7 @@ int pthread_barrier_init(pthread_barrier_t *Barrier,
     return EINVAL;
   struct Barrier *B = (struct Barrier *)Barrier;
   B->Size = Size;
-  B->Passed = 0;
+  overwrite(&B->Passed, 0);
   return 0;
 }
 
@@ -198,18 +215,24 @@ int pthread_barrier_destroy(pthread_barrier_t *Barrier) {
   return 0;
 }
 
+SISD_INLINE uint32_t checkedCount(uint32_t Passed) {
+  if (Passed == DESTROYED)
+    __sisd_fail(
+        "a destroyed barrier is used, or one that is being initialised");
+  return Passed;
+}
+
 int pthread_barrier_wait(pthread_barrier_t *Barrier) {
   struct Barrier *B = (struct Barrier *)Barrier;
   uint32_t Size = peek(&B->Size);
   if (Size == 0)
     __sisd_fail("a barrier is used that is not initialised");
   ssFence();
+  while (checkedCount(__sisd_add_within(&B->Passed, 0, Size - 1, 1)) >= Size)
+    continue;
   uint32_t Seen;
-  while ((Seen = __sisd_add_within(&B->Passed, 0, Size - 1, 1)) >= Size)
-    if (Seen == DESTROYED)
-      __sisd_fail("a destroyed barrier is used");
   do
-    Seen = __sisd_add_within(&B->Passed, Size, 2 * Size, 1);
+    Seen = checkedCount(__sisd_add_within(&B->Passed, Size, 2 * Size, 1));
   while (Seen < Size);
   llFence();
   // Any thread can be the last to leave, and so the serial one.

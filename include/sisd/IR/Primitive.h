@@ -9,8 +9,8 @@
 // Each operand and result is passed as whole words, the lowest first.
 //
 // A floating-point operation may have several results, as LLVM's reference
-// manual allows: a NaN has either sign and one of several payloads, `minnum`
-// returns either zero, and `fmuladd` rounds once or twice.
+// manual allows: a NaN has either sign and one of several payloads, and
+// `minnum` returns either zero.
 //
 //===----------------------------------------------------------------------===//
 

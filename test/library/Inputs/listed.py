@@ -11,6 +11,9 @@ import re
 import subprocess
 import sys
 
+# So that the signs of an operator are not taken for a template's brackets.
+HIDDEN, SHOWN = str.maketrans("<>", "@$"), str.maketrans("@$", "<>")
+
 
 def expand(pattern: str) -> set[str]:
     choice = re.search(r"\{(.*?)\}", pattern)
@@ -29,12 +32,13 @@ def cxx_functions(bitcode: pathlib.Path, kinds: str) -> set[str]:
     """Each as `class::member`, with no template arguments or parameters."""
     symbols = subprocess.check_output(["llvm-nm", "-C", bitcode], text=True)
     names = set()
-    for name in re.findall(rf" [{kinds}] (.*)", symbols):
-        name = name.replace("operator<<", "operator@")
+    for name in re.findall(rf" [{kinds}] (?!__sisd_)(.*)", symbols):
+        name = re.sub(r"(?<=operator)(<<|<=>|<)",
+                      lambda sign: sign[0].translate(HIDDEN), name)
         while (shorter := re.sub(r"<[^<>]*>", "", name)) != name:
             name = shorter
         name = re.sub(r"^.*& |std::|_V2::|__cxx11::", "", name.split("(")[0])
-        names.add(name.replace("@", "<<"))
+        names.add(name.translate(SHOWN))
     return names
 
 

@@ -1,11 +1,9 @@
 //===- Errors.cpp - The standard exceptions, and what throws them ---------===//
 
-#include "../Primitives.h"
+#include "../Runtime.h"
 
 #include <bits/shared_ptr.h>
 #include <bits/std_function.h>
-#include <cstdarg>
-#include <cstdio>
 #include <cstring>
 #include <cxxabi.h>
 #include <exception>
@@ -101,10 +99,8 @@ void std::__throw_out_of_range_fmt(const char *Format, ...) {
   if (__sisd_uses("_ZTISt9exception") || __sisd_uses("_ZTISt11logic_error") ||
       __sisd_uses("_ZTISt12out_of_range")) {
     char Text[256];
-    va_list Arguments;
-    va_start(Arguments, Format);
-    vsnprintf(Text, sizeof Text, Format, Arguments);
-    va_end(Arguments);
+    char *Cursor = __sisd_variadic();
+    __sisd_format(Text, sizeof Text, Format, &Cursor);
     throw out_of_range(Text);
   }
   throw out_of_range("");

@@ -5,7 +5,6 @@
 #include <climits>
 #include <future>
 #include <linux/futex.h>
-#include <sys/syscall.h>
 #include <unistd.h>
 
 std::__future_base::_Result_base::_Result_base() = default;
@@ -16,7 +15,7 @@ static bool waitFor(unsigned *Word, unsigned Expected, bool HasDeadline) {
   if (HasDeadline && __sisd_choose(0, 1))
     return false;
   static constexpr timespec Briefly{};
-  syscall(SYS_futex, Word, FUTEX_WAIT, Expected,
+  syscall(__sisd_constant("SYS_futex"), Word, FUTEX_WAIT, Expected,
           HasDeadline ? &Briefly : nullptr);
   if (SISD_FOR_PROGRESS)
     return !__sisd_has_timed_out();
@@ -36,7 +35,7 @@ bool std::__atomic_futex_unsigned_base::_M_futex_wait_until_steady(
 }
 
 void std::__atomic_futex_unsigned_base::_M_futex_notify_all(unsigned *Word) {
-  syscall(SYS_futex, Word, FUTEX_WAKE, INT_MAX);
+  syscall(__sisd_constant("SYS_futex"), Word, FUTEX_WAKE, INT_MAX);
 }
 
 namespace {

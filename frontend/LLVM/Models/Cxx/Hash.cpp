@@ -4,7 +4,7 @@
 //
 //===----------------------------------------------------------------------===//
 
-#include "../Primitives.h"
+#include "../Runtime.h"
 
 #include <unordered_set>
 
@@ -14,13 +14,15 @@ constexpr uint64_t Multiplier = 0xc6a4a7935bd1e995;
 
 SISD_INLINE uint64_t fold(uint64_t Bits) { return Bits ^ Bits >> 47; }
 
-/// MurmurHash64A.
+/// MurmurHash64A. Different thread ids have different hashes, but any.
 size_t std::_Hash_bytes(const void *Data, size_t Size, size_t Seed) {
   uint64_t Hash = Seed ^ Size * Multiplier;
   for (size_t At = 0; At < Size; At += 8) {
     size_t Count = Size - At < 8 ? Size - At : 8;
     uint64_t Word = 0;
     __builtin_memcpy(&Word, static_cast<const char *>(Data) + At, Count);
+    if (Size == 8 && __sisd_compute("is_unspecified", Word))
+      return __sisd_bits_of_id(Word);
     Hash ^= Count == 8 ? fold(Word * Multiplier) * Multiplier : Word;
     Hash *= Multiplier;
   }

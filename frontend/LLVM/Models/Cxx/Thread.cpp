@@ -43,6 +43,33 @@ void std::thread::detach() {
   _M_id._M_thread = 0;
 }
 
+/// An object for each thread, so that the checker tries each order and each
+/// remainder of their addresses.
+template <int Thread> static uintptr_t anchorOf(uint64_t Wanted) {
+  static char Anchor;
+  if (Wanted == Thread)
+    return reinterpret_cast<uintptr_t>(&Anchor);
+  if constexpr (Thread > 0)
+    return anchorOf<Thread - 1>(Wanted);
+  __sisd_unsupported("the order and the hash of ids are modelled for the first "
+                     "8 threads only");
+}
+
+uintptr_t __sisd_bits_of_id(uint64_t Id) { return anchorOf<7>(threadOf(Id)); }
+
+bool isBefore(pthread_t A, pthread_t B) asm("_ZStltNSt6thread2idES0_");
+bool isBefore(pthread_t A, pthread_t B) {
+  if (A == B || A == 0 || B == 0)
+    return A < B;
+  return __sisd_bits_of_id(A) < __sisd_bits_of_id(B);
+}
+
+/// `operator<=>`, whose result is one byte.
+int8_t orderOf(pthread_t A, pthread_t B) asm("_ZStssNSt6thread2idES0_");
+int8_t orderOf(pthread_t A, pthread_t B) {
+  return A == B ? 0 : isBefore(A, B) ? -1 : 1;
+}
+
 std::condition_variable::condition_variable() noexcept = default;
 std::condition_variable::~condition_variable() noexcept = default;
 

@@ -1,0 +1,61 @@
+//===- Platform.cpp - What differs from target to target ------------------===//
+
+#include "LLVM/Platform.h"
+
+#include "sisd/IR/Unspecified.h"
+
+#include "llvm/ADT/StringSwitch.h"
+#include "llvm/TargetParser/Triple.h"
+
+using namespace sisd;
+using llvm::Triple;
+
+static Platform linuxOn(Triple::ArchType Processor) {
+  switch (Processor) {
+  case Triple::x86_64:
+    // The offsets lie past the 6 general and the 8 vector registers.
+    return {VariadicList{24, 8, {{0, 48}, {4, 176}}},
+            {{.SysFutex = 202, .SysSchedYield = 24, .SmallestStack = 16384}}};
+  case Triple::aarch64:
+    // Both offsets count up to zero.
+    return {VariadicList{32, 0, {{24, 0}, {28, 0}}},
+            {{.SysFutex = 98, .SysSchedYield = 124, .SmallestStack = 131072}}};
+  case Triple::riscv64:
+    return {VariadicList{},
+            {{.SysFutex = 98, .SysSchedYield = 124, .SmallestStack = 16384}}};
+  default:
+    return {};
+  }
+}
+
+Platform sisd::platformOf(const llvm::Module &M) {
+  Triple Written(M.getTargetTriple());
+  if (Written.str().empty())
+    return linuxOn(Triple::x86_64);
+  Triple Target(Written.normalize());
+  if (Target.isOSWindows() || (Target.isAArch64() && Target.isOSDarwin()))
+    return {VariadicList{}};
+  Platform Found = linuxOn(Target.getArch());
+  if (!Target.isOSLinux() ||
+      (Target.getEnvironment() != Triple::GNU && Target.hasEnvironment()))
+    Found.Glibc.reset();
+  return Found;
+}
+
+std::optional<uint64_t> Platform::constant(llvm::StringRef Name) const {
+  using Lookup = llvm::StringSwitch<std::optional<uint64_t>>;
+  std::optional<uint64_t> Anywhere = Lookup(Name)
+                                         .Case("some positive", SomePositive)
+                                         .Case("some count", SomeCount)
+                                         .Case("some int", SomeInt)
+                                         .Default(std::nullopt);
+  if (Anywhere || !Glibc || !Variadic)
+    return Anywhere;
+  return Lookup(Name)
+      .Case("SYS_futex", Glibc->SysFutex)
+      .Case("SYS_sched_yield", Glibc->SysSchedYield)
+      .Case("PTHREAD_STACK_MIN", Glibc->SmallestStack)
+      .Case("va_list's size", Variadic->Size)
+      .Case("va_list's next", Variadic->NextAt)
+      .Default(std::nullopt);
+}

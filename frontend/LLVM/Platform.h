@@ -1,0 +1,53 @@
+//===- Platform.h - What differs from target to target ----------*- C++ -*-===//
+//
+// The models are compiled once, and serve every target. All that they and the
+// extractor need to know about one is a row of the table in Platform.cpp.
+//
+// The targets that have glibc there agree on the rest: the error numbers, the
+// constants of pthreads, and where a static initialiser puts a lock's kind.
+// test/library/beside.test runs the models beside each of them.
+//
+//===----------------------------------------------------------------------===//
+
+#ifndef SISD_FRONTEND_LLVM_PLATFORM_H
+#define SISD_FRONTEND_LLVM_PLATFORM_H
+
+#include "llvm/IR/Module.h"
+
+namespace sisd {
+
+/// The layout of a `va_list`.
+struct VariadicList {
+  struct Counter {
+    unsigned At;
+    uint32_t Spent;
+  };
+
+  unsigned Size = 8;
+  /// Where it points to the next argument on the stack.
+  unsigned NextAt = 0;
+  /// Its 32-bit fields, with the values that say that no register is left.
+  llvm::SmallVector<Counter, 2> Counters{};
+};
+
+struct GlibcConstants {
+  uint64_t SysFutex;
+  uint64_t SysSchedYield;
+  uint64_t SmallestStack;
+};
+
+/// Each part is none if it is not known for the target.
+struct Platform {
+  std::optional<VariadicList> Variadic{};
+  std::optional<GlibcConstants> Glibc{};
+
+  /// What `__sisd_constant(Name)` gives a model.
+  std::optional<uint64_t> constant(llvm::StringRef Name) const;
+};
+
+/// A module that names no target counts as one for x86-64 Linux.
+Platform platformOf(const llvm::Module &M);
+
+} // namespace sisd
+
+#endif // SISD_FRONTEND_LLVM_PLATFORM_H
