@@ -97,18 +97,18 @@ bool CycleMonitor::observe(State &S, unsigned T, EdgeId Id, Fencing &Fences,
   Access.IsHidden |= isPrelude(A, Graph[E.To].Next);
 
   if (S.Watch != 0) {
-    Delay Late(Machine, Delays[S.Watch]);
-    bool IsLate = A.isAccess() && Late.take(Access);
-    if (Access.Writes && !IsLate && Access.In == Late.Target)
-      Late.Before = Names.Values.intern(blend(
-          Names.Values[Late.Before],
-          placedAt(Names.Values[E.Stored ? E.Stored : A.Data], A.Bytes.Offset),
-          Access.Bytes));
-    if (E.Child)
-      Late.spawn(T);
-    if (A.Does == Kind::Join)
-      Late.join(T, A.Data.index());
-    finish(S, T, E, Late, IsLate ? Event::LateMemory : 0, Fences);
+    // What a wide access finds in the other bytes decides whether it succeeds,
+    // so it must be able to miss their writes too.
+    if (Access.Writes && !Access.IsWhole &&
+        Delay(Machine, Delays[S.Watch]).mayHoldBack(Access)) {
+      State Held = S;
+      Delay::Step Late = Access;
+      Late.IsHeldBack = true;
+      follow(Held, T, E, Late, Fences);
+      if (Held.Watch != 0 && !Next(Held))
+        return false;
+    }
+    follow(S, T, E, Access, Fences);
     return Next(S);
   }
 
@@ -121,6 +121,24 @@ bool CycleMonitor::observe(State &S, unsigned T, EdgeId Id, Fencing &Fences,
   finish(Delayed, T, E, Late, Event::Delayed | Event::LateMemory, Fences);
   // The delayed state first, so that a search meets a cycle soon.
   return (Delayed.Watch == 0 || Next(Delayed)) && Next(S);
+}
+
+/// Takes \p E, whose action is \p Access if it is one, into \p S's delay.
+void CycleMonitor::follow(State &S, unsigned T, const Edge &E,
+                          const Delay::Step &Access, Fencing &Fences) {
+  const Action &A = Graph[E.From].Next;
+  Delay Late(Machine, Delays[S.Watch]);
+  bool IsLate = A.isAccess() && Late.take(Access);
+  if (Access.Writes && !IsLate && Access.In == Late.Target)
+    Late.Before = Names.Values.intern(blend(
+        Names.Values[Late.Before],
+        placedAt(Names.Values[E.Stored ? E.Stored : A.Data], A.Bytes.Offset),
+        Access.Bytes));
+  if (E.Child)
+    Late.spawn(T);
+  if (A.Does == Kind::Join)
+    Late.join(T, A.Data.index());
+  finish(S, T, E, Late, IsLate ? Event::LateMemory : 0, Fences);
 }
 
 /// Passes \p E's fences, and puts \p Late into \p S if it is still of use.

@@ -44,6 +44,8 @@ public:
 private:
   Delay::Step stepOf(unsigned T, const Action &A, bool Stores,
                      const Fencing &Fences) const;
+  void follow(State &S, unsigned T, const Edge &E, const Delay::Step &Access,
+              Fencing &Fences);
   void finish(State &S, unsigned T, const Edge &E, Delay &Late, uint8_t Parts,
               Fencing &Fences);
 

@@ -167,7 +167,7 @@ bool Delay::write(const Step &Access, const Word &W) {
     runLate(T);
   if (Own.RunsLate && (Own.FetchesLate || Access.IsWhole))
     return true;
-  if (!Own.RunsLate && !W.Late.precedes(Access) &&
+  if (!Own.RunsLate && !Access.IsHeldBack && !W.Late.precedes(Access) &&
       !(Machine == Model::Tso && Own.HoldsLateWrite))
     return false;
 
@@ -190,7 +190,7 @@ bool Delay::take(const Step &Access) {
   if (Follows)
     W.Follows.add(Access.Bytes, Access.Writes);
 
-  if (Access.Locked && (W.Late.precedes(Access) ||
+  if (Access.Locked && (Access.IsHeldBack || W.Late.precedes(Access) ||
                         (Machine == Model::Tso && Own.HoldsLateWrite)))
     runLate(T);
   if (Access.Locked && Own.RunsLate)

@@ -41,6 +41,8 @@ public:
     bool Locked = false;
     /// It is no part of the trace, as when a model counts its threads.
     bool IsHidden = false;
+    /// It is a write that is late although it need not be.
+    bool IsHeldBack = false;
   };
 
   /// Delays \p Write, which overwrites \p Old.
@@ -53,6 +55,11 @@ public:
   bool closesCycle(const Step &Access) const;
   /// The bytes of `Target` in which \p T would find a late write of its own.
   ByteMask ownBytes(unsigned T) const;
+  /// Whether \p Write is to other bytes of `Target`, and could be early.
+  bool mayHoldBack(const Step &Write) const {
+    return Write.In == Target && !Threads[Write.Thread].RunsLate &&
+           !wordOf(Target).Late.precedes(Write);
+  }
   /// Returns whether its fetch or its write-back is late.
   bool take(const Step &Access);
   void passFences(unsigned T, uint8_t Effect);
