@@ -11,6 +11,11 @@
 // has reached, only so that destroying or initialising it under them is caught.
 enum { OneSleeper = 0x1F3A5C7, MostThreads = 64 };
 
+/// Only `init` writes it, so a waiter can look at it at no cost in states.
+SISD_INLINE uint32_t *watchedWordOf(pthread_cond_t *Condition) {
+  return (uint32_t *)Condition + 2;
+}
+
 SISD_INLINE bool hasSleeperForProgress(pthread_cond_t *Condition) {
   if (SISD_FOR_PROGRESS)
     return __sisd_sleepers_at(Condition) != 0;
@@ -25,7 +30,8 @@ int pthread_cond_init(pthread_cond_t *Condition,
   if (hasSleeperForProgress(Condition) ||
       isCount(remainsIn(Condition), OneSleeper, MostThreads))
     __sisd_fail("a condition variable is initialised that has a waiter");
-  overwrite(Condition, 0);
+  overwrite(watchedWordOf(Condition), 0);
+  *(uint32_t *)Condition = 0;
   return 0;
 }
 
@@ -74,13 +80,14 @@ static int waitBriefly(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
         pthread_mutex_unlock(Mutex);
         __sisd_assume(false);
       }
-    checked(peek(Condition));
   }
+  checked(peek(Condition));
   int Error = pthread_mutex_unlock(Mutex);
   // Without a `destroy` the variable has to outlast the wait. Looking this late
   // catches an `init` under the waiter, and is cheaper than counting.
-  if (!DESTROYS_CONDITIONS)
-    checked(peek(Condition));
+  if (!DESTROYS_CONDITIONS &&
+      (__sisd_uses("pthread_cond_init") || __sisd_uses("cnd_init")))
+    checked(remainsIn(watchedWordOf(Condition)));
   return Error ? Error : pthread_mutex_lock(Mutex);
 }
 
