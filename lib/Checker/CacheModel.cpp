@@ -22,6 +22,7 @@
 #include "CellMemory.h"
 #include "StaleCopies.h"
 
+#include <numeric>
 #include <set>
 
 using namespace sisd;
@@ -102,7 +103,7 @@ private:
   void commit(State &S, unsigned T, FactSets::Facts Written,
               bool KeepsCopy = true);
   void age(State &S, unsigned T, bool IsWriter, llvm::ArrayRef<Change> Changes);
-  bool hasOneWayBack(const State &S, unsigned T, CellId C);
+  bool hasOneWayBack(const State &S, unsigned T, Fact Own);
   bool deliver(State S, unsigned T, Access A, ValueId Copy, bool Fresh,
                ValueOutcome Next);
   void evict(State &S, unsigned T, Access A);
@@ -123,6 +124,7 @@ private:
            (!Thread.MustInvalidate && Known->mayReadCopy(Thread.node(), C));
   }
   Fact dirtyPart(const State &S, unsigned T, CellId C) const;
+  Fact merge(Fact A, Fact B) const;
 
   const bool SelfDowngrades;
   const bool SelfInvalidates;
@@ -156,15 +158,16 @@ FactSets::Fact CacheModel::dirtyPart(const State &S, unsigned T,
   FactSets::Facts Own = Dirty.about(S[T].Pending, C);
   if (Own.empty())
     return FactSets::fact(C, ValueId(0), 0);
-  Fact Sum = Own.front();
-  for (Fact F : Own.drop_front()) {
-    assert(!overlap(F.Bytes, Sum.Bytes) && "dirty blocks are disjoint");
-    Sum = FactSets::fact(
-        C,
-        Values.intern(blend(Values[Sum.value()], Values[F.value()], F.Bytes)),
-        Sum.Bytes | F.Bytes, Sum.Flag || F.Flag);
-  }
-  return Sum;
+  return std::accumulate(Own.begin() + 1, Own.end(), Own.front(),
+                         [&](Fact A, Fact B) { return merge(A, B); });
+}
+
+FactSets::Fact CacheModel::merge(Fact A, Fact B) const {
+  assert(A.cell() == B.cell() && !overlap(A.Bytes, B.Bytes));
+  return FactSets::fact(
+      A.cell(),
+      Values.intern(blend(Values[A.value()], Values[B.value()], B.Bytes)),
+      A.Bytes | B.Bytes, A.Flag || B.Flag);
 }
 
 /// \p Written is sorted, with one write for each cell. Each thread's stale set
@@ -342,7 +345,7 @@ bool CacheModel::buffer(const State &S, unsigned T, Access A, ValueId V,
     }
     Blocks.insert(llvm::lower_bound(Blocks, New, FactSets::precedes), New);
     After[T].Pending = Dirty.replace(After[T].Pending, A.In, Blocks);
-    if (isWhole(New))
+    if (isWhole(New) || (!IsQuiet && isWhole(dirtyPart(After, T, A.In))))
       After[T].Stale = Stale.replace(After[T].Stale, A.In);
     else if (hasStaleCopy(After, T, A.In))
       editCopies(After, T, A.In,
@@ -374,12 +377,14 @@ bool CacheModel::bypass(const State &S, unsigned T, Access A,
   return Proceed(After) && writeBacks(S, T, A.In, Earlier, Proceed);
 }
 
-/// Whether no other thread can tell when \p T writes back its blocks of \p C,
-/// or in which order.
-bool CacheModel::hasOneWayBack(const State &S, unsigned T, CellId C) {
+/// Whether no other thread can tell when \p T writes back \p Own, among the
+/// other writes to its cell.
+bool CacheModel::hasOneWayBack(const State &S, unsigned T, Fact Own) {
+  CellId C = Own.cell();
   if (holdersOf(S, C) != only(T))
     return false;
-  if (Dirty.about(S[T].Pending, C).size() == 1)
+  if (Dirty.about(S[T].Pending, C).size() == 1 ||
+      (!IsQuiet && agree(Values[Own.value()], Values[peek(S, C)], Own.Bytes)))
     return true;
   for (unsigned U = 0; SelfInvalidates && U != S.size(); ++U)
     if (IsQuiet || (U != T && mayRead(S[U], C)))
@@ -390,14 +395,14 @@ bool CacheModel::hasOneWayBack(const State &S, unsigned T, CellId C) {
 bool CacheModel::drain(const State &S, unsigned T, Outcome Next) {
   // Most dirty words are this thread's alone, and leave no choice.
   State After = S;
-  auto IsContended = [&](Fact F) { return !hasOneWayBack(S, T, F.cell()); };
+  auto IsContended = [&](Fact F) { return !hasOneWayBack(S, T, F); };
   After[T].Pending = Dirty.filter(S[T].Pending, IsContended);
   llvm::SmallVector<Fact, 8> Alone;
   for (Fact F : Dirty[S[T].Pending]) {
     if (After[T].Pending != 0 && IsContended(F))
       continue;
     if (!Alone.empty() && Alone.back().cell() == F.cell())
-      Alone.back() = dirtyPart(S, T, F.cell());
+      Alone.back() = merge(Alone.back(), F);
     else
       Alone.push_back(F);
     logWriteBack(After, T, F);

@@ -1,7 +1,7 @@
 //===- ReductionTest.cpp - Reductions on threads and the heap -------------===//
 //
-// Random programs with spawns, joins, a heap and accesses of several sizes,
-// none of which the literal checker has. The unreduced search stands in for it:
+// Random programs with spawns, joins, a heap and accesses of several sizes. The
+// oracles know nothing of races, so the unreduced search stands in for them:
 // each reduction must leave the set of a program's results, and its races, as
 // they are.
 //
@@ -111,7 +111,7 @@ private:
     case 6:
       return below(3) == 0 ? "cbranch($q == $p) " + Label + "; free($q); " +
                                  Label + ": nop;\n"
-                           : "copy(&y, &x, 8);\n";
+                           : "copy(&y, &x, 8, 0x11);\n";
     case 7:
       return Label + ": $v := y; cbranch($v == " + V + ") " + Label + ";\n";
     default:
