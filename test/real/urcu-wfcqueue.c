@@ -1,6 +1,9 @@
 // Each thread enqueues a new node, and dequeues and frees one.
 
-// RUN: %minimal 1 %t %s
+// Both writes to a new node need a syncwr. The one that clears its link could
+// otherwise arrive after another thread has freed the node.
+
+// RUN: %minimal 2 %t %s
 
 #define _LGPL_SOURCE // The library's code is then in its headers.
 #include "Inputs/run.h"
