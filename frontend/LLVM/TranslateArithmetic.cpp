@@ -76,7 +76,10 @@ ExprId FunctionTranslator::narrowBinary(unsigned Opcode, unsigned Bits,
   auto Wrapping = [&](ExprKind Kind) { return low(Bits, apply(Kind, A, B)); };
   // A division may trap, so it is done where it stands, used or not.
   auto Division = [&](ExprId Quotient) {
-    return valueOf(B).value_or(0) != 0 ? Quotient : copy(Quotient);
+    uint64_t Divisor = valueOf(B).value_or(0);
+    return Divisor == 0 || llvm::SignExtend64(Divisor, Bits) == -1
+               ? copy(Quotient)
+               : Quotient;
   };
   auto Count = [&] { return apply(Below, B, Bits); };
 

@@ -62,8 +62,9 @@ ExprId FunctionTranslator::elementAddress(llvm::GetElementPtrInst &Element,
       Bytes = copy(Bytes);
     ++Step;
   }
-  // `(char *)0 + n` turns a number into a pointer.
-  return apply(valueOf(In[0][0]) ? WrappingAdd : Offset, In[0][0], Bytes);
+  // As in `&((T *)0)->field`, the base may be a number.
+  return apply(valueOf(In[0][0]) && valueOf(Bytes) ? WrappingAdd : Offset,
+               In[0][0], Bytes);
 }
 
 /// An access is one word only as far as it is aligned. Clang moves a pair of

@@ -80,6 +80,13 @@ static bool isDecided(ExprKind Kind, uint64_t Least, uint64_t Other,
 uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
   using enum ExprKind;
   Subject = {};
+  // A far address may lead to a field, and have its alignment checked, on the
+  // way to the access that fails.
+  for (uint64_t Operand : {A, B})
+    if (ObjectId O = Space.decode(Operand).To;
+        O && Operand == AddressSpace::farFrom(O))
+      return (E.Kind == Offset && B < Unmapped) || !E.Operands[0] ? 0
+                                                                  : refuse(O);
   if (std::optional<Gap> G = gapIn(A))
     return isDecided(E.Kind, G->Room, B, UnsignedLess) ? 0 : refuse(G->From);
   if (std::optional<Gap> G = gapIn(B))
@@ -133,7 +140,8 @@ uint64_t AddressArithmetic::adjust(const Expr &E, uint64_t &A, uint64_t &B) {
   case UnsignedShiftRight:
     return B > 63 ? 0 : shiftRight(*X, A, B);
   case Offset:
-    return IsLeft && sight(B) ? refuse(X->Of) : 0;
+    // The optimiser takes a pointer to stay with the object of its base.
+    return sight(B) ? refuse(X->Of) : 0;
   case Equal:
   case NotEqual:
   case Same:

@@ -71,9 +71,15 @@ uint64_t AddressSpace::addressOf(ObjectId O) {
 uint64_t AddressSpace::displace(uint64_t Address, uint64_t Bytes) {
   uint64_t Before = nearestObject(Address & AddressMask);
   uint64_t Moved = Address + Bytes;
-  if (Before >= MaxObjects || Before == nearestObject(Moved & AddressMask))
+  bool IsFar = (Address & AddressMask) == farFrom(ObjectId(Before));
+  if (Before >= MaxObjects ||
+      (Before == nearestObject(Moved & AddressMask) && !IsFar))
     return Moved;
-  return addressOf(ObjectId(Before)) + MaxObjectSize; // Out of its bounds.
+  return farFrom(ObjectId(Before));
+}
+
+uint64_t AddressSpace::farFrom(ObjectId O) {
+  return addressOf(O) - (1U << (OffsetBits - 1));
 }
 
 Pointer AddressSpace::decode(uint64_t Address) const {

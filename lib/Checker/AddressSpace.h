@@ -132,6 +132,9 @@ public:
   static uint64_t addressOf(ObjectId O);
   /// The `Offset` operator.
   static uint64_t displace(uint64_t Address, uint64_t Bytes);
+  /// What that gives for any address that is too far from \p O to be told. It
+  /// is out of bounds, and nothing else is known of it.
+  static uint64_t farFrom(ObjectId O);
   Pointer decode(uint64_t Address) const;
   /// The forms that the program has given to addresses so far.
   llvm::ArrayRef<AddressForm> forms() const { return Forms; }

@@ -156,7 +156,8 @@ bool Liveness::mayTrap(ExprId Id) const {
                           ExprKind::UnsignedRem},
                          E.Kind)) {
     const Expr &Divisor = P.Exprs[E.Operands[1]];
-    if (Divisor.Kind != ExprKind::Constant || Divisor.Immediate == 0)
+    if (Divisor.Kind != ExprKind::Constant || Divisor.Immediate == 0 ||
+        Divisor.Immediate == UINT64_MAX)
       return true;
   }
   return llvm::any_of(

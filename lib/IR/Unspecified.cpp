@@ -149,22 +149,35 @@ static std::optional<Value> shiftUnspecified(ExprKind Kind, uint64_t A,
                    : Low >> Count};
 }
 
+/// Whether \p Bits is no one number, but has an unspecified `int` in one half.
+static bool isPair(uint64_t Bits) {
+  return isUnspecified(Bits) && Bits > UINT32_MAX && Bits != WideNegative &&
+         !threadOf(Bits);
+}
+
 /// An `int` may share its word with another field, or with padding. These
 /// operators only put the halves together or take them apart.
-static std::optional<Value> moveHalves(ExprKind Kind, Value A, Value B) {
+static std::optional<Value> moveHalves(const Expr &E, Value A, Value B) {
+  using enum ExprKind;
+  constexpr uint64_t Lower = UINT32_MAX;
   auto IsUpperHalf = [](Value V) {
-    return static_cast<uint32_t>(V.Bits | V.Undefined) == 0;
+    return ((V.Bits | V.Undefined) & Lower) == 0;
   };
-  if (Kind == ExprKind::BitOr && IsUpperHalf(A))
+  if (E.Kind == BitOr && IsUpperHalf(A))
     std::swap(A, B);
-  if (A.Bits > UINT32_MAX)
+  if (A.Bits > Lower && !isPair(A.Bits))
     return std::nullopt;
-  if (Kind == ExprKind::BitOr && IsUpperHalf(B))
+  if (E.Kind == BitOr && A.Bits <= Lower && IsUpperHalf(B))
     return Value::masked(A.Bits | B.Bits, A.Undefined | B.Undefined);
-  if (Kind == ExprKind::ShiftLeft && B == Value{32})
+  if (E.Kind == ShiftLeft && B == Value{32})
     return Value{A.Bits << 32, A.Undefined << 32};
-  if (Kind == ExprKind::UnsignedShiftRight && B == Value{32})
-    return Value{0, A.Undefined >> 32};
+  if (E.Kind == UnsignedShiftRight && B == Value{32})
+    return Value{A.Bits >> 32, A.Undefined >> 32};
+  if (isPair(A.Bits) && E.Kind == ZeroExtend && E.Immediate == 32)
+    return Value{A.Bits & Lower, A.Undefined & Lower};
+  if (isPair(A.Bits) && E.Kind == BitAnd &&
+      (B == Value{Lower} || B == Value{~Lower}))
+    return Value{A.Bits & B.Bits, A.Undefined & B.Bits};
   return std::nullopt;
 }
 
@@ -172,17 +185,19 @@ std::optional<Value> sisd::operateOnUnspecified(const Expr &E, Value A,
                                                 Value B) {
   using enum ExprKind;
   bool IsCast = E.Kind == ZeroExtend || E.Kind == SignExtend || E.Kind == Exact;
-  if (std::optional<Value> Moved = moveHalves(E.Kind, A, B))
+  if (std::optional<Value> Moved = moveHalves(E, A, B))
     return Moved;
   if (IsCast && E.Immediate == 32)
     A.Undefined &= UINT32_MAX;
   if (!A.isDefined() || !B.isDefined())
     return Value::undefined();
-  if (IsCast)
-    return castUnspecified(E, A.Bits);
   // That is how a frontend asks whether a value is initialised.
   if (E.Kind == Equal && E.Operands[0] == E.Operands[1])
     return Value{1};
+  if (isPair(A.Bits) || isPair(B.Bits))
+    return std::nullopt;
+  if (IsCast)
+    return castUnspecified(E, A.Bits);
   if (A.Bits == SomeInt || B.Bits == SomeInt)
     return std::nullopt;
 

@@ -41,9 +41,13 @@ uint64_t threadId(uint64_t Thread, uint64_t Retired);
 /// The number of the thread, or none if \p Bits is no thread id.
 std::optional<unsigned> threadOf(uint64_t Bits);
 
+inline bool isUnspecifiedInt(uint32_t Half) {
+  return Half - SomePositive <= SomeInt - SomePositive || Half == -SomePositive;
+}
+
+/// Such an `int` may share its word with another field.
 inline bool isUnspecified(uint64_t Bits) {
-  return Bits - SomePositive <= SomeInt - SomePositive ||
-         Bits == uint32_t{-SomePositive} || Bits == -uint64_t{SomePositive} ||
+  return isUnspecifiedInt(Bits) || isUnspecifiedInt(Bits >> 32) ||
          Bits >> 32 == ThreadIdMark;
 }
 
