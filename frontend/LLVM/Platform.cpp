@@ -19,7 +19,10 @@ static Platform linuxOn(Triple::ArchType Processor) {
   case Triple::aarch64:
     // Both offsets count up to zero.
     return {VariadicList{32, 0, {{24, 0}, {28, 0}}},
-            {{.SysFutex = 98, .SysSchedYield = 124, .SmallestStack = 131072}}};
+            {{.SysFutex = 98,
+              .SysSchedYield = 124,
+              .SmallestStack = 131072,
+              .HasLargerTypes = true}}};
   case Triple::riscv64:
     return {VariadicList{},
             {{.SysFutex = 98, .SysSchedYield = 124, .SmallestStack = 16384}}};
@@ -55,6 +58,16 @@ std::optional<uint64_t> Platform::constant(llvm::StringRef Name) const {
       .Case("SYS_futex", Glibc->SysFutex)
       .Case("SYS_sched_yield", Glibc->SysSchedYield)
       .Case("PTHREAD_STACK_MIN", Glibc->SmallestStack)
+      .Case("pthread_mutex_t", Glibc->HasLargerTypes ? 48 : 40)
+      .Case("pthread_attr_t", Glibc->HasLargerTypes ? 64 : 56)
+      .Case("pthread_barrierattr_t", Glibc->HasLargerTypes ? 8 : 4)
+      .Case("pthread_condattr_t", Glibc->HasLargerTypes ? 8 : 4)
+      .Case("pthread_mutexattr_t", Glibc->HasLargerTypes ? 8 : 4)
+      .Case("pthread_rwlockattr_t", 8)
+      .Case("pthread_rwlock_t", 56)
+      .Case("pthread_cond_t", 48)
+      .Case("pthread_barrier_t", 32)
+      .Case("sem_t", 32)
       .Case("va_list's size", Variadic->Size)
       .Case("va_list's next", Variadic->NextAt)
       .Default(std::nullopt);

@@ -34,6 +34,8 @@ struct GlibcConstants {
   uint64_t SysFutex;
   uint64_t SysSchedYield;
   uint64_t SmallestStack;
+  /// Whether a mutex and the attribute objects are larger than on x86-64.
+  bool HasLargerTypes = false;
 };
 
 /// Each part is none if it is not known for the target.

@@ -177,6 +177,7 @@ static int format(struct Sink *Out, const char *Format, char **Arguments) {
 
 /// Without a stream it prints to standard output.
 static int print(void **Stream, const char *Format, char **Arguments) {
+  SISD_CALLS_MALLOC("output");
   if (Stream)
     __sisd_check_stream(*Stream);
   return format(&(struct Sink){0}, Format, Arguments);

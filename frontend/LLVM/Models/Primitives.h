@@ -106,6 +106,14 @@ bool __sisd_uses(const char *Symbol);
 /// Likewise settled at once: the model is `tso`, and progress is wanted.
 #define SISD_FOR_TSO __sisd_uses("sisd.tso")
 #define SISD_FOR_PROGRESS __sisd_uses("sisd.progress")
+/// The program defines a function of the `malloc` family.
+#define SISD_OWN_MALLOC __sisd_uses("sisd.own_malloc")
+
+/// For a model that leaves out what the real function allocates for itself.
+#define SISD_CALLS_MALLOC(What)                                                \
+  if (SISD_OWN_MALLOC)                                                         \
+  __sisd_unsupported(                                                          \
+      What " may call the program's own malloc, which is not modelled")
 
 #ifdef __cplusplus
 }
