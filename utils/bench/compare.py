@@ -7,7 +7,6 @@ verdict, or if a row is slower than the limit allows.
 """
 
 import argparse
-import json
 import statistics
 import sys
 import tempfile
@@ -27,11 +26,11 @@ def tool(source: Path, *arguments: str) -> Job:
                           "--report=-", *arguments]
 
 
-def plugin(source: Path, scratch: Path, *flags: str) -> Job:
+def plugin(source: Path, scratch: Path) -> Job:
     return lambda build: [
         "env", "SISD_FENCE_OPTIONS=--report=-", "clang-19", "-O2", "-w", "-c",
-        f"-fpass-plugin={build}/lib/SisdFence.so", *flags, source,
-        "-o", scratch / "out.o"]
+        f"-fpass-plugin={build}/lib/SisdFence.so", f"-I{ROOT}/include",
+        source, "-o", scratch / "out.o"]
 
 
 def groups(scratch: Path) -> Iterator[tuple[str, dict[str, Job]]]:
@@ -54,8 +53,7 @@ def groups(scratch: Path) -> Iterator[tuple[str, dict[str, Job]]]:
 
 
 def answer(run: Run) -> tuple[str, int | None]:
-    report = json.loads(run.output)
-    return report["status"], report.get("cost")
+    return run.report["status"], run.report.get("cost")
 
 
 def main() -> int:
@@ -74,7 +72,8 @@ def main() -> int:
         for group, jobs in groups(Path(scratch)):
             times = {}
             for name, job in jobs.items():
-                rounds = [[run_once(job(build)) for build in builds]
+                rounds = [[run_once(job(build), quiet=True)
+                           for build in builds]
                           for _ in range(options.runs)]
                 own, other = (min(runs, key=lambda run: run.seconds)
                               for runs in zip(*rounds))

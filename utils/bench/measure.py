@@ -36,10 +36,12 @@ class Run:
         return json.loads(self.output)
 
 
-def run_once(command: Command) -> Run:
+def run_once(command: Command, quiet: bool = False) -> Run:
     with tempfile.TemporaryFile("w+") as output:
         start = time.perf_counter()
-        child = subprocess.Popen(command, stdout=output)
+        child = subprocess.Popen(
+            command, stdout=output,
+            stderr=subprocess.DEVNULL if quiet else None)
         _, status, usage = os.wait4(child.pid, 0)
         seconds = time.perf_counter() - start
         child.returncode = os.waitstatus_to_exitcode(status)
