@@ -34,7 +34,7 @@ private:
   void setRegister(unsigned Number, ExprId Value);
   void bindInputs(llvm::ArrayRef<ExprId> Inputs);
   ExprId addressOfBit(const AsmInstruction &I, ExprId Bit);
-  ExprId addressOf(const AsmOperand &Operand);
+  ExprId addressOf(const AsmOperand &Operand, unsigned Size);
   ExprId get(const AsmOperand &Operand, unsigned Size);
   void set(const AsmOperand &Operand, unsigned Size, ExprId Value);
   ExprId holds(AsmCondition Condition);
@@ -91,14 +91,16 @@ RegisterId AsmEmitter::registerAt(unsigned Number) {
   return R;
 }
 
-ExprId AsmEmitter::addressOf(const AsmOperand &Operand) {
-  return Out.apply(Offset, Out.use(registerAt(Operand.Register)),
-                   Operand.Number);
+/// A misaligned access may tear, and a misaligned `cmpxchg16b` faults.
+ExprId AsmEmitter::addressOf(const AsmOperand &Operand, unsigned Size) {
+  ExprId Address =
+      Out.apply(Offset, Out.use(registerAt(Operand.Register)), Operand.Number);
+  return Size == 1 ? Address : Out.apply(Aligned, Address, Size);
 }
 
 ExprId AsmEmitter::get(const AsmOperand &Operand, unsigned Size) {
   if (Operand.Is == AsmOperand::Kind::Memory)
-    return Out.read(addressOf(Operand), Size);
+    return Out.read(addressOf(Operand, Size), Size);
   return Out.low(8 * Size, Operand.Is == AsmOperand::Kind::Immediate
                                ? Out.number(Operand.Number)
                                : Out.use(registerAt(Operand.Register)));
@@ -106,7 +108,7 @@ ExprId AsmEmitter::get(const AsmOperand &Operand, unsigned Size) {
 
 void AsmEmitter::set(const AsmOperand &Operand, unsigned Size, ExprId Value) {
   if (Operand.Is == AsmOperand::Kind::Memory) {
-    Out.write(addressOf(Operand), Size, Value, /*Sync=*/false, WriteSite);
+    Out.write(addressOf(Operand, Size), Size, Value, /*Sync=*/false, WriteSite);
     return;
   }
   // Setting one or two bytes keeps the others; setting four clears them.
@@ -236,7 +238,7 @@ void AsmEmitter::setFlags(const AsmInstruction &I, ExprId Old, ExprId Source) {
 ExprId AsmEmitter::addressOfBit(const AsmInstruction &I, ExprId Bit) {
   const AsmOperand &Last = I.Operands.back();
   bool InMemory = Last.Is == AsmOperand::Kind::Memory;
-  ExprId Address = InMemory ? addressOf(Last) : ExprId();
+  ExprId Address = InMemory ? addressOf(Last, I.Size) : ExprId();
   AsmBinding Number = Block.bindingOf(I.Operands.front().Register);
   AsmBinding Bits = Block.bindingOf(Last.Register);
   if (I.Operands.front().Is == AsmOperand::Kind::Immediate ||
@@ -278,7 +280,7 @@ void AsmEmitter::modify(const AsmInstruction &I) {
   const AsmOperand Accumulator{AsmOperand::Kind::Register, AsmBlock::Rax};
   unsigned Bits = 8 * I.Size;
   bool InMemory = Last.Is == AsmOperand::Kind::Memory;
-  ExprId Address = InMemory ? addressOf(Last) : ExprId();
+  ExprId Address = InMemory ? addressOf(Last, I.Size) : ExprId();
   ExprId Source =
       I.Operands.size() == 2 ? Out.copy(get(First, I.Size)) : Out.number(1);
   if (I.isBitTest()) {
@@ -336,7 +338,7 @@ void AsmEmitter::exchangePair(const AsmOperand &Pair) {
 
   Words Expected = Both(AsmBlock::Rax, AsmBlock::Rdx);
   Words Old =
-      Out.wideUpdate(Unit.wideLock(), addressOf(Pair), partsOfInteger(128),
+      Out.wideUpdate(Unit.wideLock(), addressOf(Pair, 16), partsOfInteger(128),
                      [&](const Words &Seen) {
                        return std::pair(Out.equal(Seen, Expected),
                                         Both(AsmBlock::Rbx, AsmBlock::Rcx));

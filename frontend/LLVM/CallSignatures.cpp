@@ -58,9 +58,12 @@ bool sisd::suits(const llvm::CallBase &Call, const llvm::Function &Callee,
       return false;
   }
   llvm::Type *Returned = Callee.getReturnType();
+  // Whether a result is extended depends on the target, which a model lacks.
+  bool IsModels = Call.getModule() != Callee.getParent();
   return !UsesResult || Returned->isVoidTy() ||
          (isSameClass(Returned, Call.getType()) &&
-          arrivesAsExpected(Theirs.getRetAttrs(), Own.getRetAttrs(), Layout));
+          (IsModels ||
+           arrivesAsExpected(Theirs.getRetAttrs(), Own.getRetAttrs(), Layout)));
 }
 
 bool sisd::mayGetWiderArgument(const llvm::Argument &Parameter) {
@@ -95,7 +98,55 @@ FunctionId CallGuards::guardFor(const llvm::CallBase &Call, bool UsesResult) {
   return Found.Id;
 }
 
+/// How many bits \p F sets of the register that a pointer is returned in. A
+/// call finds them all undefined anyway if there is no result.
+static unsigned bitsReturnedBy(const llvm::Function &F) {
+  llvm::Type *First = F.getReturnType();
+  while (First->isAggregateType() && First->getNumContainedTypes() != 0)
+    First = First->getContainedType(0);
+  if (First->isIntegerTy())
+    return std::min(First->getIntegerBitWidth(), 64U);
+  return First->isPointerTy() || First->isVoidTy() ? 64 : 0;
+}
+
+FunctionId CallGuards::fitterFor(const llvm::CallBase &Call) {
+  if (llvm::none_of(AddressTaken, [&](const llvm::Function *F) {
+        return bitsReturnedBy(*F) < 64 && suits(Call, *F, /*UsesResult=*/false);
+      }))
+    return {};
+  if (!Fitter)
+    Fitter = Unit.addFunction(
+        {.Name = "fit_result", .NumParameters = 2, .Library = true});
+  return Fitter;
+}
+
+void CallGuards::writeFitter() {
+  using enum ExprKind;
+  Program &Formal = Unit.Result.Formal;
+  Emitter Out(Formal);
+  ExprId Callee = Out.use(Out.newRegister("callee"));
+  ExprId Result = Out.use(Out.newRegister("result"));
+  for (const llvm::Function *F : AddressTaken) {
+    FunctionId Target = Targets.lookup(F);
+    unsigned Bits = bitsReturnedBy(*F);
+    if (!Target || Bits == 64)
+      continue;
+    Label Next = Out.newLabel();
+    Out.branch(Out.apply(NotEqual, Callee, Formal.addressOf(Target)), Next);
+    uint64_t Unset = UINT64_MAX << Bits;
+    Out.emit(
+        {.Op = Opcode::Return,
+         .Operands = {Out.apply(BitOr, Out.apply(BitAnd, Result, ~Unset),
+                                Out.apply(BitAnd, Out.undefined(), Unset))}});
+    Out.bind(Next);
+  }
+  Out.emit({.Op = Opcode::Return, .Operands = {Result}});
+  Out.finish(Unit.Result, Fitter);
+}
+
 void CallGuards::write() {
+  if (Fitter)
+    writeFitter();
   Program &Formal = Unit.Result.Formal;
   for (const Guard &Each : llvm::make_second_range(Guards)) {
     if (!Each.Id)

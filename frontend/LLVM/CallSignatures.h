@@ -39,6 +39,10 @@ public:
 
   /// None if the call suits every function whose address is taken.
   FunctionId guardFor(const llvm::CallBase &Call, bool UsesResult);
+  /// For a call that expects a pointer. A fitter takes the callee and its
+  /// result, and returns that with the bits undefined that the callee has not
+  /// set. None if every function that suits the call sets all.
+  FunctionId fitterFor(const llvm::CallBase &Call);
   /// Notes that the program can get a pointer to \p F, which is \p Id.
   void addTarget(const llvm::Function &F, FunctionId Id) { Targets[&F] = Id; }
   /// Gives the guards their statements, once all targets are known.
@@ -52,10 +56,13 @@ private:
   using Signature = std::tuple<const llvm::FunctionType *, llvm::AttributeList,
                                unsigned, unsigned, unsigned>;
 
+  void writeFitter();
+
   ModuleTranslator &Unit;
   std::vector<const llvm::Function *> AddressTaken;
   llvm::DenseMap<const llvm::Function *, FunctionId> Targets;
   llvm::MapVector<Signature, Guard> Guards;
+  FunctionId Fitter;
 };
 
 } // namespace sisd

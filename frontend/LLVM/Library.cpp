@@ -155,6 +155,23 @@ bool sisd::isStandardLibrary(llvm::StringRef Name) {
          Name.starts_with("__gthread_");
 }
 
+/// The library has no `std::hash` of a class that is not its own.
+static bool isHashOfUsersType(llvm::StringRef Name) {
+  Name = Name.ltrim("_ZNrVKROL");
+  if (!Name.consume_front("St4hashI"))
+    return false;
+  Name.consume_front("N");
+  unsigned Length = 0;
+  return !Name.consumeInteger(10, Length) && !Name.starts_with("__");
+}
+
+bool sisd::isStandardLibrary(const llvm::Function &F) {
+  // All that the library's headers define is inline or a template.
+  bool IsOrdinary = F.hasExternalLinkage() && !F.isDeclaration();
+  return !IsOrdinary && isStandardLibrary(F.getName()) &&
+         !isHashOfUsersType(F.getName());
+}
+
 Library::Library(llvm::Module &User, bool ForTso, bool ForProgress)
     : ForTso(ForTso), ForProgress(ForProgress), Target(platformOf(User)),
       User(User) {

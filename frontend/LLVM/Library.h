@@ -77,6 +77,8 @@ std::optional<FenceKind> x86FenceNamed(llvm::StringRef Name);
 
 /// Whether the symbol \p Name belongs to the C++ standard library.
 bool isStandardLibrary(llvm::StringRef Name);
+/// The same, but false for what is known to be the program's specialisation.
+bool isStandardLibrary(const llvm::Function &F);
 
 class Library {
 public:
@@ -108,7 +110,7 @@ public:
   }
   /// Whether \p F is neither a model nor part of the C++ standard library.
   bool isUsers(const llvm::Function &F) const {
-    return !isModel(F) && !isStandardLibrary(F.getName());
+    return !isModel(F) && !isStandardLibrary(F);
   }
   /// Whether the orderings in \p F are the library's own, whoever calls it.
   /// Those in `std::atomic` and its kin are their caller's.

@@ -103,6 +103,7 @@ Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
   else if (Call.isMustTailCall() && !Mark)
     emit({.Op = Opcode::Release, .Operands = {number(0)}});
 
+  ExprId Target = S.Operands.front();
   auto *Invoke = dyn_cast<llvm::InvokeInst>(&Call);
   Label Catch = Invoke ? edgeTo(*Invoke->getUnwindDest()) : Label();
   Label Cleanup = Catch && Mark ? newLabel() : Catch;
@@ -119,6 +120,11 @@ Words FunctionTranslator::translateOrdinaryCall(llvm::CallBase &Call,
   }
   if (Mark)
     emit({.Op = Opcode::Release, .Operands = {Mark}});
+  // A thread's function may have any result, which the library only hands on.
+  if (!Callee && Unit.Symbols.isModel(F) && !Results.empty() &&
+      Call.getType()->isPointerTy())
+    if (FunctionId Fit = Unit.Guards.fitterFor(Call))
+      return call(Formal.addressOf(Fit), {Target, Results.front()}, 1);
   return Results;
 }
 

@@ -118,8 +118,10 @@ void FunctionTranslator::checkAfter(llvm::Instruction &I) {
 void FunctionTranslator::checkSignature(llvm::CallBase &Call) {
   if (Call.isInlineAsm() || builtinOf(Call) != Builtin::None)
     return;
-  // The library only hands a thread's result on.
-  bool UsesResult = !Call.use_empty() && !Unit.Symbols.isModel(F);
+  // A pointer that a model gets is fitted instead, and the models pass structs
+  // as the machine that built them does.
+  bool UsesResult = !Call.use_empty() &&
+                    (!Unit.Symbols.isModel(F) || Call.getType()->isIntegerTy());
   if (llvm::Function *Callee = Unit.Symbols.calleeOf(Call)) {
     if (!Unit.Symbols.isModel(F) && !Unit.Symbols.isModel(*Callee) &&
         !Callee->isDeclaration() && !suits(Call, *Callee, UsesResult))

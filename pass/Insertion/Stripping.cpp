@@ -69,6 +69,7 @@ private:
   llvm::Constant *stripped(llvm::Constant *C, bool IsInitial);
   void stripDeclaration(llvm::Function &F) const;
   void forgetBuiltins() const;
+  void roundProducts() const;
 
   Module &M;
   const DataLayout &Layout;
@@ -322,6 +323,39 @@ void Stripper::forgetBuiltins() const {
       F->addFnAttr("no-builtins");
 }
 
+/// Under `-ffp-contract=fast` the back end fuses a product with a sum whatever
+/// their flags, in any function that they are inlined into. The optimiser may
+/// make a product of a quotient.
+void Stripper::roundProducts() const {
+  Type *Double = Type::getDoubleTy(M.getContext());
+  if (none_of(M,
+              [&](llvm::Function &F) { return fusesMultiplyAdd(F, *Double); }))
+    return;
+  for (llvm::Function *F : Definitions)
+    for (Instruction &I : instructions(F)) {
+      Type *Real = I.getType()->getScalarType();
+      if (!is_contained({Instruction::FMul, Instruction::FDiv},
+                        I.getOpcode()) ||
+          !(Real->isFloatTy() || Real->isDoubleTy()))
+        continue;
+      llvm::Value *Rounded =
+          IRBuilder<>(I.getNextNode()).CreateArithmeticFence(&I, I.getType());
+      I.replaceUsesWithIf(Rounded,
+                          [&](Use &U) { return U.getUser() != Rounded; });
+    }
+}
+
+/// In the proof a function's address is even. `-Os` would not make it so.
+static void alignFunction(GlobalValue &Symbol) {
+  auto TakesAddress = [](const Use &U) {
+    const auto *Call = dyn_cast<CallBase>(U.getUser());
+    return Call ? !Call->isCallee(&U) : !isa<GlobalAlias>(U.getUser());
+  };
+  if (auto *F = dyn_cast_or_null<llvm::Function>(Symbol.getAliaseeObject());
+      F && !F->isDeclaration() && any_of(Symbol.uses(), TakesAddress))
+    F->setAlignment(std::max(F->getAlign().valueOrOne(), Align(2)));
+}
+
 std::vector<llvm::Function *> Stripper::run() {
   // A plan does not list the standard library's functions.
   for (size_t Next = 0; Next != Definitions.size(); ++Next)
@@ -329,7 +363,7 @@ std::vector<llvm::Function *> Stripper::run() {
       if (auto *Call = dyn_cast<CallBase>(&I))
         if (llvm::Function *Callee = Call->getCalledFunction();
             Callee && !Callee->isDeclarationForLinker() &&
-            isStandardLibrary(Callee->getName()))
+            isStandardLibrary(*Callee))
           Definitions.insert(Callee);
   HasHandlers =
       any_of(M, [](llvm::Function &F) { return F.hasPersonalityFn(); });
@@ -359,7 +393,9 @@ std::vector<llvm::Function *> Stripper::run() {
           stripped(Variable->getInitializer(), /*IsInitial=*/true));
     if (Symbol->hasGlobalUnnamedAddr() && !Symbol->isDeclaration())
       Symbol->setUnnamedAddr(GlobalValue::UnnamedAddr::None);
+    alignFunction(*Symbol);
   }
+  roundProducts();
   forgetBuiltins();
   return {Definitions.begin(), Definitions.end()};
 }

@@ -195,7 +195,7 @@ PlanSummary Applier::summarise() const {
 bool Applier::coversAll(const FunctionSet &Covered) const {
   return all_of(M, [&](llvm::Function &F) {
     return !mayGetFences(F) || Covered.contains(&F) ||
-           (F.isDiscardableIfUnused() && isStandardLibrary(F.getName()));
+           (F.isDiscardableIfUnused() && isStandardLibrary(F));
   });
 }
 

@@ -76,8 +76,7 @@ FunctionSet sisd::separateCovered(ArrayRef<Match> Matches,
 
   size_t Roots = Covered.size();
   addCallees(Covered, [&](llvm::Function &F) {
-    return Whole.contains(&F) || isStandardLibrary(F.getName()) ||
-           forwardingCall(F);
+    return Whole.contains(&F) || isStandardLibrary(F) || forwardingCall(F);
   });
   FunctionSet Helpers(Covered.begin() + Roots, Covered.end());
   FunctionSet Racy = racyAmong(Helpers, Opts);

@@ -151,7 +151,7 @@ Harness::SiteKey Harness::keyOf(SiteId At) {
 }
 
 bool Harness::isInScope(const llvm::Function &F) const {
-  if (F.isDeclaration() || isStandardLibrary(F.getName()) ||
+  if (F.isDeclaration() || isStandardLibrary(F) ||
       builtinOf(F) != Builtin::None)
     return false;
   return !Allows || Allows(placeOf(F));

@@ -143,11 +143,11 @@ SetVector<GlobalObject *> Matcher::usedByMatches() const {
       Used.set_union(Found.Print.Mentions);
   for (size_t Next = 0; Next != Used.size(); ++Next)
     if (auto *F = dyn_cast<llvm::Function>(Used[Next]);
-        F && isStandardLibrary(F->getName()))
+        F && isStandardLibrary(*F))
       for (Instruction &I : instructions(*F))
         if (auto *Call = dyn_cast<CallBase>(&I))
           if (llvm::Function *Callee = directCallee(*Call);
-              Callee && isStandardLibrary(Callee->getName()))
+              Callee && isStandardLibrary(*Callee))
             Used.insert(Callee);
   return Used;
 }
@@ -325,9 +325,9 @@ Expected<std::vector<Match>> Matcher::run() {
         }))
       continue;
     // A fingerprint does not say which destructor is called.
-    bool IsExpected = !Namesakes.empty() ||
-                      (Used.contains(F) && isDestructor(*F) &&
-                       !isStandardLibrary(F->getName()) && !forwardingCall(*F));
+    bool IsExpected =
+        !Namesakes.empty() || (Used.contains(F) && isDestructor(*F) &&
+                               !isStandardLibrary(*F) && !forwardingCall(*F));
     if ((Used.contains(F) && IsExpected) ||
         any_of(Namesakes,
                [&](const PlanEntry *E) { return isMeant(*F, E->second); }) ||

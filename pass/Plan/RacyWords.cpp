@@ -140,7 +140,7 @@ std::optional<PlanWord> sisd::fieldOf(const Instruction &Access) {
 }
 
 static bool isFollowed(const llvm::Function *F) {
-  return F && !F->isDeclaration() && !isStandardLibrary(F->getName());
+  return F && !F->isDeclaration() && !isStandardLibrary(*F);
 }
 
 /// The operands that \p V may be a copy or a part of. A local stands for what

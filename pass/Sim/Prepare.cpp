@@ -123,7 +123,7 @@ static Extraction surveyModule(Module &M, const Options &Opts) {
   }
   Extraction Nothing;
   for (llvm::Function &F : M)
-    if (isStandardLibrary(F.getName()))
+    if (isStandardLibrary(F))
       Nothing.Functions.add({.Source = &F, .KeepsOrderings = true});
   return Nothing;
 }

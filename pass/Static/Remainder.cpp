@@ -104,8 +104,7 @@ static FunctionSet leadingToRaces(const FunctionSet &Functions,
 static bool goesWithItsCallers(const Extraction::FunctionOrigin &Origin) {
   const llvm::Function &F = *Origin.Source;
   return F.hasLinkOnceODRLinkage() || F.hasAvailableExternallyLinkage() ||
-         isStandardLibrary(F.getName()) ||
-         (Origin.Transparent && F.hasLocalLinkage());
+         isStandardLibrary(F) || (Origin.Transparent && F.hasLocalLinkage());
 }
 
 /// Returns a copy of \p F that has taken its name and its linkage.
