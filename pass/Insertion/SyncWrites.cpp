@@ -5,6 +5,7 @@
 #include "LLVM/AsmParser.h"
 #include "LLVM/Effects.h"
 #include "LLVM/Library.h"
+#include "LLVM/Pieces.h"
 
 #include "llvm/IR/IntrinsicInst.h"
 #include "llvm/IR/Module.h"
@@ -19,6 +20,14 @@ static bool isCopy(const CallBase &Call) {
 
 static bool isFill(const CallBase &Call) {
   return isa<MemSetInst>(Call) || builtinOf(Call) == Builtin::Fill;
+}
+
+void sisd::copyMarks(const Instruction &Old, Instruction &New) {
+  SmallVector<StringRef> Names;
+  Old.getContext().getMDKindNames(Names);
+  for (auto [Kind, Name] : enumerate(Names))
+    if (Name.starts_with("sisd"))
+      New.setMetadata(Kind, Old.getMetadata(Kind));
 }
 
 bool SyncWriter::convert(Instruction *Write) {
@@ -127,7 +136,8 @@ void SyncWriter::convertCopy(CallBase *Call) {
                      Call);
   } else {
     callLoop(Call, To, From, Call->getArgOperand(2),
-             /*AlignsSource=*/builtinOf(*Call) != Builtin::SyncWrBytes);
+             /*AlignsSource=*/!Variable ||
+                 builtinOf(*Call) != Builtin::SyncWrBytes);
   }
   retire(Call);
 }
@@ -146,6 +156,27 @@ void SyncWriter::convertFill(CallBase *Call) {
   retire(Call);
 }
 
+/// A back end may move a word in the pieces of the less aligned side, unless
+/// the read and the write are apart.
+static void splitCopy(MemTransferInst &Copy, uint64_t Bytes,
+                      FenceWriter &Writer) {
+  const DataLayout &DL = Copy.getModule()->getDataLayout();
+  IRBuilder<> B(&Copy);
+  llvm::Value *From = Copy.getRawSource();
+  llvm::Value *To = Copy.getRawDest();
+  Instruction *Read = B.CreateAlignedLoad(
+      B.getIntNTy(Bytes * 8), From,
+      std::max(Copy.getSourceAlign().valueOrOne(), provenAlignment(*From, DL)));
+  Instruction *Write = B.CreateAlignedStore(
+      Read, To,
+      std::max(Copy.getDestAlign().valueOrOne(), provenAlignment(*To, DL)));
+  for (Instruction *Half : {Read, Write})
+    copyMarks(Copy, *Half);
+  Writer.erase(&Copy);
+  Writer.pin(Read);
+  Writer.pin(Write);
+}
+
 void SyncWriter::expand(Instruction *Access) {
   auto *Call = dyn_cast<CallBase>(Access);
   if (!Call || (!isCopy(*Call) && !isFill(*Call)))
@@ -153,8 +184,13 @@ void SyncWriter::expand(Instruction *Access) {
   // The back end makes one access of a volatile word.
   auto *Length = dyn_cast<ConstantInt>(Call->getArgOperand(2));
   if (isa<MemIntrinsic>(Call) && Length && Length->getValue().isPowerOf2() &&
-      Length->getValue().ule(8))
+      Length->getValue().ule(8)) {
+    if (auto *Copy = dyn_cast<MemTransferInst>(Call);
+        Copy && (Copy->getSourceAlign().valueOrOne() < Length->getZExtValue() ||
+                 Copy->getDestAlign().valueOrOne() < Length->getZExtValue()))
+      splitCopy(*Copy, Length->getZExtValue(), Writer);
     return;
+  }
 
   bool Copies = isCopy(*Call);
   llvm::Function *Loop = createWordLoop(

@@ -49,6 +49,9 @@ private:
   std::map<WordLoop, llvm::Function *> Loops;
 };
 
+/// Gives \p New the metadata that the pass has put on \p Old.
+void copyMarks(const llvm::Instruction &Old, llvm::Instruction &New);
+
 } // namespace sisd
 
 #endif // SISD_PASS_INSERTION_SYNCWRITES_H

@@ -5,6 +5,10 @@
 // fit. So an aligned word never tears, and no byte is written twice, as it may
 // be by the C library.
 //
+// The two sides of a copy may be aligned differently, as when a string literal
+// is copied to a shared struct. A word that is aligned on one side only is one
+// access there, and several narrower ones on the other side.
+//
 //===----------------------------------------------------------------------===//
 
 #ifndef SISD_PASS_INSERTION_WORDLOOP_H
@@ -17,7 +21,7 @@ namespace sisd {
 struct WordLoop {
   /// Otherwise it fills.
   bool Copies = false;
-  /// A word is aligned in the source too, and not just in the destination.
+  /// Reads are aligned too, and not just writes.
   bool AlignsSource = false;
   /// Each write is a `syncwr`. Otherwise it is pinned, as each read is.
   bool Syncs = false;
