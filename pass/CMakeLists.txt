@@ -10,6 +10,7 @@ sisd_add_library(SisdWorkflow
   Insertion/Lowering.cpp
   Insertion/Stripping.cpp
   Insertion/SyncWrites.cpp
+  Insertion/WideAtomics.cpp
   Insertion/WordLoop.cpp
   Sim/Accesses.cpp
   Sim/Instrument.cpp

@@ -66,9 +66,10 @@ static void keepCall(CallBase &Call, FenceWriter &Writer) {
   Writer.noteChange(Call.getFunction());
 }
 
-void sisd::keepAtomics(ArrayRef<llvm::Function *> Proved, FenceWriter &Writer) {
+std::vector<llvm::Function *>
+sisd::keepAtomics(ArrayRef<llvm::Function *> Proved, FenceWriter &Writer) {
   if (Proved.empty())
-    return;
+    return {};
   TargetLibraryInfoImpl Known(
       Triple(Proved.front()->getParent()->getTargetTriple()));
   TargetLibraryInfo Names(Known);
@@ -93,4 +94,5 @@ void sisd::keepAtomics(ArrayRef<llvm::Function *> Proved, FenceWriter &Writer) {
           keepCall(*Call, Writer);
       }
     }
+  return {Reached.begin(), Reached.end()};
 }

@@ -22,8 +22,10 @@
 namespace sisd {
 
 /// Keeps the atomics and fences of \p Proved and of the functions that they
-/// call. It needs nothing from the search, so it serves plans too.
-void keepAtomics(llvm::ArrayRef<llvm::Function *> Proved, FenceWriter &Writer);
+/// call. It needs nothing from the search, so it serves plans too. Returns
+/// all of those functions.
+std::vector<llvm::Function *>
+keepAtomics(llvm::ArrayRef<llvm::Function *> Proved, FenceWriter &Writer);
 
 } // namespace sisd
 

@@ -12,6 +12,7 @@
 #include "GivenFences.h"
 #include "Linkage.h"
 #include "Stripping.h"
+#include "WideAtomics.h"
 
 #include "sisd/Support/InputError.h"
 
@@ -77,13 +78,14 @@ public:
       return E;
 
     std::vector<Instruction *> GivenAccesses;
+    std::vector<llvm::Function *> Reached;
     std::vector<llvm::Function *> Stripped;
     if (Opts.Lower != LoweringKind::Intrinsic)
       GivenAccesses =
           addImpliedFences(M, Extracted, threadBodies(Found), Opts, Writer);
     if (Found) {
       pin(Found->Proved.Races);
-      keepAtomics(sources(), Writer);
+      Reached = keepAtomics(sources(), Writer);
       Stripped = stripPromises(sources());
     }
 
@@ -93,6 +95,7 @@ public:
       else
         Syncer.convert(cast<LoadInst>(Access));
     }
+    rewriteWideAtomics(Reached, isWhole(), Opts, Writer);
     lowerWrittenFences(M, Writer, Syncer);
     if (Error E = convertWrites(Chosen))
       return E;
@@ -105,17 +108,18 @@ public:
   }
 
 private:
+  bool isWhole() const { return Opts.Entry == "main" && Opts.Plans.empty(); }
+
   /// Another module's copy of a function has its promises still. Where the real
   /// program is elsewhere, that is not worth an address that differs from its.
   std::vector<std::string> bind(ArrayRef<llvm::Function *> Stripped,
                                 ArrayRef<llvm::Function *> Proved) {
     std::vector<llvm::Function *> Changed(Writer.changed());
-    bool IsWhole = Opts.Entry == "main" && Opts.Plans.empty();
-    if (IsWhole)
+    if (isWhole())
       copy_if(Stripped, std::back_inserter(Changed),
               [](llvm::Function *F) { return !F->hasLocalLinkage(); });
     std::vector<std::string> Warnings = bindLocally(M, Changed, Proved);
-    if (!IsWhole)
+    if (!isWhole())
       bindCallsLocally(Stripped);
     return Warnings;
   }
