@@ -146,6 +146,11 @@ bool PlanParser::readSymbol(StringRef Keyword) {
   if (Keyword != "function" && Keyword != "helper" && Keyword != "variable")
     return false;
   PlanSymbol Symbol{name(), digest()};
+  if (Current && Keyword == "variable" && Symbol.Name == LayoutSuffix) {
+    Current->Layouts.insert(Symbol.Fingerprint);
+    name();
+    return true;
+  }
   Current = nullptr;
   if (Keyword == "variable") {
     Result.Variables[Symbol] = name();

@@ -86,6 +86,9 @@ private:
       line("  pin " + Twine(Step), Note);
     for (const auto &[Step, Note] : F.Unreached)
       line("  unreached " + Twine(Step), Note);
+    // To a reader that knows no layouts, these end the function.
+    for (uint64_t Hash : F.Layouts)
+      line("  variable " + LayoutSuffix + " " + hexWord(Hash) + " -");
   }
 
   template <typename RangeT> void names(StringRef Keyword, const RangeT &All) {

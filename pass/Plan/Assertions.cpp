@@ -146,7 +146,9 @@ sisd::withoutAssertions(Harness &H, llvm::Function &F, const Plan &P) {
     for (auto [Number, S] : enumerate(Code.steps()))
       if (S.Throws)
         Form.Throws.insert(Number);
-    Result.emplace(PlanSymbol{Studied.symbol().Name, fingerprintOf(Code).Hash},
+    Fingerprint Print = fingerprintOf(Code);
+    Form.Layouts = {Print.Layout};
+    Result.emplace(PlanSymbol{Studied.symbol().Name, Print.Hash},
                    std::move(Form));
   }
   Copy->eraseFromParent();

@@ -147,7 +147,9 @@ public:
 
   void step(const Outline::Step &S);
   void constant(Constant &C);
+  void variable(GlobalVariable &Variable);
   Fingerprint finish() {
+    Result.Layout = MD5Hash(Extents);
     Result.Hash = MD5Hash(Text);
     return std::move(Result);
   }
@@ -160,6 +162,12 @@ private:
   void call(CallBase &Call);
   void details(Instruction &I);
   void way(const Outline::Step &From, const Outline::Way &On);
+
+  void extent(Type *T, MaybeAlign Alignment) {
+    Extents += utostr(Layout.getTypeAllocSize(T).getKnownMinValue()) + "/" +
+               utostr(Layout.getValueOrABITypeAlignment(Alignment, T).value()) +
+               " ";
+  }
 
   /// Numbers values as they come. Returns whether \p V is new.
   bool number(const llvm::Value *V) {
@@ -175,6 +183,7 @@ private:
 
   const DataLayout &Layout;
   const Scaffolding *Ignored;
+  std::string Extents;
   std::string Text;
   raw_string_ostream OS{Text};
   DenseMap<const llvm::Value *, unsigned> Numbers;
@@ -211,12 +220,17 @@ void Speller::symbol(GlobalValue &Symbol) {
   } else if (Symbol.hasPrivateLinkage() && Variable->isConstant() &&
              Open.insert(Variable).second) {
     // Whether two equal literals are one object is up to the module.
-    constant(*Variable->getInitializer());
+    variable(*Variable);
     Open.erase(Variable);
   } else if (number(Variable)) {
     OS << (Variable->isThreadLocal() ? " thread_local" : "");
-    constant(*Variable->getInitializer());
+    variable(*Variable);
   }
+}
+
+void Speller::variable(GlobalVariable &Variable) {
+  extent(Variable.getValueType(), Variable.getAlign());
+  constant(*Variable.getInitializer());
 }
 
 void Speller::constant(Constant &C) {
@@ -252,6 +266,8 @@ void Speller::value(llvm::Value *V) {
     return constant(*C);
   if (auto *Parameter = dyn_cast<Argument>(V)) {
     OS << " $" << Parameter->getArgNo();
+    if (Type *Held = Parameter->getParamByValType())
+      extent(Held, Parameter->getParamAlign());
   } else if (auto *Asm = dyn_cast<InlineAsm>(V)) {
     OS << " asm " << toHex(Asm->getAsmString()) << ' '
        << Asm->getConstraintString() << ' ' << Asm->hasSideEffects();
@@ -259,6 +275,7 @@ void Speller::value(llvm::Value *V) {
     auto *Local = cast<AllocaInst>(V);
     OS << " local "
        << Layout.getTypeAllocSize(Local->getAllocatedType()).getKnownMinValue();
+    extent(Local->getAllocatedType(), Local->getAlign());
     value(Local->getArraySize());
   }
 }
@@ -377,6 +394,6 @@ Fingerprint sisd::fingerprintOf(const Outline &Code) {
 
 Fingerprint sisd::fingerprintOf(GlobalVariable &Variable) {
   Speller Spelling(*Variable.getParent(), nullptr);
-  Spelling.constant(*Variable.getInitializer());
+  Spelling.variable(Variable);
   return Spelling.finish();
 }

@@ -3,11 +3,12 @@
 // A fingerprint is a hash of an outline: each step's operation, operands and
 // ways on. It has callees and exported variables by name, and the initial value
 // of any other variable. Metadata, attributes, alignments and the names of
-// values and types are left out.
+// values and types are left out. A second hash, the *layout*, has the size and
+// the alignment of each local and variable that the first spells out.
 //
-// So is what `__FILE__` and `__LINE__` tend to become: a string that names a
-// source file, with the number beside it, and every literal that is passed to
-// `printf` or to a function that does not return.
+// Both leave out what `__FILE__` and `__LINE__` tend to become: a string that
+// names a source file, with the number beside it, and every literal that is
+// passed to `printf` or to a function that does not return.
 //
 //===----------------------------------------------------------------------===//
 
@@ -22,6 +23,7 @@ namespace sisd {
 
 struct Fingerprint {
   uint64_t Hash = 0;
+  uint64_t Layout = 0;
   /// The functions and the exported variables that it has only by name.
   llvm::SetVector<llvm::GlobalObject *> Mentions{};
 };

@@ -118,6 +118,8 @@ void Matcher::match(llvm::Function &F) {
     });
     Fingerprint Print = fingerprintOf(Code);
     if (Print.Hash != E->first.Fingerprint ||
+        (!E->second.Layouts.empty() &&
+         !E->second.Layouts.contains(Print.Layout)) ||
         any_of(E->second.Literals, [&](const auto &Step) {
           return literalsOf(Code.instruction(Step.first)) != Step.second;
         }))
@@ -290,17 +292,26 @@ Error Matcher::checkNoneIsGone() const {
 
 Error Matcher::checkVariables() const {
   StringSet<> Unchanged;
-  for (const PlanSymbol &Symbol : make_first_range(P.Variables))
-    if (GlobalVariable *Variable = M.getGlobalVariable(Symbol.Name);
+  for (const PlanSymbol &Symbol : make_first_range(P.Variables)) {
+    StringRef Name = Symbol.Name;
+    auto Hash = Name.consume_back(LayoutSuffix) ? &Fingerprint::Layout
+                                                : &Fingerprint::Hash;
+    if (GlobalVariable *Variable = M.getGlobalVariable(Name);
         !Variable || !Variable->hasInitializer() ||
-        fingerprintOf(*Variable).Hash == Symbol.Fingerprint)
+        fingerprintOf(*Variable).*Hash == Symbol.Fingerprint)
       Unchanged.insert(Symbol.Name);
-  for (const auto &[Symbol, File] : P.Variables)
-    if (!Unchanged.contains(Symbol.Name) &&
-        (!isHarness(File) || FilesHere.contains(File)))
-      return stale({.File = M.getSourceFileName()},
-                   "the initial value of '" + sourceName(Symbol.Name) +
-                       "' has");
+  }
+  for (const auto &[Symbol, File] : P.Variables) {
+    if (Unchanged.contains(Symbol.Name) ||
+        (isHarness(File) && !FilesHere.contains(File)))
+      continue;
+    StringRef Name = Symbol.Name;
+    StringRef What = Name.consume_back(LayoutSuffix)
+                         ? "the size or the alignment"
+                         : "the initial value";
+    return stale({.File = M.getSourceFileName()},
+                 What + " of '" + sourceName(Name) + "' has");
+  }
   return Error::success();
 }
 

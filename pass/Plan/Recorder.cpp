@@ -103,6 +103,7 @@ PlanFunction &Recorder::enter(Harness &H, llvm::Function &F) {
         .emplace(definingFile(F));
 
   Planned.HasAssertions = hasAssertions(F);
+  Planned.Layouts.insert(Studied.Print.Layout);
 
   // Where copies disagree, the call has no handler in the one that may throw.
   for (auto [Number, S] : enumerate(Studied.Code.steps())) {
@@ -165,15 +166,18 @@ void Recorder::addSteps(const Harness::Study &Studied,
 
 /// With the library's variables that its initial value points to.
 void Recorder::addVariable(GlobalVariable &Variable, const Harness &H) {
-  if (!Variable.hasExternalLinkage() || Variable.isDeclaration() ||
+  if (Variable.isDiscardableIfUnused() || Variable.isDeclaration() ||
       Variable.getName().starts_with("_ZT"))
     return;
   Fingerprint Print = fingerprintOf(Variable);
   StringRef File = definingFile(Variable);
-  if (Into.Variables
-          .try_emplace({Variable.getName().str(), Print.Hash},
-                       File.empty() ? "?" : File)
-          .second)
+  auto Add = [&](const Twine &Name, uint64_t Hash) {
+    return Into.Variables
+        .try_emplace({Name.str(), Hash}, File.empty() ? "?" : File)
+        .second;
+  };
+  Add(Variable.getName() + LayoutSuffix, Print.Layout);
+  if (Variable.hasExternalLinkage() && Add(Variable.getName(), Print.Hash))
     for (GlobalObject *Symbol : Print.Mentions)
       if (auto *Next = dyn_cast<GlobalVariable>(Symbol); Next && !H.owns(*Next))
         addVariable(*Next, H);
@@ -286,6 +290,8 @@ std::vector<Location> Recorder::finish() {
     const Role &Plays = Roles[Symbol];
     Planned.IsHelper = !Plays.HasRunAlone && (Plays.HasRun || !Plays.IsInScope);
     Planned.IsUnreached = !Plays.HasRun;
+    if (Planned.IsUnreached)
+      Planned.Layouts.clear();
     if (!Planned.hasFencesOrPins()) {
       Planned.Overloads.clear();
       Planned.Constructors.clear();
@@ -313,6 +319,7 @@ static void unite(PlanFunction &Into, PlanFunction Other) {
   Into.Fences.merge(Other.Fences);
   Into.Pins.merge(Other.Pins);
   Into.Literals.merge(Other.Literals);
+  Into.Layouts.merge(Other.Layouts);
   Into.Sources.merge(Other.Sources);
   Into.Headers.merge(Other.Headers);
 }

@@ -28,6 +28,11 @@ namespace sisd {
 
 constexpr unsigned PlanVersion = 1;
 
+/// A hash of sizes and alignments is written as a `variable` whose name ends
+/// like this. No module has such a variable, so a reader that knows no layouts
+/// passes over it.
+constexpr llvm::StringLiteral LayoutSuffix = ":layout";
+
 /// One of the ways on from a step.
 struct PlanEdge {
   unsigned From = 0;
@@ -67,6 +72,9 @@ struct PlanFunction {
   /// For each call that ran and does not return, a hash of the numbers that it
   /// passes. The fingerprint leaves those out.
   std::map<unsigned, uint64_t> Literals{};
+  /// The layouts of its locals and static variables that were proved. If there
+  /// are none, any will do.
+  std::set<uint64_t> Layouts{};
   /// What else its class declares by its name, and no harness has: by symbol,
   /// or for constructors by the number of parameters.
   std::set<std::string> Overloads{};
@@ -113,8 +121,9 @@ struct Plan {
   uint64_t Cost = 0;
 
   std::map<PlanSymbol, PlanFunction> Functions{};
-  /// The exported variables that the functions use, by their initial values.
-  /// Each has the name of its file.
+  /// The exported variables that the functions use, by their initial values,
+  /// and again with `LayoutSuffix` by their layouts. Each has the name of its
+  /// file.
   std::map<PlanSymbol, std::string> Variables{};
   /// What the pinned accesses touch, as far as it has a name.
   std::set<PlanWord> Races{};
