@@ -12,6 +12,7 @@
 #include "LLVM/ModuleTranslator.h"
 
 #include "llvm/ADT/StringExtras.h"
+#include "llvm/Support/Path.h"
 
 using namespace sisd;
 
@@ -36,6 +37,16 @@ static std::string obstacleIn(llvm::Module &M) {
         return "the section '" + Variable.getSection().str() +
                "' is not modelled";
   return "";
+}
+
+static bool isCxx(const llvm::Module &M) {
+  return llvm::is_contained<llvm::StringRef>(
+             {".cpp", ".cc", ".cxx", ".c++", ".C"},
+             llvm::sys::path::extension(M.getSourceFileName())) ||
+         llvm::any_of(M.global_values(), [](const llvm::GlobalValue &Symbol) {
+           return Symbol.getName().starts_with("_Z") ||
+                  Symbol.getName() == "__gxx_personality_v0";
+         });
 }
 
 /// The last instruction by which \p Entry may return an exit status other than
@@ -110,6 +121,9 @@ void StartFunction::write() {
   const ExtractorOptions &Options = Unit.Options;
   llvm::Function *Entry = M.getFunction(Options.Entry);
   std::string Obstacle = obstacleIn(M);
+  if (Unit.Symbols.Target.OwnMalloc && isCxx(M))
+    Obstacle = "the start of the C++ library may call the program's own "
+               "malloc, which is not modelled";
   if (!Entry || Entry->isDeclaration())
     Obstacle = "the entry function '" + Options.Entry + "' is not defined";
   if (!Obstacle.empty()) {

@@ -76,6 +76,8 @@ public:
   llvm::Function *Entry = nullptr;
   /// The number by which a landing pad knows each type that is caught.
   llvm::DenseMap<const llvm::Value *, unsigned> TypeIds;
+  /// For each list of a landing pad's clauses, the function that tries them.
+  std::map<std::vector<const llvm::Value *>, FunctionId> Selectors;
 
 private:
   ExprId addressOf(llvm::GlobalValue &Symbol);

@@ -5,6 +5,7 @@
 #include "sisd/IR/Unspecified.h"
 
 #include "llvm/ADT/StringSwitch.h"
+#include "llvm/IR/InstrTypes.h"
 #include "llvm/TargetParser/Triple.h"
 
 using namespace sisd;
@@ -31,7 +32,7 @@ static Platform linuxOn(Triple::ArchType Processor) {
   }
 }
 
-Platform sisd::platformOf(const llvm::Module &M) {
+static Platform targetOf(const llvm::Module &M) {
   Triple Written(M.getTargetTriple());
   if (Written.str().empty())
     return linuxOn(Triple::x86_64);
@@ -45,12 +46,37 @@ Platform sisd::platformOf(const llvm::Module &M) {
   return Found;
 }
 
+static bool ignoresResult(const llvm::Use &Mention) {
+  const auto *Call = dyn_cast<llvm::CallBase>(Mention.getUser());
+  return Call && Call->isCallee(&Mention) && Call->use_empty();
+}
+
+Platform sisd::platformOf(const llvm::Module &M) {
+  auto DefinesAny = [&](llvm::ArrayRef<llvm::StringRef> Names) {
+    return llvm::any_of(Names, [&](llvm::StringRef Name) {
+      const llvm::GlobalValue *Symbol = M.getNamedValue(Name);
+      return Symbol && !Symbol->hasLocalLinkage() &&
+             !Symbol->isDeclarationForLinker();
+    });
+  };
+  Platform Found = targetOf(M);
+  Found.OwnMalloc = DefinesAny({"malloc", "calloc", "realloc", "free",
+                                "aligned_alloc", "memalign", "posix_memalign"});
+  Found.OwnNew = DefinesAny({"_Znwm", "_ZdlPv", "_ZdlPvm"});
+  const llvm::Function *Naming = M.getFunction("pthread_setname_np");
+  Found.ChecksNaming = Naming && !llvm::all_of(Naming->uses(), ignoresResult);
+  return Found;
+}
+
 std::optional<uint64_t> Platform::constant(llvm::StringRef Name) const {
   using Lookup = llvm::StringSwitch<std::optional<uint64_t>>;
   std::optional<uint64_t> Anywhere = Lookup(Name)
                                          .Case("some positive", SomePositive)
                                          .Case("some count", SomeCount)
                                          .Case("some int", SomeInt)
+                                         .Case("own malloc", OwnMalloc)
+                                         .Case("own new", OwnNew)
+                                         .Case("checks naming", ChecksNaming)
                                          .Default(std::nullopt);
   if (Anywhere || !Glibc || !Variadic)
     return Anywhere;

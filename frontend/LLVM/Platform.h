@@ -43,6 +43,14 @@ struct Platform {
   std::optional<VariadicList> Variadic{};
   std::optional<GlibcConstants> Glibc{};
 
+  // What the libraries do also depends on the program that they serve.
+  /// It defines a function of the `malloc` family.
+  bool OwnMalloc = false;
+  /// It replaces the plain `operator new` or `operator delete`.
+  bool OwnNew = false;
+  /// It may look at what `pthread_setname_np` returns.
+  bool ChecksNaming = false;
+
   /// What `__sisd_constant(Name)` gives a model.
   std::optional<uint64_t> constant(llvm::StringRef Name) const;
 };

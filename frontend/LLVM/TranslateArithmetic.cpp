@@ -23,6 +23,10 @@ std::string FunctionTranslator::typeName(llvm::Type *Scalar) const {
 Words FunctionTranslator::compute(const llvm::Twine &Operation,
                                   llvm::Type *Type, Scalars Operands,
                                   llvm::Type *ResultType) {
+  // These two ask the machine, and so are operators.
+  if (std::string Name = Operation.str(); Name == "room" || Name == "handler")
+    return Words{
+        copy(Formal.apply(Name == "room" ? Room : Handler, Operands[0][0]))};
   Statement S{.Op = Opcode::Compute,
               .Text = (Operation + "." + typeName(Type)).str()};
   if (ResultType)

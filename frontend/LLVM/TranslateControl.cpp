@@ -4,7 +4,9 @@
 // its block's own, which end in a jump.
 //
 // `Unwind` carries no value. The exception in flight is the business of the
-// models in Models/Exceptions.c, which a landing pad asks.
+// models in Models/Exceptions.c, which a landing pad asks. A pad's first call
+// is of its *selector*, a function that tries its clauses. So a throw can find
+// the selectors with `Handler`, and ask them before it leaves any function.
 //
 //===----------------------------------------------------------------------===//
 
@@ -127,41 +129,68 @@ void FunctionTranslator::translateTerminator(llvm::Instruction &I) {
   }
 }
 
-ExprId FunctionTranslator::typeIdOf(llvm::Value &TypeInfo) {
+static ExprId typeIdIn(ModuleTranslator &Unit, llvm::Value &TypeInfo) {
   unsigned Next = Unit.TypeIds.size() + 1;
-  return number(Unit.TypeIds.try_emplace(&TypeInfo, Next).first->second);
+  return Unit.number(Unit.TypeIds.try_emplace(&TypeInfo, Next).first->second);
 }
 
-/// Gives the exception, and the type id of the first clause that catches it.
-Words FunctionTranslator::translateLandingPad(llvm::LandingPadInst &Pad) {
-  ExprId Exception = call(Unit.model("__sisd_in_flight"), {}, 1).front();
-  RegisterId Selector = newRegister("selector");
-  Label Done = newLabel();
+ExprId FunctionTranslator::typeIdOf(llvm::Value &TypeInfo) {
+  return typeIdIn(Unit, TypeInfo);
+}
+
+/// The function gives the type id of the first clause that catches the
+/// exception in flight, or 0.
+static FunctionId selectorFor(ModuleTranslator &Unit,
+                              llvm::LandingPadInst &Pad) {
+  FunctionId &Id = Unit.Selectors[{Pad.value_op_begin(), Pad.value_op_end()}];
+  if (Id)
+    return Id;
+  Id = Unit.addFunction({.Name = "__sisd_select", .Library = true});
+
+  Emitter Body(Unit.Result.Formal);
+  ExprId Exception = Body.call(Unit.model("__sisd_in_flight"), {}, 1).front();
+  RegisterId Selected = Body.newRegister("selected");
+  Label Done = Body.newLabel();
   auto BranchIfCaught = [&](llvm::Constant *Type, Label Target) {
-    branch(
-        call(Unit.model("__sisd_catches"), {Exception, word(Type)}, 1).front(),
-        Target);
+    std::optional<Words> Address = Unit.constant(*Type);
+    if (!Address)
+      return Body.unsupported("the type of a handler is not modelled");
+    Words Catches = Body.call(Unit.model("__sisd_catches"),
+                              {Exception, Address->front()}, 1);
+    Body.branch(Catches.front(), Target);
   };
 
   for (unsigned I = 0; I < Pad.getNumClauses(); ++I) {
     llvm::Constant *Clause = Pad.getClause(I);
     if (Pad.isCatch(I)) {
-      assign(Selector, typeIdOf(*Clause));
+      Body.assign(Selected, typeIdIn(Unit, *Clause));
       BranchIfCaught(Clause, Done);
       continue;
     }
     // A filter takes, with a negative id, each exception that it does not list.
-    Label Listed = newLabel();
+    Label Listed = Body.newLabel();
     for (unsigned J = 0; J < Clause->getType()->getArrayNumElements(); ++J)
       BranchIfCaught(Clause->getAggregateElement(J), Listed);
-    assign(Selector, number(UINT32_MAX));
-    jump(Done);
-    bind(Listed);
+    Body.assign(Selected, Body.number(UINT32_MAX));
+    Body.jump(Done);
+    Body.bind(Listed);
   }
-  if (Pad.isCleanup())
-    assign(Selector, number(0));
-  else
+  Body.assign(Selected, Body.number(0));
+  Body.bind(Done);
+  Body.emit({.Op = Opcode::Return, .Operands = {Body.use(Selected)}});
+  Body.finish(Unit.Result, Id);
+  return Id;
+}
+
+/// Gives the exception, and what the selector says.
+Words FunctionTranslator::translateLandingPad(llvm::LandingPadInst &Pad) {
+  ExprId Selected =
+      call(Formal.addressOf(selectorFor(Unit, Pad)), {}, 1).front();
+  if (!Pad.isCleanup()) {
+    Label Caught = newLabel();
+    branch(Selected, Caught);
     emit({.Op = Opcode::Unwind});
-  bind(Done);
-  return {Exception, use(Selector)};
+    bind(Caught);
+  }
+  return {call(Unit.model("__sisd_in_flight"), {}, 1).front(), Selected};
 }

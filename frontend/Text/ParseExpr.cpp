@@ -139,7 +139,8 @@ ExprId Parser::parseBuiltin() {
                             E.Immediate < 1 || E.Immediate > 63))
     Lex.fail(Name, "a cast has a width from 1 to 63");
   if (In != Context::Code &&
-      is_contained({ExprKind::Self, ExprKind::StackMark, ExprKind::ObjectSize},
+      is_contained({ExprKind::Self, ExprKind::StackMark, ExprKind::ObjectSize,
+                    ExprKind::Room, ExprKind::Handler},
                    E.Kind))
     Lex.fail(Name, "only a statement can use " + Name.describe());
   Lex.expect("(");

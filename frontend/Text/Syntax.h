@@ -51,6 +51,8 @@ inline constexpr auto Builtins = std::to_array<BuiltinSyntax>({
     {ExprKind::Exact, "exact", 1, true},
     {ExprKind::Defined, "defined", 1},
     {ExprKind::ObjectSize, "objectsize", 1},
+    {ExprKind::Room, "room", 1},
+    {ExprKind::Handler, "handler", 1},
     {ExprKind::UnsignedDiv, "udiv", 2},
     {ExprKind::UnsignedRem, "urem", 2},
     {ExprKind::UnsignedLess, "ult", 2},

@@ -104,6 +104,8 @@ private:
   bool evaluate(llvm::ArrayRef<ExprId> Exprs, Operands &Values);
   bool evaluateNeeded(const Statement &S, Operands &Values);
   Value resolve(const Expr &E, Value A, Value B);
+  uint64_t roomAt(Value Address);
+  FunctionId handler(uint64_t Skipped);
   bool check(Fault F);
   bool isDefined(Value V, const char *Role);
   bool needsNumber(const Statement &S) const;

@@ -38,11 +38,50 @@ Value Interpreter::resolve(const Expr &E, Value A, Value B) {
     ObjectId O = Space.decode(A.Bits).To;
     return O && A.isDefined() ? Value{Space[O].Size} : Value::undefined();
   }
+  case ExprKind::Room:
+    return {roomAt(A)};
+  case ExprKind::Handler: {
+    if (!A.isDefined())
+      return Value::undefined();
+    FunctionId F = handler(A.Bits);
+    return {F ? AddressSpace::addressOf(Space.objectOf(F)) : 0};
+  }
   case ExprKind::Offset:
     return {AddressSpace::displace(A.Bits, B.Bits)};
   default:
     return Value::undefined();
   }
+}
+
+uint64_t Interpreter::roomAt(Value Address) {
+  auto [O, Offset] = Space.decode(Address.Bits);
+  if (!Address.isDefined() || !O || Offset < 0 || Offset > Space[O].Size)
+    return UINT64_MAX;
+  GlobalId G = Space.originOf(O).Variable;
+  return G && !P.Globals[G].Unsupported.empty() ? UINT64_MAX
+                                                : Space[O].Size - Offset;
+}
+
+static FunctionId firstCallee(const Program &P, const Function &F,
+                              unsigned Pc) {
+  for (size_t Left = F.Body.size(); Left != 0 && Pc < F.Body.size(); --Left) {
+    const Statement &S = F.Body[Pc];
+    if (S.Op == Opcode::Call)
+      return P.calleeOf(S);
+    Pc = S.Target.value_or(Pc + 1);
+  }
+  return {};
+}
+
+FunctionId Interpreter::handler(uint64_t Skipped) {
+  for (const LocalState::Frame &Caller :
+       llvm::drop_begin(llvm::reverse(Self.Frames))) {
+    const Function &F = P.Functions[Caller.Function];
+    std::optional<unsigned> Target = F.Body[Caller.Pc].Target;
+    if (Target && Skipped-- == 0)
+      return firstCallee(P, F, *Target);
+  }
+  return {};
 }
 
 bool Interpreter::check(Fault F) {

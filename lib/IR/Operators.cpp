@@ -83,6 +83,8 @@ Value Evaluator::operator()(ExprId Id) {
   case ExprKind::Aligned:
     return aligned(A, (*this)(E.Operands[1]));
   case ExprKind::ObjectSize:
+  case ExprKind::Room:
+  case ExprKind::Handler:
     return Resolve(E, A, {});
   case ExprKind::And:
   case ExprKind::Or:

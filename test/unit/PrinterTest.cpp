@@ -82,6 +82,7 @@ begin
   $a := 1 == 2 != (3 < 4) + (5 <= 6) || 7 > 8 && !(9 >= 0x8000000000000000);
   $a := ($a ? 1 : 2) ? undefined() : $a ? self() : stackmark();
   $a := udiv(urem(s8(1), exact32(2)), ult(ule(1, 2), below(objectsize($a), 3)));
+  $a := room(handler(0));
   $a := same($a, 1);
   $a, $0 := compute mul.i128(1, 0, 2, 0);
   $a := choose(0, 1);

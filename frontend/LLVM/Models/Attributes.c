@@ -28,6 +28,7 @@ static struct Settings *live(const void *Attributes) {
 
 #define LIFETIME(Prefix)                                                       \
   int Prefix##_init(Prefix##_t *Attributes) {                                  \
+    CHECK_ROOM(Attributes, Prefix##_t);                                        \
     __builtin_memset(Attributes, 0, sizeof *Attributes);                       \
     ((struct Settings *)Attributes)->Mark = Live;                              \
     return 0;                                                                  \

@@ -45,11 +45,12 @@ int thrd_sleep(const struct timespec *Time, struct timespec *Left) {
 void thrd_yield(void) {}
 
 int mtx_init(mtx_t *Mutex, int Type) {
-  pthread_mutexattr_t Attributes;
-  pthread_mutexattr_init(&Attributes);
+  // Room for that of any target.
+  pthread_mutexattr_t Attributes[2];
+  pthread_mutexattr_init(Attributes);
   if ((Type & ~mtx_timed) == mtx_recursive)
-    pthread_mutexattr_settype(&Attributes, PTHREAD_MUTEX_RECURSIVE);
-  return pthread_mutex_init((void *)Mutex, &Attributes);
+    pthread_mutexattr_settype(Attributes, PTHREAD_MUTEX_RECURSIVE);
+  return pthread_mutex_init((void *)Mutex, Attributes);
 }
 
 void mtx_destroy(mtx_t *Mutex) { pthread_mutex_destroy((void *)Mutex); }

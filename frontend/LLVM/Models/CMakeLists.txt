@@ -28,14 +28,15 @@ set(glibc_models
   Waits.c
 )
 # Those of libstdc++ are a file of their own, which a C program never opens.
+# String.cpp is first, so that its copies of inline functions are kept.
 set(cxx_models
+  Cxx/String.cpp
   Cxx/Errors.cpp
   Cxx/ExceptionPointer.cpp
   Cxx/Future.cpp
   Cxx/Hash.cpp
   Cxx/List.cpp
   Cxx/Streams.c
-  Cxx/String.cpp
   Cxx/Thread.cpp
   Cxx/Tree.cpp
 )
@@ -58,6 +59,10 @@ function(sisd_link_models bitcode)
     set(standard -std=gnu17)
     if(model MATCHES "\\.cpp$")
       set(standard -std=gnu++20)
+    endif()
+    # The real strings do not tell operator delete the size.
+    if(model STREQUAL "Cxx/String.cpp")
+      list(APPEND standard -fno-sized-deallocation)
     endif()
     cmake_path(GET model FILENAME name)
     add_custom_command(OUTPUT ${name}.bc

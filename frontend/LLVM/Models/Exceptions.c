@@ -1,8 +1,8 @@
 //===- Exceptions.c - Throwing, catching and dynamic_cast -----------------===//
 //
-// The Itanium C++ ABI. Cleanups run on the way to a handler, so an exception
-// that nothing catches is a bad state after them, where the real library would
-// end the program before them.
+// The Itanium C++ ABI. A throw first searches for a handler, and with none it
+// is a bad state before any cleanup runs. The edge of a `noexcept` function is
+// a handler, which calls `std::terminate`.
 //
 //===----------------------------------------------------------------------===//
 
@@ -196,6 +196,19 @@ bool __sisd_catches(struct Exception *Thrown, const struct TypeInfo *Clause) {
   return Thrown->Caught;
 }
 
+static SISD_NORETURN void launch(struct Exception *Thrown) {
+  ++Uncaught;
+  InFlight = Thrown;
+  // Each landing pad has a selector, which says whether it catches.
+  for (uint64_t Asked = 0;; ++Asked) {
+    int (*Select)(void) = (int (*)(void))__sisd_compute("handler", Asked);
+    if (!Select)
+      __sisd_fail("uncaught exception");
+    if (Select())
+      __sisd_unwind();
+  }
+}
+
 struct Exception *__cxa_init_primary_exception(void *Object,
                                                const struct TypeInfo *Type,
                                                void (*Destroy)(void *)) {
@@ -209,8 +222,7 @@ SISD_NORETURN void __cxa_throw(void *Object, const struct TypeInfo *Type,
   struct Exception *Thrown =
       __cxa_init_primary_exception(Object, Type, Destroy);
   Thrown->References = 1;
-  ++Uncaught;
-  __sisd_resume(Thrown);
+  launch(Thrown);
 }
 
 static void refuseToStop(void *Object) {
@@ -232,6 +244,9 @@ SISD_NORETURN void __cxa_rethrow(void) {
   if (!Handled)
     __sisd_fail("std::terminate is called: there is nothing to rethrow");
   Handled->Rethrown = true;
+  // The unwinding of `pthread_exit` needs no handler.
+  if (Handled->Type != &_ZTIN10__cxxabiv115__forced_unwindE)
+    launch(Handled);
   ++Uncaught;
   __sisd_resume(Handled);
 }
@@ -278,8 +293,7 @@ void __sisd_throw_again(void *Object) {
   struct Exception *Thrown = __sisd_allocate(sizeof *Thrown);
   *Thrown = (struct Exception){.Type = Owner->Type, .Owner = Owner};
   __sisd_retain_exception(Object);
-  ++Uncaught;
-  __sisd_resume(Thrown);
+  launch(Thrown);
 }
 
 void __cxa_end_catch(void) {

@@ -15,10 +15,12 @@ struct Handler {
   struct Handler *Next;
 };
 
-/// Any thread may register a handler. The list is touched only by relaxed
-/// read-modify-writes, which go to the shared cache and imply no fence.
+/// Any thread may register a handler. The list is touched only in the shared
+/// cache, and with no fence.
 static struct Handler *Handlers;
 static struct Handler *QuickHandlers;
+/// The functions with the attribute `destructor`.
+static struct Handler *Destructors;
 static _Thread_local struct Handler *ThreadHandlers;
 
 void *__dso_handle;
@@ -39,16 +41,39 @@ SISD_INLINE void addHandler(struct Handler **List, void (*Run)(void *),
 }
 
 void __sisd_at_exit(void (*Run)(void *), void *Argument) {
-  addHandler(&Handlers, Run, Argument);
+  addHandler(&Destructors, Run, Argument);
 }
 
-/// Takes the whole list at once. A handler may start a new one, which is next.
+/// glibc has room for 32 handlers, and one is the loader's.
+SISD_INLINE void countHandler(void) {
+  static int Count;
+  if (SISD_OWN_MALLOC)
+    if (__atomic_add_fetch(&Count, 1, __ATOMIC_RELAXED) >= 32)
+      SISD_CALLS_MALLOC("registering many exit handlers");
+}
+
+SISD_INLINE struct Handler *follow(struct Handler **Link) {
+  return (struct Handler *)__sisd_syncrd((void *)Link, sizeof(void *));
+}
+
+SISD_INLINE void runHandler(struct Handler *Taken) {
+  EXCHANGE(Taken->Run, NULL)(EXCHANGE(Taken->Argument, NULL));
+}
+
+/// Takes one at a time, since a handler may register another, or call `exit`,
+/// which goes on with the rest.
 static void runHandlers(struct Handler **List) {
-  for (struct Handler *Next = EXCHANGE(*List, NULL); Next;
-       Next = EXCHANGE(Next->Next, NULL)) {
-    EXCHANGE(Next->Run, NULL)(EXCHANGE(Next->Argument, NULL));
-    runHandlers(List);
-  }
+  for (struct Handler *First; (First = follow(List));)
+    if (__atomic_compare_exchange_n(List, &First, follow(&First->Next), false,
+                                    __ATOMIC_RELAXED, __ATOMIC_RELAXED))
+      runHandler(First);
+}
+
+/// To glibc they are one handler, so an `exit` in one skips the rest.
+static void runDestructors(void) {
+  for (struct Handler *Next = EXCHANGE(Destructors, NULL); Next;
+       Next = follow(&Next->Next))
+    runHandler(Next);
 }
 
 void __sisd_destroy_thread_locals(void) {
@@ -64,22 +89,28 @@ void __sisd_destroy_thread_locals(void) {
 void __sisd_finish(void) {
   if (__sisd_uses("__cxa_thread_atexit"))
     __sisd_destroy_thread_locals();
-  if (__sisd_uses("__cxa_atexit") || __sisd_uses("atexit") ||
-      __sisd_uses("llvm.global_dtors"))
+  if (__sisd_uses("__cxa_atexit") || __sisd_uses("atexit"))
     runHandlers(&Handlers);
+  if (__sisd_uses("llvm.global_dtors")) {
+    runDestructors();
+    runHandlers(&Handlers);
+  }
 }
 
 int atexit(void (*Run)(void)) {
-  __sisd_at_exit((void (*)(void *))Run, NULL);
+  countHandler();
+  addHandler(&Handlers, (void (*)(void *))Run, NULL);
   return 0;
 }
 
 int __cxa_atexit(void (*Run)(void *), void *Argument, void *Library) {
-  __sisd_at_exit(Run, Argument);
+  countHandler();
+  addHandler(&Handlers, Run, Argument);
   return 0;
 }
 
 int __cxa_thread_atexit(void (*Run)(void *), void *Argument, void *Library) {
+  SISD_CALLS_MALLOC("a thread-local destructor");
   struct Handler *New = __sisd_allocate(sizeof *New);
   *New = (struct Handler){Run, Argument, ThreadHandlers};
   ThreadHandlers = New;
@@ -100,6 +131,7 @@ void exit(int Status) {
 }
 
 int at_quick_exit(void (*Run)(void)) {
+  countHandler();
   addHandler(&QuickHandlers, (void (*)(void *))Run, NULL);
   return 0;
 }

@@ -17,6 +17,7 @@ SISD_INLINE int typeOf(pthread_mutex_t *Mutex) {
 
 int pthread_mutex_init(pthread_mutex_t *Mutex,
                        const pthread_mutexattr_t *Attributes) {
+  CHECK_ROOM(Mutex, pthread_mutex_t);
   int Type = PTHREAD_MUTEX_DEFAULT;
   if (Attributes)
     pthread_mutexattr_gettype(Attributes, &Type);
@@ -28,6 +29,7 @@ int pthread_mutex_init(pthread_mutex_t *Mutex,
 }
 
 int pthread_mutex_destroy(pthread_mutex_t *Mutex) {
+  CHECK_ROOM(Mutex, pthread_mutex_t);
   if (replaceAlone(Mutex, 0, DESTROYED) != 0)
     __sisd_fail("a mutex is destroyed that is locked, or destroyed already");
   return 0;
@@ -35,6 +37,7 @@ int pthread_mutex_destroy(pthread_mutex_t *Mutex) {
 
 /// Gives EBUSY if another thread holds it, and EDEADLK if this one does.
 static int attempt(pthread_mutex_t *Mutex) {
+  CHECK_ROOM(Mutex, pthread_mutex_t);
   uint32_t Seen = replace(Mutex, 0, heldByMe());
   if (Seen == DESTROYED)
     __sisd_fail("a destroyed mutex is locked");

@@ -105,6 +105,8 @@ static void mergeSort(char *Array, size_t Count, size_t Size, Order Compare,
 void qsort(void *Array, size_t Count, size_t Size, Order Compare) {
   if (Count < 2)
     return;
+  if (Count * Size >= 1024 || Size > 32)
+    SISD_CALLS_MALLOC("sorting a large array");
   char Merged[Count * Size];
   mergeSort(Array, Count, Size, Compare, Merged);
 }

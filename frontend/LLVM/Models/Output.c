@@ -27,24 +27,33 @@ static void use(const char *Data, size_t Size) {
       continue;
 }
 
-int putchar(int C) { return (unsigned char)C; }
+int putchar(int C) {
+  SISD_CALLS_MALLOC("output");
+  return (unsigned char)C;
+}
 
 int fputc(int C, void *Stream) {
+  SISD_CALLS_MALLOC("output");
   __sisd_check_stream(Stream);
   return (unsigned char)C;
 }
 
 int putc(int C, void *Stream) { return fputc(C, Stream); }
 
-int puts(const char *Text) { return strlen(Text) + 1; }
+int puts(const char *Text) {
+  SISD_CALLS_MALLOC("output");
+  return strlen(Text) + 1;
+}
 
 int fputs(const char *Text, void *Stream) {
+  SISD_CALLS_MALLOC("output");
   __sisd_check_stream(Stream);
   (void)strlen(Text);
   return 1;
 }
 
 size_t fwrite(const void *Data, size_t Each, size_t Count, void *Stream) {
+  SISD_CALLS_MALLOC("output");
   __sisd_check_stream(Stream);
   use(Data, Each * Count);
   return Each == 0 ? 0 : Count;
@@ -64,12 +73,14 @@ void setbuf(void *Stream, char *Buffer) {
 }
 
 int setvbuf(void *Stream, char *Buffer, int Mode, size_t Size) {
+  SISD_CALLS_MALLOC("output");
   setbuf(Stream, Buffer);
   return Mode >= 0 && Mode <= 2 ? 0 : -1;
 }
 
 /// glibc may open a stream of its own for this, and so change `errno`.
 void perror(const char *Text) {
+  SISD_CALLS_MALLOC("output");
   if (Text)
     (void)strlen(Text);
   if (__sisd_uses("__errno_location"))

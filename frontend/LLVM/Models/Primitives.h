@@ -79,7 +79,8 @@ SISD_INLINE uint32_t halfOf(uint64_t Word, bool Upper) {
 
 /// A number that ../Platform.cpp has for the target, or else `unknown`.
 uint64_t __sisd_constant(const char *Name);
-/// A primitive of lib/IR/Primitive.cpp, on operands of type `uint64_t`.
+/// A primitive of lib/IR/Primitive.cpp, or the operator "room" or "handler" of
+/// include/sisd/IR/Expr.h, on operands of 64 bits.
 uint64_t __sisd_compute(const char *Name, ...);
 /// The cursor for the function's variadic arguments; see Variadic.h.
 char *__sisd_variadic(void);
@@ -106,14 +107,23 @@ bool __sisd_uses(const char *Symbol);
 /// Likewise settled at once: the model is `tso`, and progress is wanted.
 #define SISD_FOR_TSO __sisd_uses("sisd.tso")
 #define SISD_FOR_PROGRESS __sisd_uses("sisd.progress")
+
 /// The program defines a function of the `malloc` family.
-#define SISD_OWN_MALLOC __sisd_uses("sisd.own_malloc")
+#define SISD_OWN_MALLOC __sisd_constant("own malloc")
+/// It replaces the plain `operator new` or `operator delete`.
+#define SISD_OWN_NEW __sisd_constant("own new")
 
 /// For a model that leaves out what the real function allocates for itself.
 #define SISD_CALLS_MALLOC(What)                                                \
   if (SISD_OWN_MALLOC)                                                         \
   __sisd_unsupported(                                                          \
       What " may call the program's own malloc, which is not modelled")
+
+/// For one whose real function uses `operator new` in another way.
+#define SISD_CALLS_NEW(What)                                                   \
+  if (SISD_OWN_NEW)                                                            \
+  __sisd_unsupported(                                                          \
+      What " may call the program's own operator new, which is not modelled")
 
 #ifdef __cplusplus
 }

@@ -28,6 +28,7 @@ static pthread_rwlock_t **entryFor(pthread_rwlock_t *Lock) {
 
 int pthread_rwlock_init(pthread_rwlock_t *Lock,
                         const pthread_rwlockattr_t *Attributes) {
+  CHECK_ROOM(Lock, pthread_rwlock_t);
   int Kind = PTHREAD_RWLOCK_DEFAULT_NP;
   if (Attributes)
     pthread_rwlockattr_getkind_np(Attributes, &Kind);
@@ -54,6 +55,7 @@ SISD_INLINE int refusal(uint32_t Seen) {
 }
 
 static int attemptRead(pthread_rwlock_t *Lock) {
+  CHECK_ROOM(Lock, pthread_rwlock_t);
   uint32_t Seen = __sisd_add_within(Lock, 0, Held - 1, OneReader);
   if (Seen >= Held)
     return refusal(Seen);
@@ -82,6 +84,7 @@ static int attemptReadOnce(pthread_rwlock_t *Lock) {
 }
 
 static int attemptWrite(pthread_rwlock_t *Lock) {
+  CHECK_ROOM(Lock, pthread_rwlock_t);
   uint32_t Seen = replace(Lock, 0, heldByMe());
   if (Seen != 0)
     return refusal(Seen);

@@ -27,6 +27,12 @@
 SISD_INLINE void llFence(void) { __atomic_thread_fence(__ATOMIC_ACQUIRE); }
 SISD_INLINE void ssFence(void) { __atomic_thread_fence(__ATOMIC_RELEASE); }
 
+/// A model touches a word or two of an object, and the real function may touch
+/// all of it. ../Platform.cpp has the size of the type.
+#define CHECK_ROOM(Object, Type)                                               \
+  if (__sisd_compute("room", Object) < __sisd_constant(#Type))                 \
+  __sisd_fail("out-of-bounds access: the memory is too small for a " #Type)
+
 /// From 1 to 64.
 SISD_INLINE uint32_t self(void) { return __sisd_self() + 1; }
 

@@ -21,8 +21,13 @@ static _Thread_local void *ExitResult;
 /// How many `pthread_cleanup_push` are open in code without exceptions.
 static _Thread_local int OpenCleanups;
 
-#define USES_UNWINDING                                                         \
+#define HAS_LANDING_PADS                                                       \
   (__sisd_uses("__gxx_personality_v0") || __sisd_uses("__gcc_personality_v0"))
+
+/// The libraries have cleanups too, even in a program without exceptions.
+#define USES_UNWINDING                                                         \
+  (HAS_LANDING_PADS || __sisd_uses("pthread_once") ||                          \
+   __sisd_uses("call_once") || __sisd_uses("_ZNSt6thread6_StateD2Ev"))
 
 #define DETACHES                                                               \
   (__sisd_uses("pthread_detach") || __sisd_uses("thrd_detach") ||              \
@@ -36,6 +41,11 @@ static uint64_t Claimed;
 /// A bit for each thread that has been joined. A detached one gets its bit when
 /// it ends, or at once if no thread asks for its own id.
 static uint64_t Ended;
+/// A bit for each thread that has run to its end. It is kept only if the
+/// program can tell.
+static uint64_t Finished;
+#define CHECKS_NAMING                                                          \
+  (__sisd_uses("pthread_setname_np") && __sisd_constant("checks naming"))
 /// The threads that were retired when this one was created.
 static _Thread_local uint64_t Predecessors;
 
@@ -59,6 +69,8 @@ SISD_INLINE void finishThread(void) {
     __sisd_destroy_specifics();
   if (DETACHES && ASKS_FOR_ID)
     include(&Ended, __sisd_self());
+  if (CHECKS_NAMING)
+    include(&Finished, __sisd_self());
 }
 
 static void stopUnwinding(void *Unused) {
@@ -93,6 +105,7 @@ static void claim(pthread_t Thread) {
 
 int pthread_create(pthread_t *Thread, const pthread_attr_t *Attributes,
                    void *(*Start)(void *), void *Argument) {
+  SISD_CALLS_MALLOC("creating a thread");
   int State = PTHREAD_CREATE_JOINABLE;
   if (Attributes)
     pthread_attr_getdetachstate(Attributes, &State);
@@ -132,12 +145,13 @@ int pthread_detach(pthread_t Thread) {
 }
 
 void pthread_exit(void *Result) {
+  SISD_CALLS_MALLOC("pthread_exit");
   if (OpenCleanups != 0)
     __sisd_unsupported("pthread_exit runs a cleanup handler by longjmp, which "
                        "is not modelled; compile with -fexceptions");
-  if (USES_UNWINDING) {
-    if (__sisd_self() == 0)
-      __sisd_unsupported("unwinding the main thread is not modelled");
+  if (HAS_LANDING_PADS && __sisd_self() == 0)
+    __sisd_unsupported("unwinding the main thread is not modelled");
+  if (USES_UNWINDING && __sisd_self() != 0) {
     Exiting = true;
     ExitResult = Result;
     ssFence();
@@ -156,8 +170,22 @@ pthread_t pthread_self(void) { return idOf(__sisd_self(), Predecessors); }
 
 int pthread_equal(pthread_t A, pthread_t B) { return A == B; }
 
+/// Another thread is named through its file in /proc, which goes some time
+/// after its end.
 int pthread_setname_np(pthread_t Thread, const char *Name) {
-  return strlen(Name) < 16 ? 0 : ERANGE;
+  if (strlen(Name) >= 16)
+    return ERANGE;
+  if (CHECKS_NAMING) {
+    if (threadOf(Thread) >= 64)
+      __sisd_fail("something that is no thread is given a name");
+    if ((__sisd_syncrd(&Finished, sizeof Finished) >> threadOf(Thread) & 1) &&
+        __sisd_choose(0, 1))
+      return errno = SISD_SOME_POSITIVE;
+  } else if (__sisd_uses("__errno_location")) {
+    if (threadOf(Thread) != __sisd_self())
+      errno = SISD_SOME_COUNT;
+  }
+  return 0;
 }
 
 /// Whether it works depends on the machine.

@@ -24,6 +24,7 @@ SISD_INLINE bool hasSleeperForProgress(pthread_cond_t *Condition) {
 
 int pthread_cond_init(pthread_cond_t *Condition,
                       const pthread_condattr_t *Attributes) {
+  CHECK_ROOM(Condition, pthread_cond_t);
   clockid_t Clock;
   if (Attributes)
     pthread_condattr_getclock(Attributes, &Clock);
@@ -36,6 +37,7 @@ int pthread_cond_init(pthread_cond_t *Condition,
 }
 
 int pthread_cond_destroy(pthread_cond_t *Condition) {
+  CHECK_ROOM(Condition, pthread_cond_t);
   if (hasSleeperForProgress(Condition) || replace(Condition, 0, DESTROYED) != 0)
     __sisd_fail("a condition variable is destroyed that has a waiter, or is "
                 "destroyed already");
@@ -50,6 +52,7 @@ SISD_INLINE uint32_t checked(uint32_t Sleepers) {
 }
 
 int pthread_cond_signal(pthread_cond_t *Condition) {
+  CHECK_ROOM(Condition, pthread_cond_t);
   checked(__sisd_add_within(Condition, 1, INT_MAX, -OneSleeper));
   if (SISD_FOR_PROGRESS)
     __sisd_wake(Condition, 1);
@@ -57,6 +60,7 @@ int pthread_cond_signal(pthread_cond_t *Condition) {
 }
 
 int pthread_cond_broadcast(pthread_cond_t *Condition) {
+  CHECK_ROOM(Condition, pthread_cond_t);
   for (uint32_t Old = OneSleeper, Seen;
        (Seen = checked(replace(Condition, Old, 0))) != 0 && Seen != Old;)
     Old = Seen;
@@ -103,6 +107,7 @@ static bool waitForSignal(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
 }
 
 int pthread_cond_wait(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
+  CHECK_ROOM(Condition, pthread_cond_t);
   if (SISD_FOR_PROGRESS)
     if (peek(Mutex) == heldByMe() && __sisd_choose(0, 1)) {
       waitForSignal(Condition, Mutex, /*HasDeadline=*/false);
@@ -113,6 +118,7 @@ int pthread_cond_wait(pthread_cond_t *Condition, pthread_mutex_t *Mutex) {
 
 int pthread_cond_timedwait(pthread_cond_t *Condition, pthread_mutex_t *Mutex,
                            const struct timespec *Deadline) {
+  CHECK_ROOM(Condition, pthread_cond_t);
   if (!isValidTime(Deadline))
     return EINVAL;
   if (SISD_FOR_PROGRESS)
@@ -141,6 +147,7 @@ SISD_INLINE uint32_t checkedValue(uint32_t Value) {
 }
 
 int sem_init(sem_t *Semaphore, int Shared, unsigned Value) {
+  CHECK_ROOM(Semaphore, sem_t);
   if (Value > SEM_VALUE_MAX)
     return viaErrno(EINVAL);
   overwrite(Semaphore, Value);
@@ -158,6 +165,7 @@ int sem_getvalue(sem_t *Semaphore, int *Value) {
 }
 
 int sem_post(sem_t *Semaphore) {
+  CHECK_ROOM(Semaphore, sem_t);
   release();
   if (checkedValue(__sisd_add_within(Semaphore, 0, SEM_VALUE_MAX - 1, 1)) ==
       SEM_VALUE_MAX)
@@ -166,6 +174,7 @@ int sem_post(sem_t *Semaphore) {
 }
 
 static bool take(sem_t *Semaphore) {
+  CHECK_ROOM(Semaphore, sem_t);
   if (checkedValue(__sisd_add_within(Semaphore, 1, SEM_VALUE_MAX, -1)) == 0)
     return false;
   llFence();
@@ -203,6 +212,7 @@ struct Barrier {
 int pthread_barrier_init(pthread_barrier_t *Barrier,
                          const pthread_barrierattr_t *Attributes,
                          unsigned Size) {
+  CHECK_ROOM(Barrier, pthread_barrier_t);
   if (Size == 0 || Size >= INT_MAX)
     return EINVAL;
   struct Barrier *B = (struct Barrier *)Barrier;

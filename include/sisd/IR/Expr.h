@@ -52,6 +52,11 @@ enum class ExprKind : uint8_t {
   Exact,      ///< The operand; `unknown` unless it fits that many signed bits.
   Defined,    ///< 1 if no bit of the operand is undefined, else 0.
   ObjectSize, ///< The size of the object that an address points into.
+  Room,       ///< The bytes from an address to its object's end, or else -1.
+  /// The function that is called first at the `Target` of a running `Call`, if
+  /// each branch is taken; or 0. The operand counts such calls from the
+  /// nearest.
+  Handler,
 
   // Two operands. A division by zero is a bad state.
   Add, ///< Add, Sub, Mul and Div are signed, and `unknown` if they overflow.

@@ -20,7 +20,8 @@ inline std::optional<bool> truthOf(Value V) {
 }
 
 /// Computes expressions. What depends on the machine is left to the caller:
-/// the leaves other than constants, `ObjectSize` and `Offset`.
+/// the leaves other than constants, `ObjectSize`, `Room`, `Handler` and
+/// `Offset`.
 class Evaluator {
 public:
   /// Gets an expression and the values of its operands.

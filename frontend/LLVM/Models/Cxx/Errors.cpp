@@ -43,6 +43,7 @@ std::nested_exception::~nested_exception() noexcept = default;
 // references for threads to share.
 
 std::__cow_string::__cow_string(const char *Text, size_t Size) {
+  SISD_CALLS_NEW("the text of a standard exception");
   char *Copy = static_cast<char *>(operator new(Size + 1));
   __builtin_memcpy(Copy, Text, Size);
   Copy[Size] = 0;
@@ -151,7 +152,10 @@ namespace {
 
 struct GenericCategory : std::error_category {
   const char *name() const noexcept override { return "generic"; }
-  std::string message(int Error) const override { return textOf(Error); }
+  std::string message(int Error) const override {
+    SISD_CALLS_NEW("the text of an error code");
+    return textOf(Error);
+  }
 };
 
 struct SystemCategory final : GenericCategory {

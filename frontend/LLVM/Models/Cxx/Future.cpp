@@ -44,6 +44,7 @@ struct FutureCategory final : std::error_category {
   const char *name() const noexcept override { return "future"; }
 
   std::string message(int Error) const override {
+    SISD_CALLS_NEW("the text of an error code");
     switch (std::future_errc(Error)) {
     case std::future_errc::future_already_retrieved:
       return "Future already retrieved";

@@ -18,10 +18,13 @@ static void throwIf(int Error) {
     std::__throw_system_error(Error);
 }
 
+static void destroy(std::thread::_State **State) { delete *State; }
+
+/// `pthread_exit` destroys the state too.
 static void *run(void *Argument) {
-  auto *State = static_cast<std::thread::_State *>(Argument);
+  [[gnu::cleanup(destroy)]] std::thread::_State *State =
+      static_cast<std::thread::_State *>(Argument);
   State->_M_run();
-  delete State;
   return nullptr;
 }
 
