@@ -1,6 +1,7 @@
 add_subdirectory(Models)
 
 sisd_add_library(SisdLLVM
+  ArgumentSlots.cpp
   AsmChoices.cpp
   AsmEmitter.cpp
   AsmParser.cpp

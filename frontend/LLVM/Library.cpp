@@ -84,7 +84,7 @@ static const BuiltinRow *rowNamed(llvm::StringRef Name) {
       {"__sisd_uses", {Uses, 1}},
       {"__sisd_constant", {Constant, 1}},
       {"__sisd_compute", {Compute, AnyArity}},
-      {"__sisd_variadic", {Variadic, 0}},
+      {"__sisd_variadic", {Variadic, 1}},
   };
   auto Row = Rows.find(Name);
   return Row == Rows.end() ? nullptr : &Row->second;

@@ -14,12 +14,15 @@ using llvm::Triple;
 static Platform linuxOn(Triple::ArchType Processor) {
   switch (Processor) {
   case Triple::x86_64:
-    // The offsets lie past the 6 general and the 8 vector registers.
-    return {VariadicList{24, 8, {{0, 48}, {4, 176}}},
-            {{.SysFutex = 202, .SysSchedYield = 24, .SmallestStack = 16384}}};
+    return {
+        VariadicList{24, 8, {{0, 16, 48, 6, 8, 48}, {4, 16, 176, 8, 16, 176}}},
+        {{.SysFutex = 202, .SysSchedYield = 24, .SmallestStack = 16384}}};
   case Triple::aarch64:
-    // Both offsets count up to zero.
-    return {VariadicList{32, 0, {{24, 0}, {28, 0}}},
+    // Both counters count up to zero.
+    return {VariadicList{32,
+                         0,
+                         {{24, 8, 0, 8, 8, 64}, {28, 16, 0, 8, 16, 192}},
+                         /*IsArm=*/true},
             {{.SysFutex = 98,
               .SysSchedYield = 124,
               .SmallestStack = 131072,
@@ -70,14 +73,29 @@ Platform sisd::platformOf(const llvm::Module &M) {
 
 std::optional<uint64_t> Platform::constant(llvm::StringRef Name) const {
   using Lookup = llvm::StringSwitch<std::optional<uint64_t>>;
-  std::optional<uint64_t> Anywhere = Lookup(Name)
-                                         .Case("some positive", SomePositive)
-                                         .Case("some count", SomeCount)
-                                         .Case("some int", SomeInt)
-                                         .Case("own malloc", OwnMalloc)
-                                         .Case("own new", OwnNew)
-                                         .Case("checks naming", ChecksNaming)
-                                         .Default(std::nullopt);
+  VariadicList List = variadicList();
+  bool HasBanks = !List.Banks.empty();
+  List.Banks.resize(2);
+  const VariadicList::Bank &Integers = List.Banks[VariadicList::Integers];
+  const VariadicList::Bank &Reals = List.Banks[VariadicList::Reals];
+  std::optional<uint64_t> Anywhere =
+      Lookup(Name)
+          .Case("some positive", SomePositive)
+          .Case("some count", SomeCount)
+          .Case("some int", SomeInt)
+          .Case("va_list has banks", HasBanks)
+          .Case("va_list has long doubles in a bank", List.IsArm)
+          .Case("va_list's next", List.NextAt)
+          .Case("va_list's integer counter", Integers.CounterAt)
+          .Case("va_list's integer base", Integers.BaseAt)
+          .Case("va_list's integer limit", Integers.Limit)
+          .Case("va_list's real counter", Reals.CounterAt)
+          .Case("va_list's real base", Reals.BaseAt)
+          .Case("va_list's real limit", Reals.Limit)
+          .Case("own malloc", OwnMalloc)
+          .Case("own new", OwnNew)
+          .Case("checks naming", ChecksNaming)
+          .Default(std::nullopt);
   if (Anywhere || !Glibc || !Variadic)
     return Anywhere;
   return Lookup(Name)
@@ -95,6 +113,5 @@ std::optional<uint64_t> Platform::constant(llvm::StringRef Name) const {
       .Case("pthread_barrier_t", 32)
       .Case("sem_t", 32)
       .Case("va_list's size", Variadic->Size)
-      .Case("va_list's next", Variadic->NextAt)
       .Default(std::nullopt);
 }

@@ -18,16 +18,27 @@ namespace sisd {
 
 /// The layout of a `va_list`.
 struct VariadicList {
-  struct Counter {
-    unsigned At;
-    uint32_t Spent;
+  /// The saved registers of one class. The next lies at a base plus a 32-bit
+  /// counter, while that is below `Limit`.
+  struct Bank {
+    unsigned CounterAt;
+    unsigned BaseAt;
+    unsigned Limit;
+    unsigned Count;
+    unsigned Width;
+    /// Where it ends among the packed arguments; see ArgumentSlots.h.
+    unsigned End;
   };
+  static constexpr unsigned Integers = 0;
+  static constexpr unsigned Reals = 1;
 
   unsigned Size = 8;
   /// Where it points to the next argument on the stack.
   unsigned NextAt = 0;
-  /// Its 32-bit fields, with the values that say that no register is left.
-  llvm::SmallVector<Counter, 2> Counters{};
+  /// Both, or none if all arguments lie in one row.
+  llvm::SmallVector<Bank, 2> Banks{};
+  /// Whether registers are given out by AArch64's rules, and not x86-64's.
+  bool IsArm = false;
 };
 
 struct GlibcConstants {
@@ -51,6 +62,10 @@ struct Platform {
   /// It may look at what `pthread_setname_np` returns.
   bool ChecksNaming = false;
 
+  /// Without a known `va_list`, the models read the arguments from one row.
+  VariadicList variadicList() const {
+    return Variadic.value_or(VariadicList());
+  }
   /// What `__sisd_constant(Name)` gives a model.
   std::optional<uint64_t> constant(llvm::StringRef Name) const;
 };

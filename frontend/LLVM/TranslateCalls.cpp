@@ -1,12 +1,13 @@
 //===- TranslateCalls.cpp - Calls of functions and builtins ---------------===//
 //
 // The caller copies a `byval` argument, and packs its variadic arguments into
-// one stack object, laid out as on the real stack. The object's address is one
-// more argument. `va_start` says that the registers are used up, so the code
-// that clang writes for `va_arg` finds every argument there.
+// one stack object, as ArgumentSlots.h describes. The object's address is one
+// more argument. `va_start` points the list into it, so the code that clang
+// writes for `va_arg` finds every argument there.
 //
 //===----------------------------------------------------------------------===//
 
+#include "LLVM/ArgumentSlots.h"
 #include "LLVM/AsmParser.h"
 #include "LLVM/FunctionTranslator.h"
 
@@ -17,17 +18,28 @@
 using namespace sisd;
 
 uint64_t FunctionTranslator::sizeOfVariadicList() const {
-  return Unit.Symbols.Target.Variadic.value_or(VariadicList()).Size;
+  return Unit.Symbols.Target.variadicList().Size;
 }
 
 void FunctionTranslator::startVariadic(ExprId List) {
-  if (!Unit.Symbols.Target.Variadic)
+  if (!Unit.Symbols.Target.Variadic && !Unit.Symbols.isModel(F))
     return unsupported("the va_list of this target is not modelled");
-  const VariadicList &Layout = *Unit.Symbols.Target.Variadic;
-  write(apply(Offset, List, Layout.NextAt), 8,
-        Variadic ? Variadic : undefined());
-  for (auto [At, Spent] : Layout.Counters)
-    write(apply(Offset, List, At), 4, number(Spent));
+  VariadicList Layout = Unit.Symbols.Target.variadicList();
+  ArgumentSlots Named(Layout, Unit.Layout, *F.getFunctionType(),
+                      F.getAttributes());
+  // A call with no variadic arguments packs nothing.
+  ExprId Packed = Variadic ? Variadic : undefined();
+  auto Point = [&](unsigned Field, uint64_t At) {
+    write(apply(Offset, List, Field), 8,
+          select(Formal.apply(Defined, Packed), apply(Offset, Packed, At),
+                 Packed));
+  };
+  Point(Layout.NextAt, Named.end());
+  for (auto [Index, Bank] : llvm::enumerate(Layout.Banks)) {
+    Point(Bank.BaseAt, Bank.End - Bank.Limit);
+    uint32_t Counter = Bank.Limit - (Named.freeIn(Index) * Bank.Width);
+    write(apply(Offset, List, Bank.CounterAt), 4, number(Counter));
+  }
 }
 
 /// The argument's value. Giving the library an uninitialised one is a use.
@@ -48,27 +60,31 @@ Words FunctionTranslator::passed(llvm::CallBase &Call, unsigned Index,
 
 ExprId FunctionTranslator::packVariadic(llvm::CallBase &Call, bool CallsOut) {
   unsigned First = Call.getFunctionType()->getNumParams();
-  llvm::SmallVector<uint64_t> Starts;
-  uint64_t Size = 0;
-  for (unsigned I = First; I < Call.arg_size(); ++I) {
-    llvm::Type *Type = Call.isByValArgument(I)
-                           ? Call.getParamByValType(I)
-                           : Call.getArgOperand(I)->getType();
-    llvm::Align Alignment = Unit.Layout.getABITypeAlign(Type);
-    if (Call.isByValArgument(I))
-      Alignment = Call.getParamAlign(I).value_or(Alignment);
-    Starts.push_back(llvm::alignTo(Size, Alignment));
-    Size = llvm::alignTo(Starts.back() + Unit.Layout.getTypeAllocSize(Type), 8);
-  }
+  VariadicList Layout = Unit.Symbols.Target.variadicList();
+  ArgumentSlots Taken(Layout, Unit.Layout, *Call.getFunctionType(),
+                      Call.getAttributes());
+  llvm::SmallVector<ArgumentSlots::Slot> Places;
+  for (unsigned I = First; I < Call.arg_size(); ++I)
+    Places.push_back(Taken.take(Call.getArgOperand(I)->getType(),
+                                Call.getAttributes().getParamAttrs(I)));
 
   // `va_arg` rounds its address up, for a vector to as much as this.
-  ExprId Packed = allocate(number(Size), llvm::Align(64), "variadic arguments");
+  ExprId Packed =
+      allocate(number(Taken.end()), llvm::Align(64), "variadic arguments");
   for (unsigned I = First; I < Call.arg_size(); ++I) {
-    ExprId To = apply(Offset, Packed, Starts[I - First]);
-    if (Call.isByValArgument(I))
-      copyArgument(Call, I, To);
-    else
-      store(To, Call.getArgOperand(I)->getType(), passed(Call, I, CallsOut));
+    auto [At, Stride] = Places[I - First];
+    if (Call.isByValArgument(I)) {
+      copyArgument(Call, I, apply(Offset, Packed, At));
+      continue;
+    }
+    llvm::Type *Type = Call.getArgOperand(I)->getType();
+    if (Stride != 0)
+      Type = Type->getArrayElementType();
+    Words Value = passed(Call, I, CallsOut);
+    size_t Each = parts(Type).size();
+    for (llvm::ArrayRef<ExprId> Rest = Value; !Rest.empty();
+         Rest = Rest.drop_front(Each), At += Stride)
+      store(apply(Offset, Packed, At), Type, Words(Rest.take_front(Each)));
   }
   return Packed;
 }
@@ -302,7 +318,8 @@ FunctionTranslator::translateBuiltin(llvm::CallBase &Call, Builtin Kind) {
     return compute(messageOf(Call), Call.getType(), Operands);
   }
   case Builtin::Variadic:
-    return Words{Variadic ? Variadic : undefined()};
+    startVariadic(keep(word(Call.getArgOperand(0))));
+    break;
   case Builtin::Uses:
     return Words{number(Unit.Symbols.knownCondition(Call).value_or(true))};
   }

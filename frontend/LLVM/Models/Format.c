@@ -91,7 +91,7 @@ static void putInteger(struct Sink *Out, const struct Field *F, char Letter,
   putPadded(Out, F, Prefix, Zeros, Digits + sizeof Digits - Length, Length);
 }
 
-static int parseNumber(const char **Next, char **Arguments) {
+static int parseNumber(const char **Next, struct VaList *Arguments) {
   if (**Next == '*') {
     ++*Next;
     return NEXT_ARGUMENT(Arguments, int);
@@ -103,7 +103,7 @@ static int parseNumber(const char **Next, char **Arguments) {
 }
 
 /// Returns a pointer to the letter.
-static const char *parseField(const char *Next, char **Arguments,
+static const char *parseField(const char *Next, struct VaList *Arguments,
                               struct Field *F) {
   *F = (struct Field){.Precision = -1, .Bits = 32};
   for (; *Next && strchr("-0#+ '", *Next); ++Next) {
@@ -130,7 +130,7 @@ static const char *parseField(const char *Next, char **Arguments,
 }
 
 static void convert(struct Sink *Out, const struct Field *F, char Letter,
-                    char **Arguments) {
+                    struct VaList *Arguments) {
   if (Letter == '%') {
     put(Out, '%', 1);
   } else if (Letter && strchr("diouxX", Letter)) {
@@ -151,16 +151,15 @@ static void convert(struct Sink *Out, const struct Field *F, char Letter,
     Out->Inexact = true;
     if (Letter == 'p')
       (void)NEXT_ARGUMENT(Arguments, void *);
-    else if (F->LongDouble)
-      (void)NEXT_ARGUMENT(Arguments, long double);
     else
-      (void)NEXT_ARGUMENT(Arguments, double);
+      takeReal(Arguments, F->LongDouble);
   } else {
     __sisd_unsupported("a conversion in this format is not modelled");
   }
 }
 
-static int format(struct Sink *Out, const char *Format, char **Arguments) {
+static int format(struct Sink *Out, const char *Format,
+                  struct VaList *Arguments) {
   for (char C; (C = *Format); ++Format) {
     struct Field F;
     if (C != '%') {
@@ -176,7 +175,7 @@ static int format(struct Sink *Out, const char *Format, char **Arguments) {
 }
 
 /// Without a stream it prints to standard output.
-static int print(void **Stream, const char *Format, char **Arguments) {
+static int print(void **Stream, const char *Format, struct VaList *Arguments) {
   SISD_CALLS_MALLOC("output");
   if (Stream)
     __sisd_check_stream(*Stream);
@@ -185,7 +184,7 @@ static int print(void **Stream, const char *Format, char **Arguments) {
 
 /// `Room` is what `_FORTIFY_SOURCE` knows of the buffer's size.
 static int store(char *Buffer, size_t Size, size_t Room, const char *Format,
-                 char **Arguments) {
+                 struct VaList *Arguments) {
   struct Sink Out = {.Keeps = true, .Buffer = Buffer, .Room = Size};
   size_t Length = format(&Out, Format, Arguments);
   if ((Size == SIZE_MAX ? Length + 1 : Size) > Room)
@@ -196,26 +195,28 @@ static int store(char *Buffer, size_t Size, size_t Room, const char *Format,
 }
 
 int __sisd_format(char *Buffer, size_t Size, const char *Format,
-                  char **Cursor) {
-  return store(Buffer, Size, SIZE_MAX, Format, Cursor);
+                  struct VaList *List) {
+  return store(Buffer, Size, SIZE_MAX, Format, List);
 }
 
 /// Defines a function, and its twin that takes a `va_list`. The last arguments
 /// are the parameters up to the format.
 #define FAMILY(Name, Twin, Call, ...)                                          \
-  int Twin(__VA_ARGS__, void *List) {                                          \
-    char *Cursor;                                                              \
-    takeList(&Cursor, List);                                                   \
-    return Call;                                                               \
+  int Twin(__VA_ARGS__, void *Given) {                                         \
+    struct VaList *List = listOf(&Given);                                      \
+    int Length = Call;                                                         \
+    endList(List);                                                             \
+    return Length;                                                             \
   }                                                                            \
   int Name(__VA_ARGS__, ...) {                                                 \
-    char *Cursor = __sisd_variadic();                                          \
+    struct VaList List[1];                                                     \
+    __sisd_variadic(List);                                                     \
     return Call;                                                               \
   }
 #define PRINTS(Name, Twin, Stream, ...)                                        \
-  FAMILY(Name, Twin, print(Stream, Format, &Cursor), __VA_ARGS__)
+  FAMILY(Name, Twin, print(Stream, Format, List), __VA_ARGS__)
 #define STORES(Name, Twin, Size, Room, ...)                                    \
-  FAMILY(Name, Twin, store(Buffer, Size, Room, Format, &Cursor), char *Buffer, \
+  FAMILY(Name, Twin, store(Buffer, Size, Room, Format, List), char *Buffer,    \
          __VA_ARGS__)
 
 // clang-format off

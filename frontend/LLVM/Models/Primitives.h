@@ -82,8 +82,12 @@ uint64_t __sisd_constant(const char *Name);
 /// A primitive of lib/IR/Primitive.cpp, or the operator "room" or "handler" of
 /// include/sisd/IR/Expr.h, on operands of 64 bits.
 uint64_t __sisd_compute(const char *Name, ...);
-/// The cursor for the function's variadic arguments; see Variadic.h.
-char *__sisd_variadic(void);
+/// Has room for the `va_list` of any target; see Variadic.h.
+struct VaList {
+  void *Words[4];
+};
+/// `va_start`.
+void __sisd_variadic(struct VaList *List);
 
 /// `Word`, with 0 for each bit that is not initialised.
 #define SISD_FREEZE(Word) __sisd_compute("freeze", (uint64_t)(Word))

@@ -25,8 +25,9 @@ SISD_NORETURN void __sisd_throw_again(void *Object);
 /// Anything but `stdout` and `stderr` is a bad state.
 void __sisd_check_stream(void *Stream);
 
-/// `vsnprintf`, for a cursor of Variadic.h.
-int __sisd_format(char *Buffer, size_t Size, const char *Format, char **Cursor);
+/// `vsnprintf`, for a list of Variadic.h.
+int __sisd_format(char *Buffer, size_t Size, const char *Format,
+                  struct VaList *List);
 /// How many bytes glibc's `malloc` gives for `Size`. It may add up to
 /// `Spare` units of 16 that are too few to split off.
 size_t __sisd_usable_size(size_t Size, int Spare);

@@ -70,7 +70,7 @@ static int futexWait(const void *Place, uint32_t *Word, uint32_t Expected,
   return Timeout && __sisd_choose(0, 1) ? ETIMEDOUT : 0;
 }
 
-static long futex(char **Arguments) {
+static long futex(struct VaList *Arguments) {
   uint32_t *Word = NEXT_ARGUMENT(Arguments, uint32_t *);
   int Flags = NEXT_ARGUMENT(Arguments, int);
   int Command = Flags & ~FUTEX_PRIVATE_FLAG;
@@ -88,7 +88,7 @@ static long futex(char **Arguments) {
   if (Waits || HasMask)
     Timeout = (void *)SISD_FREEZE(NEXT_ARGUMENT(Arguments, uint64_t));
   if (HasMask) {
-    takeArgument(Arguments, sizeof(uint32_t *));
+    takeInteger(Arguments);
     uint32_t Mask = NEXT_ARGUMENT(Arguments, uint32_t);
     if (Mask == 0)
       return viaErrno(EINVAL);
@@ -116,6 +116,7 @@ long syscall(long Number, ...) {
     return 0;
   if ((int)Number != (int)__sisd_constant("SYS_futex"))
     __sisd_unsupported("a system call other than futex is not modelled");
-  char *Arguments = __sisd_variadic();
+  struct VaList Arguments;
+  __sisd_variadic(&Arguments);
   return futex(&Arguments);
 }

@@ -100,8 +100,9 @@ void std::__throw_out_of_range_fmt(const char *Format, ...) {
   if (__sisd_uses("_ZTISt9exception") || __sisd_uses("_ZTISt11logic_error") ||
       __sisd_uses("_ZTISt12out_of_range")) {
     char Text[256];
-    char *Cursor = __sisd_variadic();
-    __sisd_format(Text, sizeof Text, Format, &Cursor);
+    VaList List;
+    __sisd_variadic(&List);
+    __sisd_format(Text, sizeof Text, Format, &List);
     throw out_of_range(Text);
   }
   throw out_of_range("");
