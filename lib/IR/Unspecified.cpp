@@ -173,11 +173,24 @@ static std::optional<Value> moveHalves(const Expr &E, Value A, Value B) {
     return Value{A.Bits << 32, A.Undefined << 32};
   if (E.Kind == UnsignedShiftRight && B == Value{32})
     return Value{A.Bits >> 32, A.Undefined >> 32};
-  if (isPair(A.Bits) && E.Kind == ZeroExtend && E.Immediate == 32)
-    return Value{A.Bits & Lower, A.Undefined & Lower};
-  if (isPair(A.Bits) && E.Kind == BitAnd &&
-      (B == Value{Lower} || B == Value{~Lower}))
-    return Value{A.Bits & B.Bits, A.Undefined & B.Bits};
+  if (!isPair(A.Bits))
+    return std::nullopt;
+  if (E.Kind == ShiftRight && B == Value{32})
+    return Value{
+        static_cast<uint64_t>(static_cast<int64_t>(A.Bits) >> 32),
+        static_cast<uint64_t>(static_cast<int64_t>(A.Undefined) >> 32)};
+
+  // A mask must keep all of an unspecified half, or none of it.
+  uint64_t Mask = E.Kind == ZeroExtend
+                      ? llvm::maskTrailingOnes<uint64_t>(E.Immediate)
+                      : B.Bits;
+  auto Cuts = [&](unsigned Shift) {
+    auto Kept = static_cast<uint32_t>(Mask >> Shift);
+    return isUnspecifiedInt(A.Bits >> Shift) && Kept != 0 && Kept != Lower;
+  };
+  if ((E.Kind == ZeroExtend || E.Kind == BitAnd) && B.isDefined() &&
+      !isUnspecified(Mask) && !Cuts(0) && !Cuts(32))
+    return Value{A.Bits & Mask, A.Undefined & Mask};
   return std::nullopt;
 }
 

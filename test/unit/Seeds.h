@@ -24,9 +24,9 @@ inline unsigned fromEnvironment(const char *Name, unsigned Default) {
 
 inline auto seeds(unsigned Count) {
   unsigned First = fromEnvironment("SISD_TEST_FIRST_SEED", 0);
-  return llvm::seq(First,
-                   First + (Count * fromEnvironment("SISD_TEST_SCALE", 1) /
-                            std::max(fromEnvironment("SISD_TEST_SHARE", 1), 1U)));
+  return llvm::seq(
+      First, First + (Count * fromEnvironment("SISD_TEST_SCALE", 1) /
+                      std::max(fromEnvironment("SISD_TEST_SHARE", 1), 1U)));
 }
 
 } // namespace sisd::test
