@@ -175,10 +175,15 @@ static std::optional<Value> moveHalves(const Expr &E, Value A, Value B) {
     return Value{A.Bits >> 32, A.Undefined >> 32};
   if (!isPair(A.Bits))
     return std::nullopt;
-  if (E.Kind == ShiftRight && B == Value{32})
+  auto Extend = [&](unsigned Shift) {
     return Value{
-        static_cast<uint64_t>(static_cast<int64_t>(A.Bits) >> 32),
-        static_cast<uint64_t>(static_cast<int64_t>(A.Undefined) >> 32)};
+        static_cast<uint64_t>(llvm::SignExtend64<32>(A.Bits >> Shift)),
+        static_cast<uint64_t>(llvm::SignExtend64<32>(A.Undefined >> Shift))};
+  };
+  if (E.Kind == SignExtend && E.Immediate == 32)
+    return Extend(0);
+  if (E.Kind == ShiftRight && B == Value{32})
+    return Extend(32);
 
   // A mask must keep all of an unspecified half, or none of it.
   uint64_t Mask = E.Kind == ZeroExtend
