@@ -68,11 +68,11 @@ int main(void) {
     pthread_join(thread, 0);
     break;
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} misaligned
-  case 1: return *(int *)(aligned + 2);
+  case 1: return *(int *)(aligned + 2 + !!nothing);
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} misaligned
   case 2: *(int *)somewhere = 1; break;
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} misaligned
-  case 3: pair = *(struct pair *)(aligned + 4); break;
+  case 3: pair = *(struct pair *)(aligned + 4 + !!nothing); break;
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} misaligned
   case 4: __sync_fetch_and_add((int *)somewhere, 1); break;
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} declared 'nonnull'
