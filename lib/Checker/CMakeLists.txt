@@ -45,5 +45,8 @@ sisd_add_library(SisdChecker
   LINK SisdIR)
 
 # Without optimisation a search takes twenty times as long.
-target_compile_options(SisdChecker PRIVATE
-  $<$<CONFIG:Release>:$<IF:$<BOOL:${SISD_SANITIZE}>,-O1,-O3>>)
+if(SISD_SANITIZE)
+  target_compile_options(SisdChecker PRIVATE -O1)
+else()
+  target_compile_options(SisdChecker PRIVATE $<$<CONFIG:Release>:-O3>)
+endif()

@@ -25,6 +25,7 @@
 struct pair { long first, second; } pair;
 struct line { _Alignas(64) int value; };
 _Alignas(16) char aligned[64];
+char *start = aligned;
 char loose[15], *somewhere = loose;
 char *volatile nothing;
 
@@ -68,11 +69,11 @@ int main(void) {
     pthread_join(thread, 0);
     break;
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} misaligned
-  case 1: return *(int *)(aligned + 2 + !!nothing);
+  case 1: return *(int *)(start + 2);
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} misaligned
   case 2: *(int *)somewhere = 1; break;
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} misaligned
-  case 3: pair = *(struct pair *)(aligned + 4 + !!nothing); break;
+  case 3: pair = *(struct pair *)(start + 4); break;
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} misaligned
   case 4: __sync_fetch_and_add((int *)somewhere, 1); break;
   // CHECK: promises.c:[[#@LINE+1]]:{{.*}} declared 'nonnull'

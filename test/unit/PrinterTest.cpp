@@ -83,6 +83,7 @@ begin
   $a := ($a ? 1 : 2) ? undefined() : $a ? self() : stackmark();
   $a := udiv(urem(s8(1), exact32(2)), ult(ule(1, 2), below(objectsize($a), 3)));
   $a := room(handler(0));
+  $a := defined(aligned($a, 8));
   $a := same($a, 1);
   $a, $0 := compute mul.i128(1, 0, 2, 0);
   $a := choose(0, 1);
