@@ -122,10 +122,10 @@ Status statusOfAsserting(const Calculation &C, const std::string &Condition) {
 }
 
 TEST(Addresses, GiveTheResultsOfRealOnes) {
-  constexpr unsigned Total = 600;
+  auto Seeds = seeds(600);
   unsigned Decided = 0;
   unsigned Varied = 0;
-  for (unsigned Seed : seeds(Total)) {
+  for (unsigned Seed : Seeds) {
     Calculation C = Calculations(Seed).next();
     std::set<uint64_t> Results = realResults(C);
     if (Results.size() > 64) {
@@ -147,8 +147,8 @@ TEST(Addresses, GiveTheResultsOfRealOnes) {
     Decided += Found == Status::Safe ? 1 : 0;
     Varied += Found == Status::Safe && Results.size() > 1 ? 1 : 0;
   }
-  EXPECT_GT(Decided, Total / 2);
-  EXPECT_GT(Varied, Total / 8);
+  EXPECT_GT(Decided, Seeds.size() / 2);
+  EXPECT_GT(Varied, Seeds.size() / 8);
 }
 
 TEST(Addresses, OfSeveralProcessesHaveNoLayout) {

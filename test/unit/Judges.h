@@ -9,6 +9,7 @@
 
 #include "Oracle/BruteForce.h"
 #include "Oracle/Generator.h"
+#include "Seeds.h"
 
 #include "sisd/Synthesis/Synthesis.h"
 
@@ -39,6 +40,9 @@ public:
   }
 
   void expectEachIn(size_t Percent, size_t Total) const {
+    // A share of the seeds is too few to judge the generator by.
+    if (fromEnvironment("SISD_TEST_SHARE", 1) > 1)
+      return;
     for (const auto &[Trait, Count] : Counts) {
       testing::Test::RecordProperty(Trait, static_cast<int>(Count));
       EXPECT_GE(100 * Count, Percent * Total) << "too few with " << Trait;
