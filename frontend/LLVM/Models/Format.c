@@ -11,10 +11,14 @@
 
 #include <string.h>
 
+enum { LongestText = 1 << 20 };
+
 struct Sink {
   /// Whether the text is kept. If so, `Room` bytes may be written at `Buffer`.
   bool Keeps;
   char *Buffer;
+  /// The text is made here, so that it gets to `Buffer` in any order.
+  char *Draft;
   size_t Room;
   size_t Length;
   bool Inexact;
@@ -34,8 +38,11 @@ struct Field {
 };
 
 static void put(struct Sink *Out, char C, long Times) {
-  for (; Times > 0 && Out->Length + 1 < Out->Room; --Times)
-    Out->Buffer[Out->Length++] = C;
+  for (; Times > 0 && Out->Length + 1 < Out->Room; --Times) {
+    if (Out->Length + 1 == LongestText)
+      __sisd_unsupported("formatting 1 MiB into a buffer is not modelled");
+    Out->Draft[Out->Length++] = C;
+  }
   if (Times > 0)
     Out->Length += Times;
 }
@@ -185,12 +192,17 @@ static int print(void **Stream, const char *Format, struct VaList *Arguments) {
 /// `Room` is what `_FORTIFY_SOURCE` knows of the buffer's size.
 static int store(char *Buffer, size_t Size, size_t Room, const char *Format,
                  struct VaList *Arguments) {
-  struct Sink Out = {.Keeps = true, .Buffer = Buffer, .Room = Size};
+  char Draft[LongestText];
+  struct Sink Out = {
+      .Keeps = true, .Buffer = Buffer, .Draft = Draft, .Room = Size};
   size_t Length = format(&Out, Format, Arguments);
   if ((Size == SIZE_MAX ? Length + 1 : Size) > Room)
     __sisd_fail("_FORTIFY_SOURCE finds a buffer overflow");
-  if (Size != 0)
-    Buffer[Length < Size ? Length : Size - 1] = 0;
+  if (Size != 0) {
+    size_t Kept = Length < Size ? Length : Size - 1;
+    Draft[Kept] = 0;
+    memcpy(Buffer, Draft, Kept + 1);
+  }
   return Length;
 }
 

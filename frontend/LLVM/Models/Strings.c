@@ -1,9 +1,9 @@
 //===- Strings.c - <string.h> and <strings.h> -----------------------------===//
 //
-// A search or a comparison reads each byte once, in order, and no further than
-// it must. A copy finds the length first, and then moves the bytes as `memcpy`
-// does. Of a comparison only the sign is fixed: the rest differs between
-// processors, and where the compiler folds the call.
+// A search for the end of a string reads each byte once, in order, and no
+// further than it must. Where the length is known, the bytes are read and
+// written in any order, as by `memcpy`. Of a comparison only the sign is fixed:
+// the rest differs between processors, and where the compiler folds the call.
 //
 //===----------------------------------------------------------------------===//
 
@@ -31,14 +31,14 @@ SISD_INLINE int withSignOf(int Difference) {
 }
 
 int memcmp(const void *A, const void *B, size_t Size) {
+  if (Size == 0)
+    return 0;
+  unsigned char Left[Size], Right[Size];
+  memcpy(Left, A, Size);
+  memcpy(Right, B, Size);
   int Difference = 0;
   for (size_t I = 0; I < Size && Difference == 0; ++I)
-    Difference = ((Bytes)A)[I] - ((Bytes)B)[I];
-  // The real one may read the rest, so that has to be there.
-  if (Size != 0 && Difference != 0) {
-    (void)((const volatile char *)A)[Size - 1];
-    (void)((const volatile char *)B)[Size - 1];
-  }
+    Difference = Left[I] - Right[I];
   return withSignOf(Difference);
 }
 
@@ -138,8 +138,7 @@ char *strtok(char *Text, const char *Separators) {
   return strtok_r(Text, Separators, &Rest);
 }
 
-static void copy(char *To, const char *From, size_t Size) {
-  memcpy(To, From, Size);
+static void requireApart(char *To, const char *From, size_t Size) {
   if (overlap(To, Size, From, Size))
     __sisd_fail("a string is copied onto itself");
 }
@@ -148,7 +147,9 @@ static void copy(char *To, const char *From, size_t Size) {
 /// pointer.
 static char *copyAndEnd(char *To, const char *From, size_t Most) {
   size_t Length = strnlen(From, Most);
-  copy(To, From, Length < Most ? Length + 1 : Length);
+  size_t Size = Length < Most ? Length + 1 : Length;
+  memcpy(To, From, Size);
+  requireApart(To, From, Size);
   if (Length == Most)
     To[Length] = 0;
   return To + Length;
@@ -164,9 +165,14 @@ char *strcpy(char *To, const char *From) {
 }
 
 char *strncpy(char *To, const char *From, size_t Size) {
+  if (Size == 0)
+    return To;
+  char Padded[Size];
   size_t Length = strnlen(From, Size);
-  copy(To, From, Length);
-  memset(To + Length, 0, Size - Length);
+  memcpy(Padded, From, Length);
+  memset(Padded + Length, 0, Size - Length);
+  memcpy(To, Padded, Size);
+  requireApart(To, From, Length);
   return To;
 }
 
