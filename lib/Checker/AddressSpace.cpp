@@ -254,9 +254,13 @@ Access AddressSpace::asPiece(Access A) {
   return A;
 }
 
-void AddressSpace::noteRace(CellId C) {
+void AddressSpace::noteRace(CellId C, ByteMask Bytes) {
   const Cell &Racy = Cells[C];
-  layoutAt(Racy.Of, Racy.Offset).Racy |= bytesAt(Racy.Offset % 8, Racy.Size);
+  ByteMask &Known = layoutAt(Racy.Of, Racy.Offset).Racy;
+  Bytes <<= Racy.Offset % 8;
+  if (liesWithin(Bytes, Known))
+    return;
+  Known |= Bytes;
   Origins[Objects[Racy.Of].From].HasRacyBytes = true;
   Condition = std::max(Condition, Health::TooCoarse);
 }

@@ -176,8 +176,8 @@ public:
   /// Whether there is room for the cells of one more statement's step.
   bool hasRoomForCells() const { return Cells.size() < (1U << CellBits) / 2; }
 
-  /// A piece in fixed order has raced on \p C.
-  void noteRace(CellId C);
+  /// A piece in fixed order has raced on these \p Bytes of \p C.
+  void noteRace(CellId C, ByteMask Bytes);
   /// Whether that has happened to any of these bytes.
   bool isRacy(ObjectId O, uint32_t Offset, unsigned Size) const;
 

@@ -36,6 +36,9 @@ bool Interpreter::copy(const Statement &S) {
 }
 
 bool Interpreter::transfer(Transfer &Job, uint32_t Length, uint64_t Starts) {
+  // Bits that stand for no byte must not hide that each byte is a piece.
+  if (Length < 64)
+    Starts |= UINT64_MAX << Length | 1;
   Job.Layout = {Length, Starts, Job.To ? Job.To->Offset : Job.From->Offset,
                 Job.From ? Job.From->Offset : Job.To->Offset};
   if (!std::exchange(Self.Copy.HasBegun, true) && !findRacyPieces(Job))

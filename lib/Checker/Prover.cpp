@@ -96,7 +96,7 @@ Verdict Prover::conclude(Fencing &With, Proof *Proved) {
   if (Met.FirstGap)
     return giveUp({});
   assert(Names.Space.health() == Health::Sound &&
-         Met.Races.racyPieces().none() && "a proof's assumptions have held");
+         "a proof's assumptions have held");
   Proofs.emplace_back(With, Met.Passages, Met.WriteSites);
   if (Proved == nullptr)
     return {};

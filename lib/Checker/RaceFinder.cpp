@@ -47,6 +47,38 @@ void RaceFinder::observePieces(const State &S, unsigned T) {
     RacyPieces.set(C.index());
 }
 
+/// A byte that always has one value gives that to every read, whenever it is
+/// read or written. Only robustness asks which write a read has seen.
+std::map<CellId, ByteMask> RaceFinder::racyPieces() const {
+  std::map<CellId, ByteMask> Found;
+  for (unsigned Index : RacyPieces.set_bits()) {
+    const Cell &C = Names.Space[CellId(Index)];
+    GlobalId In = Names.Space.originOf(C.Of).Variable;
+    bool AllCount =
+        Names.Wanted.Robust || (In && Names.P.Globals[In].Arbitrary);
+    Found[CellId(Index)] = AllCount ? C.mask() : 0;
+  }
+  if (Found.empty())
+    return Found;
+
+  auto Note = [&](Access A, ValueId Written) {
+    auto It = Found.find(A.In);
+    if (It == Found.end())
+      return;
+    Value New = placedAt(Names.Values[Written], A.Offset);
+    for (unsigned I = A.Offset; I != A.Offset + A.Size; ++I)
+      if (!agree(New, Names.Values[Names.Space[A.In].Initial], bytesAt(I, 1)))
+        It->second |= bytesAt(I, 1);
+  };
+  for (const Node &N : Graph.nodes())
+    if (N.Next.Does == Action::Kind::Write)
+      Note(N.Next.Bytes, N.Next.Data);
+  for (const Edge &E : Graph.edges())
+    if (E.Stored)
+      Note(Graph[E.From].Next.Bytes, E.Stored);
+  return Found;
+}
+
 void RaceFinder::observe(const State &S, unsigned T) {
   NodeId N = S[T].node();
   const Action &Own = Graph[N].Next;

@@ -17,6 +17,8 @@
 
 #include "sisd/Checker/Proof.h"
 
+#include <map>
+
 namespace sisd {
 
 class RaceFinder {
@@ -30,8 +32,9 @@ public:
   void observe(const State &S, unsigned T);
   /// Likewise, for an access to a cell that has pieces in fixed order.
   void observePieces(const State &S, unsigned T);
-  /// The cells on which those have raced.
-  const llvm::BitVector &racyPieces() const { return RacyPieces; }
+  /// The cells on which those have raced, each with the bytes whose order could
+  /// show. Once a whole search has been observed.
+  std::map<CellId, ByteMask> racyPieces() const;
   void absorb(const RaceFinder &Other) {
     RacyPieces |= Other.RacyPieces;
     RacyCells |= Other.RacyCells;

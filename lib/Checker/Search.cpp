@@ -78,8 +78,8 @@ Search::Result Search::run(Fencing &With, const Plan &How) {
 }
 
 bool Search::isProof() {
-  for (unsigned C : met().Races.racyPieces().set_bits())
-    Names.Space.noteRace(CellId(C));
+  for (auto [C, Bytes] : met().Races.racyPieces())
+    Names.Space.noteRace(C, Bytes);
   if (Names.Space.health() != AddressSpace::Health::Sound)
     return false;
   if (!graphHasGrown())

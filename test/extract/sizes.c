@@ -36,6 +36,9 @@
 // RUN:   | FileCheck %s --check-prefix=MANY
 // MANY: unknown: this copy races with another thread on more than 16 pieces
 
+// Nor are bytes that never change, although a seqlock's reader races on them.
+// RUN: %{holds} --entry=optimistic --max-states=200000
+
 // A cycle through the halves of one word.
 // RUN: for model in sisd sd tso pso; do \
 // RUN:   %{breaks} --entry=halves --model=$model --property=robust \
@@ -188,6 +191,25 @@ static void *wipe(void *_) {
   return 0;
 }
 void unlocked(void) { run(wipe, wipe, 0); }
+
+long pair[2];
+_Atomic unsigned version;
+static void move(void *to, const void *from) { memcpy(to, from, sizeof pair); }
+static void *renew(void *_) {
+  version++;
+  move(pair, (long[]){7, 7});
+  version++;
+  return 0;
+}
+static void *consult(void *_) {
+  long seen[2];
+  unsigned before = version;
+  move(seen, pair);
+  if (before % 2 == 0 && version == before)
+    assert(seen[0] == seen[1]);
+  return 0;
+}
+void optimistic(void) { run(renew, consult, 0); }
 
 static void *left_then_right(void *_) {
   cell.data = 1;
