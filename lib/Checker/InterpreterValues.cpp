@@ -168,7 +168,7 @@ bool Interpreter::compute(const Statement &S) {
   Operands Out;
   if (!evaluate(S.Operands, In))
     return false;
-  Fault Outcome = computePrimitive(S.Text, In, Out);
+  Fault Outcome = computeAllResults(S.Text, In, Out);
   Addresses.reviewPrimitive(S.Text, In, Out);
   if (!check(Outcome))
     return false;

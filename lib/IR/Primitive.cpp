@@ -428,9 +428,9 @@ static llvm::SmallVector<APInt, 1> allowedResults(const Inputs &In,
   return All;
 }
 
-Fault sisd::computePrimitive(llvm::StringRef Name,
-                             llvm::ArrayRef<Value> Operands,
-                             llvm::SmallVectorImpl<Value> &Results) {
+Fault sisd::computeAllResults(llvm::StringRef Name,
+                              llvm::ArrayRef<Value> Operands,
+                              llvm::SmallVectorImpl<Value> &Results) {
   std::optional<Primitive> P = parse(Name);
   if (!P)
     llvm_unreachable("the frontend has checked the name");
@@ -478,4 +478,13 @@ Fault sisd::computePrimitive(llvm::StringRef Name,
       Results.push_back(
           Value::masked(Result.getRawData()[I], Undefined.getRawData()[I]));
   return In.Failure;
+}
+
+Fault sisd::computePrimitive(llvm::StringRef Name,
+                             llvm::ArrayRef<Value> Operands,
+                             llvm::MutableArrayRef<Value> Results) {
+  llvm::SmallVector<Value, 8> All;
+  Fault Outcome = computeAllResults(Name, Operands, All);
+  std::copy_n(All.begin(), Results.size(), Results.begin());
+  return Outcome;
 }

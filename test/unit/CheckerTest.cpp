@@ -7,6 +7,7 @@
 
 #include "Support.h"
 
+#include "sisd/IR/Primitive.h"
 #include "sisd/Synthesis/Synthesis.h"
 
 #include "gtest/gtest.h"
@@ -225,6 +226,13 @@ TEST(Heap, AWriteMustArriveBeforeAnotherThreadFrees) {
   };
   EXPECT_NE(Write("").find("write to it is still pending"), std::string::npos);
   EXPECT_EQ(Write("ssfence;"), "safe");
+}
+
+TEST(Primitives, CanBeAskedForOneResult) {
+  std::array<Value, 1> Quotient;
+  EXPECT_EQ(computePrimitive("fdiv.f32", {Value(), Value()}, Quotient),
+            Fault::None);
+  EXPECT_EQ(Quotient[0].Bits & INT32_MAX, 0x7fc00000U) << "a quiet NaN";
 }
 
 TEST(Copies, MayOverlap) {

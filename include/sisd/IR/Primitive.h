@@ -36,8 +36,12 @@ struct PrimitiveSignature {
 std::optional<PrimitiveSignature> primitiveSignature(llvm::StringRef Name);
 
 /// Sets \p Results to each result that is allowed, one after another.
+Fault computeAllResults(llvm::StringRef Name, llvm::ArrayRef<Value> Operands,
+                        llvm::SmallVectorImpl<Value> &Results);
+
+/// Computes the first of those. Both arrays have the sizes of the signature.
 Fault computePrimitive(llvm::StringRef Name, llvm::ArrayRef<Value> Operands,
-                       llvm::SmallVectorImpl<Value> &Results);
+                       llvm::MutableArrayRef<Value> Results);
 
 } // namespace sisd
 
