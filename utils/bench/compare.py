@@ -10,7 +10,7 @@ import argparse
 import statistics
 import sys
 import tempfile
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from measure import (EXAMPLES, LOCKS, ROOT, Command, Run, duration, lock_flags,
@@ -56,6 +56,10 @@ def answer(run: Run) -> tuple[str, int | None]:
     return run.report["status"], run.report.get("cost")
 
 
+def fastest(runs: Iterable[Run]) -> Run:
+    return min(runs, key=lambda run: run.seconds)
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("other", type=Path, help="the other build folder")
@@ -75,8 +79,7 @@ def main() -> int:
                 rounds = [[run_once(job(build), quiet=True)
                            for build in builds]
                           for _ in range(options.runs)]
-                own, other = (min(runs, key=lambda run: run.seconds)
-                              for runs in zip(*rounds))
+                own, other = map(fastest, zip(*rounds))
                 times[name] = own.seconds, other.seconds
                 if answer(own) != answer(other):
                     notes.append(f"{group}, {name}: {answer(own)}, "
